@@ -1,0 +1,65 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"net/http"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"time"
+
+	"k8s.io/cri-streaming/pkg/streaming/remotecommand"
+	utilexec "k8s.io/utils/exec"
+)
+
+func serveExec(w http.ResponseWriter, r *http.Request, c *container) {
+	streams, err := remotecommand.NewOptions(r)
+	if err != nil {
+		http.Error(w, err.Error(), http.StatusBadRequest)
+		return
+	}
+	remotecommand.ServeExec(w, r, c, c.pod.object.Name, string(c.pod.object.UID), c.spec.Name, r.URL.Query()["command"],
+		streams, streamIdleTimeout, streamCreationTimeout, remotecommand.SupportedStreamingProtocols)
+}
+
+// ExecInContainer runs the caller's command as a local process, in a scratch folder and with a clean environment.
+func (c *container) ExecInContainer(ctx context.Context, _, _, _ string, command []string, in io.Reader,
+	out, errOut io.WriteCloser, tty bool, _ <-chan remotecommand.TerminalSize, _ time.Duration) error {
+	switch {
+	case c.currentStatus().State.Running == nil:
+		return fmt.Errorf("container %q is not running", c.spec.Name)
+	case len(command) == 0:
+		return errors.New("no command was given")
+	case tty:
+		return errors.New("the sandbox has no terminals: run the command without a TTY")
+	}
+	home := filepath.Join(c.pod.scratchDir, c.spec.Name)
+	if err := os.MkdirAll(home, 0o700); err != nil {
+		return err
+	}
+
+	process := exec.CommandContext(ctx, command[0], command[1:]...)
+	process.Dir = home
+	process.Env = []string{"PATH=/usr/local/bin:/usr/bin:/bin", "HOME=" + home, "HOSTNAME=" + c.pod.object.Name}
+	process.Stdout, process.Stderr = out, errOut
+	if in != nil {
+		// With process.Stdin set instead, Run would wait for the client to close its input.
+		stdin, err := process.StdinPipe()
+		if err != nil {
+			return err
+		}
+		go func() {
+			io.Copy(stdin, in)
+			stdin.Close()
+		}()
+	}
+
+	err := process.Run()
+	if exited, ok := errors.AsType[*exec.ExitError](err); ok {
+		return utilexec.CodeExitError{Err: err, Code: exited.ExitCode()}
+	}
+	return err
+}

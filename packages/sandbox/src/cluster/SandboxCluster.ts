@@ -1,0 +1,138 @@
+import { mkdir, readFile, rm } from 'node:fs/promises';
+import { join } from 'node:path';
+import { Binaries } from '../binaries/binaryCache';
+import { ChildProgram } from '../process/ChildProgram';
+import { freePort, LOOPBACK } from '../process/freePort';
+import { waitFor } from '../waitFor';
+import { ClusterAdmin } from './ClusterAdmin';
+import { ClusterPorts, Component, componentFlags } from './componentFlags';
+import { writeClusterFiles } from './writeClusterFiles';
+
+/** The fields of an API server audit event that tests compare with. */
+export interface ApiAuditEvent {
+  auditID: string;
+  stage: string;
+  verb: string;
+  requestURI: string;
+  user: { username: string };
+  impersonatedUser?: { username: string; groups?: string[] };
+  objectRef?: Record<string, string | undefined>;
+  responseStatus?: { code: number };
+}
+
+export async function readApiAuditLog(dir: string): Promise<ApiAuditEvent[]> {
+  const text = await readFile(join(dir, 'audit.log'), 'utf8');
+  // The last piece is empty, or a line that is still being written.
+  return text
+    .split('\n')
+    .slice(0, -1)
+    .map(line => JSON.parse(line));
+}
+
+/** A real Kubernetes control plane on loopback, with two simulated nodes. */
+export class SandboxCluster {
+  /** Whatever `dir` holds is replaced. */
+  static async start(options: {
+    name: string;
+    dir: string;
+    binaries: Binaries;
+  }): Promise<SandboxCluster> {
+    const { name, dir, binaries } = options;
+    await rm(dir, { recursive: true, force: true });
+    await mkdir(join(dir, 'logs'), { recursive: true, mode: 0o700 });
+    const ports: ClusterPorts = {
+      etcd: await freePort(),
+      etcdPeer: await freePort(),
+      apiServer: await freePort(),
+      node: await freePort(),
+      deadEnd: await freePort(),
+    };
+    const server = `https://${LOOPBACK}:${ports.apiServer}`;
+    const ca = await writeClusterFiles(name, dir, server);
+
+    const cluster = new SandboxCluster(name, dir, server, ca, ports, binaries);
+    try {
+      await cluster.#startAll();
+    } catch (error) {
+      await cluster.stop();
+      throw error;
+    }
+    return cluster;
+  }
+
+  readonly admin: ClusterAdmin;
+  readonly #programs = new Map<Component, ChildProgram>();
+
+  private constructor(
+    readonly name: string,
+    readonly dir: string,
+    readonly server: string,
+    readonly ca: string,
+    readonly ports: ClusterPorts,
+    private readonly binaries: Binaries,
+  ) {
+    this.admin = new ClusterAdmin(join(dir, 'kubeconfig'), binaries, {
+      // Or every throwaway server would leave a discovery cache in the home folder.
+      KUBECACHEDIR: join(dir, 'kubectl-cache'),
+    });
+  }
+
+  auditLog(): Promise<ApiAuditEvent[]> {
+    return readApiAuditLog(this.dir);
+  }
+
+  async startApiServer(): Promise<void> {
+    const deadEnd = `http://${LOOPBACK}:${this.ports.deadEnd}`;
+    // Go skips the proxy for loopback. Everything else that the API server dials ends at the node program.
+    this.#start('apiServer', {
+      HTTP_PROXY: deadEnd,
+      HTTPS_PROXY: deadEnd,
+      NO_PROXY: LOOPBACK,
+    });
+    await this.#waitFor('API server', ['get', '--raw', '/readyz']);
+  }
+
+  async stopApiServer(): Promise<void> {
+    await this.#programs.get('apiServer')?.stop('SIGKILL');
+  }
+
+  async stop(): Promise<void> {
+    // Nothing here is worth a graceful stop, and the API server's takes a minute while watches are open.
+    await Promise.all([...this.#programs.values()].map(p => p.stop('SIGKILL')));
+  }
+
+  async #startAll(): Promise<void> {
+    this.#start('etcd');
+    await this.startApiServer();
+    this.#start('controllerManager');
+    this.#start('scheduler');
+    this.#start('node');
+    // The built-in roles are empty until the controller manager has aggregated them.
+    await this.#waitFor('roles', [
+      'get',
+      'clusterrole/admin',
+      '--output=jsonpath={.rules[?(@.resources[0]=="namespaces")]}',
+    ]);
+    await this.#waitFor('default ServiceAccount', ['get', 'sa/default']);
+    await this.#waitFor('nodes', ['get', `node/${this.name}-node-2`]);
+  }
+
+  #start(component: Component, env?: NodeJS.ProcessEnv): void {
+    const flags = componentFlags(this.name, this.dir, this.ports)[component];
+    const args = Object.entries(flags).map(([k, v]) => `--${k}=${v}`);
+    const logFile = join(this.dir, 'logs', `${component}.log`);
+    this.#programs.set(
+      component,
+      new ChildProgram(this.binaries[component], args, { logFile, env }),
+    );
+  }
+
+  async #waitFor(what: string, kubectlArgs: string[]): Promise<void> {
+    const failures = [...this.#programs.values()].map(p => p.failure);
+    await waitFor(
+      `the ${what} of ${this.name}`,
+      () => this.admin.kubectl(kubectlArgs),
+      { signal: AbortSignal.any(failures) },
+    );
+  }
+}

@@ -1,0 +1,121 @@
+import { readFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { cachedBinaries } from '../binaries/binaryCache';
+import { repoPath } from '../paths';
+import { describeWith } from '../testing/describeWith';
+import { startTestCluster } from '../testing/startTestCluster';
+import { ClusterAdmin } from './ClusterAdmin';
+
+const CHART = repoPath('charts/periscope-rbac');
+
+describeWith(['cluster'], 'the periscope-rbac chart', () => {
+  let sandbox;
+  let asBridge;
+
+  beforeAll(async () => {
+    sandbox = await startTestCluster();
+    const { dir, server } = sandbox.cluster;
+    const token = await readFile(sandbox.tokenFile, 'utf8');
+    // No kubeconfig: a client certificate in it would win over the token.
+    const bare = new ClusterAdmin('/dev/null', cachedBinaries(), {
+      KUBECACHEDIR: dir,
+    });
+    asBridge = (...args) =>
+      bare.kubectl([
+        ...args,
+        `--server=${server}`,
+        `--certificate-authority=${join(dir, 'pki/ca.crt')}`,
+        `--token=${token.trim()}`,
+      ]);
+  });
+  afterAll(() => sandbox?.stop());
+
+  it('lets the credential impersonate a person in a tier', async () => {
+    expect(
+      await asBridge(
+        'get',
+        'ns/shop',
+        '-o=name',
+        '--as=user:default/a',
+        '--as-group=periscope-tier:read',
+      ),
+    ).toBe('namespace/shop\n');
+  });
+
+  it.each([
+    ['list pods', [], 'cannot list resource "pods"'],
+    [
+      'impersonate system:masters',
+      ['--as=user:default/a', '--as-group=system:masters'],
+      'cannot impersonate resource "groups"',
+    ],
+    [
+      'impersonate a ServiceAccount',
+      ['--as=system:serviceaccount:kube-system:default'],
+      'cannot impersonate resource "serviceaccounts"',
+    ],
+  ])('does not let the credential %s', async (_, args, refusal) => {
+    await expect(
+      asBridge('get', '--raw=/api/v1/pods', ...args),
+    ).rejects.toThrow(
+      `User "system:serviceaccount:periscope:periscope-bridge" ${refusal}`,
+    );
+  });
+
+  it.each([
+    ['list pods', 'read'],
+    ['get pods --subresource=log', 'read'],
+    ['delete pods', 'triage'],
+    ['create pods --subresource=exec', 'triage'],
+    ['patch deployments --subresource=scale', 'triage'],
+    ['patch deployments', 'write'],
+    ['get secrets', 'write'],
+    ['create rolebindings', 'maintain'],
+    ['list nodes', 'maintain'],
+    ['create clusterrolebindings', 'admin'],
+    ['escalate roles', 'admin'],
+  ])('allows "%s" from the %s tier up', async (action, lowest) => {
+    const tiers = ['read', 'triage', 'write', 'maintain', 'admin'];
+    const allowed = [];
+    for (const tier of tiers) {
+      const identity = [
+        '--as=user:default/a',
+        `--as-group=periscope-tier:${tier}`,
+      ];
+      await asBridge(
+        'auth',
+        'can-i',
+        ...action.split(' '),
+        '-n=shop',
+        ...identity,
+      ).then(
+        () => allowed.push(tier),
+        () => {},
+      );
+    }
+    expect(allowed).toEqual(tiers.slice(tiers.indexOf(lowest)));
+  });
+
+  it('passes helm lint, binds the group by default, and refuses values that bind nobody', async () => {
+    const { admin } = sandbox.cluster;
+    expect(await admin.helm(['lint', '--strict', CHART])).toContain(
+      '0 chart(s) failed',
+    );
+    expect(
+      await admin.kubectl([
+        'auth',
+        'can-i',
+        'impersonate',
+        'users',
+        '--as=x',
+        '--as-group=periscope-bridge',
+      ]),
+    ).toBe('yes\n');
+    await expect(
+      admin.helm(['template', CHART, '--set=bridge.group=']),
+    ).rejects.toThrow('Set bridge.group or');
+    await expect(
+      admin.helm(['template', CHART, '--set=bridge.grup=a']),
+    ).rejects.toThrow('grup');
+  });
+});

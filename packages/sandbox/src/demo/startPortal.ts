@@ -1,0 +1,82 @@
+import { loadAll } from 'js-yaml';
+import { readFileSync } from 'node:fs';
+import { rm } from 'node:fs/promises';
+import { join } from 'node:path';
+import { repoPath } from '../paths';
+import { ChildProgram } from '../process/ChildProgram';
+import { waitFor } from '../waitFor';
+import { DemoOptions } from './parseDemoOptions';
+
+interface NamedEntity {
+  kind: string;
+  metadata: { name: string };
+}
+
+/** Starts the portal: the backend serving the built frontend, or both from source with `--dev`. */
+export async function startPortal(
+  demoConfigFile: string,
+  options: DemoOptions,
+): Promise<ChildProgram> {
+  const configArgs = [
+    repoPath('app-config.yaml'),
+    demoConfigFile,
+    ...options.configFiles,
+  ].flatMap(file => ['--config', file]);
+
+  if (options.dev) {
+    return new ChildProgram(
+      repoPath('node_modules/.bin/backstage-cli'),
+      ['repo', 'start', ...configArgs],
+      { cwd: repoPath() },
+    );
+  }
+  const logFile = join(options.stateDir, 'portal.log');
+  await rm(logFile, { force: true });
+  return new ChildProgram(
+    process.execPath,
+    [
+      '--require=@backstage/cli/config/nodeTransform.cjs',
+      'src/index.ts',
+      ...configArgs,
+    ],
+    {
+      cwd: repoPath('packages/backend'),
+      logFile,
+    },
+  );
+}
+
+/** Waits until people can sign in, and the catalog has every entity in the files. */
+export async function waitForPortal(
+  portal: ChildProgram,
+  port: number,
+  entityFiles: string[],
+): Promise<void> {
+  const api = `http://localhost:${port}/api`;
+  const entityRefs = entityFiles
+    .flatMap(file => loadAll(readFileSync(file, 'utf8')) as NamedEntity[])
+    .map(({ kind, metadata }) => `${kind}:default/${metadata.name}`);
+
+  await waitFor(
+    "the portal, and the demo's entities in its catalog",
+    async () => {
+      const signIn = await fetch(`${api}/auth/demo/refresh`, {
+        headers: { 'x-demo-user': 'outsider' },
+      });
+      if (!signIn.ok) {
+        throw new Error(`the sign-in answers ${signIn.status}`);
+      }
+      const { token } = (await signIn.json()).backstageIdentity;
+      const found = await fetch(`${api}/catalog/entities/by-refs`, {
+        method: 'POST',
+        headers: {
+          authorization: `Bearer ${token}`,
+          'content-type': 'application/json',
+        },
+        body: JSON.stringify({ entityRefs }),
+      });
+      return (await found.json()).items.every(Boolean);
+    },
+    { signal: portal.failure, timeoutMs: 180_000 },
+  );
+}

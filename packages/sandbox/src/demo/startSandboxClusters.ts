@@ -1,0 +1,39 @@
+import { mkdir, rm, symlink } from 'node:fs/promises';
+import { join } from 'node:path';
+import { ensureBinaries } from '../binaries/ensureBinaries';
+import { installPeriscopeRbac } from '../cluster/installPeriscopeRbac';
+import { SandboxCluster } from '../cluster/SandboxCluster';
+import { step } from '../progress';
+import { DemoCluster } from './DemoCluster';
+import { installCheckout } from './installCheckout';
+
+const CLUSTERS = [
+  { name: 'staging', title: 'Staging' },
+  { name: 'prod', title: 'Production' },
+];
+
+export async function startSandboxClusters(
+  stateDir: string,
+): Promise<DemoCluster[]> {
+  const binaries = await ensureBinaries();
+  await mkdir(join(stateDir, 'bin'), { recursive: true });
+  for (const tool of ['kubectl', 'helm'] as const) {
+    await rm(join(stateDir, 'bin', tool), { force: true });
+    await symlink(binaries[tool], join(stateDir, 'bin', tool));
+  }
+
+  return step('Starting the clusters staging and prod', () =>
+    Promise.all(
+      CLUSTERS.map(async ({ name, title }) => {
+        const dir = join(stateDir, name);
+        const cluster = await SandboxCluster.start({ name, dir, binaries });
+        const { server, ca, admin } = cluster;
+        const tokenFile = join(dir, 'periscope-token');
+        await installPeriscopeRbac(admin, tokenFile);
+        await installCheckout(admin, { realImages: false });
+        const stop = (): Promise<void> => cluster.stop();
+        return { name, title, server, ca, tokenFile, admin, stop };
+      }),
+    ),
+  );
+}

@@ -1,0 +1,18 @@
+export { cachedBinaries } from './binaries/binaryCache';
+export { Authority } from './cluster/Authority';
+export { ClusterAdmin } from './cluster/ClusterAdmin';
+export { writeBridgeToken } from './cluster/installPeriscopeRbac';
+export {
+  type ApiAuditEvent,
+  readApiAuditLog,
+  SandboxCluster,
+} from './cluster/SandboxCluster';
+export { repoPath } from './paths';
+export { capture } from './process/capture';
+export { ChildProgram } from './process/ChildProgram';
+export { freePort, isPortFree } from './process/freePort';
+export { describeWith } from './testing/describeWith';
+export { findChromium } from './testing/prerequisites';
+export { startPostgres, type TestPostgres } from './testing/startPostgres';
+export { startTestCluster, type TestCluster } from './testing/startTestCluster';
+export { waitFor } from './waitFor';

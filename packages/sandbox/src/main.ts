@@ -1,0 +1,26 @@
+import { ensureBinaries } from './binaries/ensureBinaries';
+import { runChecks } from './checks/runChecks';
+import { runDemo } from './demo/runDemo';
+
+const COMMANDS = new Map<string, (args: string[]) => Promise<unknown>>([
+  ['build', ensureBinaries],
+  ['demo', runDemo],
+  ['test', runChecks],
+]);
+
+async function main([name, ...args]: string[]): Promise<void> {
+  const command = COMMANDS.get(name);
+  if (!command) {
+    throw new Error(`Expected one of: ${[...COMMANDS.keys()].join(', ')}`);
+  }
+  await command(args);
+}
+
+// Exiting outright also stops any program that an interrupted start left running.
+main(process.argv.slice(2)).then(
+  () => process.exit(0),
+  (error: Error) => {
+    process.stderr.write(`\nerror: ${error.message}\n`);
+    process.exit(1);
+  },
+);
