@@ -1,0 +1,46 @@
+import { Authority, freePort } from '@periscope/sandbox';
+import { once } from 'node:events';
+import { mkdtemp, rm, writeFile } from 'node:fs/promises';
+import { IncomingMessage, RequestListener } from 'node:http';
+import { createServer, Server } from 'node:https';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+
+/** A TLS server on loopback, for what a real API server cannot show: raw headers, silence, cut connections. */
+export class StandInCluster {
+  static async start(): Promise<StandInCluster> {
+    const authority = await Authority.create('stand-in-ca');
+    const dir = await mkdtemp(join(tmpdir(), 'periscope-stand-in-'));
+    const https = createServer(await authority.issue('stand-in'));
+    const port = await freePort();
+    await once(https.listen(port, '127.0.0.1'), 'listening');
+    const server = `https://127.0.0.1:${port}`;
+    const standIn = new StandInCluster(https, server, authority.cert, dir);
+    await writeFile(standIn.tokenFile, 'bridge-token\n');
+    return standIn;
+  }
+
+  readonly requests: IncomingMessage[] = [];
+  readonly tokenFile: string;
+  connections = 0;
+  answer: RequestListener = (_, response) => response.end('{}');
+
+  private constructor(
+    private readonly https: Server,
+    readonly server: string,
+    readonly ca: string,
+    private readonly dir: string,
+  ) {
+    this.tokenFile = join(dir, 'token');
+    https.on('connection', () => this.connections++);
+    https.on('request', (request, response) => {
+      this.requests.push(request);
+      this.answer(request.resume(), response);
+    });
+  }
+
+  async stop(): Promise<void> {
+    this.https.close().closeAllConnections();
+    await rm(this.dir, { recursive: true, force: true });
+  }
+}

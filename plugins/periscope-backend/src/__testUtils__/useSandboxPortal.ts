@@ -1,0 +1,119 @@
+import {
+  ApiAuditEvent,
+  Authority,
+  cachedBinaries,
+  ClusterAdmin,
+  freePort,
+  SandboxCluster,
+  startTestCluster,
+  TestCluster,
+  waitFor,
+} from '@periscope/sandbox';
+import { mockCredentials } from '@backstage/backend-test-utils';
+import { writeFile } from 'node:fs/promises';
+import { request } from 'node:http';
+import { createServer, Server } from 'node:https';
+import { join } from 'node:path';
+import { clusterEntity } from './entities';
+import { PortalOptions, Reply, TestPortal } from './TestPortal';
+
+export interface SandboxPortal {
+  cluster: SandboxCluster;
+  tokenFile: string;
+  portal: TestPortal;
+  /** Another portal on the same cluster. It is stopped with the suite. */
+  startPortal(options?: PortalOptions): Promise<TestPortal>;
+  /** What the API server's own audit log says of the call that got this reply. */
+  apiEventOf(reply: Reply): Promise<ApiAuditEvent>;
+  /** Real kubectl, going through the proxy route as a user. */
+  kubectlAs(user: string): Promise<ClusterAdmin>;
+}
+
+/** Gives a suite a real cluster, registered as `test`, and a portal in front of it. */
+export function useSandboxPortal(): SandboxPortal {
+  let sandbox: TestCluster;
+  const portals: TestPortal[] = [];
+  const servers: Server[] = [];
+
+  const self = {
+    async startPortal(options: PortalOptions = {}) {
+      const { cluster, tokenFile } = sandbox;
+      const portal = await TestPortal.start({
+        credentials: [{ tokenFile, servers: [cluster.server] }],
+        ...options,
+        entities: [clusterEntity('test', cluster), ...(options.entities ?? [])],
+      });
+      portals.push(portal);
+      return portal;
+    },
+
+    apiEventOf: (reply: Reply) =>
+      waitFor(
+        'the API server to log the call',
+        async () =>
+          (await sandbox.cluster.auditLog()).findLast(
+            event => event.auditID === reply.headers['audit-id'],
+          ),
+        { timeoutMs: 10_000 },
+      ),
+
+    async kubectlAs(user: string) {
+      // kubectl sends a token only over TLS, so the portal gets the ingress that it would have in production.
+      const authority = await Authority.create('ingress');
+      const ingress = createServer(
+        await authority.issue('portal'),
+        (req, res) => {
+          const { method, url: path, headers } = req;
+          const target = { host: '127.0.0.1', port: self.portal.port };
+          req.pipe(
+            request({ ...target, method, path, headers }, answer =>
+              answer.pipe(res.writeHead(answer.statusCode!, answer.headers)),
+            ),
+          );
+        },
+      );
+      const port = await freePort();
+      servers.push(ingress.listen(port, '127.0.0.1'));
+
+      const { dir } = sandbox.cluster;
+      const cluster = {
+        server: `https://127.0.0.1:${port}/api/periscope/clusters/test/proxy`,
+        'certificate-authority-data': btoa(authority.cert),
+      };
+      const token = mockCredentials.user.token(`user:default/${user}`);
+      const kubeconfig = join(dir, `kubeconfig-${port}`);
+      await writeFile(
+        kubeconfig,
+        JSON.stringify({
+          clusters: [{ name: 'portal', cluster }],
+          users: [{ name: user, user: { token } }],
+          contexts: [
+            {
+              name: 'portal',
+              context: { cluster: 'portal', user, namespace: 'shop' },
+            },
+          ],
+          'current-context': 'portal',
+        }),
+      );
+      return new ClusterAdmin(kubeconfig, cachedBinaries()!, {
+        KUBECACHEDIR: join(dir, 'kubectl-cache'),
+      });
+    },
+  } as SandboxPortal;
+
+  beforeAll(async () => {
+    sandbox = await startTestCluster();
+    self.cluster = sandbox.cluster;
+    self.tokenFile = sandbox.tokenFile;
+    self.portal = await self.startPortal();
+  });
+
+  afterAll(async () => {
+    servers.forEach(server => server.close().closeAllConnections());
+    await Promise.all(portals.map(portal => portal.stop()));
+    await sandbox?.stop();
+  });
+
+  return self;
+}

@@ -1,0 +1,92 @@
+import {
+  DatabaseService,
+  LoggerService,
+  resolvePackagePath,
+} from '@backstage/backend-plugin-api';
+import {
+  AuditOutcome,
+  isLabelKey,
+  isLabelValue,
+  Tier,
+} from '@periscope/plugin-periscope-common';
+import { Knex } from 'knex';
+
+export const AUDIT_TABLE = 'audit_entries';
+
+/** An intent with no outcome is `pending` for this long, which outlasts any call, and `unknown` after that. */
+export const PENDING_FOR_MS = 90_000;
+
+const MAX_LABELS = 100;
+
+export type Labels = Record<string, string>;
+
+export interface IntentColumns {
+  record_id: string;
+  /** PostgreSQL's driver gives 64-bit integers as strings. */
+  time_ms: number | string;
+  request_id: string;
+  actor: string;
+  actor_groups: string;
+  tier: Tier | null;
+  via: string | null;
+  source_address: string | null;
+  entity_hint: string | null;
+  cluster: string;
+  verb: string;
+  api_group: string | null;
+  resource: string | null;
+  subresource: string | null;
+  kind: string | null;
+  namespace: string | null;
+  name: string | null;
+  labels: string | null;
+  /** SQLite has no booleans. */
+  dry_run: boolean | number;
+}
+
+export interface OutcomeColumns {
+  record_id: string;
+  time_ms: number | string;
+  outcome: Exclude<AuditOutcome, 'pending'>;
+  status_code: number | null;
+  reason: string | null;
+  name: string | null;
+  labels: string | null;
+}
+
+export async function openAuditDatabase(
+  database: DatabaseService,
+  logger: LoggerService,
+): Promise<Knex> {
+  const knex = await database.getClient();
+  if (knex.client.config.connection?.filename === ':memory:') {
+    logger.warn(
+      "Periscope's database is in memory, so the audit history is lost at each restart. " +
+        'Set backend.database to PostgreSQL, or to SQLite with a directory.',
+    );
+  }
+  if (!database.migrations?.skip) {
+    await knex.migrate.latest({
+      directory: resolvePackagePath(
+        '@periscope/plugin-periscope-backend',
+        'migrations',
+      ),
+    });
+  }
+  return knex;
+}
+
+/**
+ * Labels as `,key=value,key=value,`, which both databases can search without JSON functions. Neither separator can
+ * occur in a valid label, and invalid ones (from a request that the server will refuse) are left out.
+ */
+export function encodeLabels(labels: Labels | undefined): string | null {
+  if (!labels) {
+    return null;
+  }
+  const pairs = Object.entries(labels)
+    .filter(([key, value]) => isLabelKey(key) && isLabelValue(value))
+    .slice(0, MAX_LABELS)
+    .map(([key, value]) => `${key}=${value},`);
+  return `,${pairs.sort().join('')}`;
+}

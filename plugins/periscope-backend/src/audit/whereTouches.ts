@@ -1,0 +1,71 @@
+import {
+  LabelRequirement,
+  parseLabelSelector,
+  ServiceScope,
+} from '@periscope/plugin-periscope-common';
+import { Knex } from 'knex';
+
+export interface AuditedService {
+  entityRef: string;
+  scope: ServiceScope;
+}
+
+/** Calls that name no object, and reach whatever the namespace holds. */
+const SWEEPING_VERBS = ['deletecollection', 'reveal'];
+
+/**
+ * Narrows a query to the records that touched a service's objects. The judge is the labels that the object had
+ * before or after the call, so it does not matter which route or client made it.
+ */
+export function whereTouches(
+  query: Knex.QueryBuilder,
+  { entityRef, scope }: AuditedService,
+): void {
+  const { cluster, namespace } = scope;
+  if (cluster) {
+    query.where('intent.cluster', cluster);
+  }
+  if (namespace) {
+    query.where(where =>
+      where
+        .where('intent.namespace', namespace)
+        .orWhereNull('intent.namespace'),
+    );
+  }
+
+  const requirements = parseLabelSelector(scope.labelSelector);
+  query.where(any => {
+    any
+      .where(before => whereSelected(before, 'intent.labels', requirements))
+      .orWhere(after => whereSelected(after, 'outcome.labels', requirements))
+      .orWhere(sweep =>
+        sweep.whereNull('intent.name').whereIn('intent.verb', SWEEPING_VERBS),
+      )
+      // The client's word counts only where the cluster could not be asked.
+      .orWhere(hinted =>
+        hinted
+          .where('intent.entity_hint', entityRef)
+          .whereNull('intent.labels')
+          .whereNull('outcome.labels'),
+      );
+    if (namespace) {
+      any.orWhere({ 'intent.resource': 'namespaces', 'intent.verb': 'delete' });
+    }
+  });
+}
+
+function whereSelected(
+  query: Knex.QueryBuilder,
+  column: string,
+  requirements: LabelRequirement[],
+): void {
+  for (const { key, values, negated } of requirements) {
+    const needles = values?.map(value => `,${key}=${value},`) ?? [`,${key}=`];
+    // LIKE ignores letter case in SQLite, and the two databases name their search functions differently.
+    const contains = needles.map(() => `replace(??, ?, '') <> ??`).join(' or ');
+    query.whereRaw(
+      `${negated ? 'not ' : ''}(${contains})`,
+      needles.flatMap(needle => [column, needle, column]),
+    );
+  }
+}

@@ -1,0 +1,43 @@
+import { Permission } from '@periscope/plugin-periscope-common';
+import { AsyncCache } from '../lib/AsyncCache';
+import { explainDenial } from './clusterRefusal';
+import { ClusterSession } from './ClusterSession';
+import { describeRight } from './rbacRefusal';
+
+const REVIEW_DEADLINE_MS = 10_000;
+
+export interface Right {
+  verb: string;
+  apiGroup: string;
+  resource: string;
+  namespace?: string;
+}
+
+/** Asks the cluster what a person may do. The answer only shapes screens: the cluster decides each call anew. */
+export class AccessReviews {
+  readonly #cache = new AsyncCache<Permission>({
+    maxEntries: 20_000,
+    ttlMs: 15_000,
+  });
+
+  check(session: ClusterSession, right: Right): Promise<Permission> {
+    const { verb, apiGroup: group, resource, namespace } = right;
+    const key = session.key(verb, group, resource, namespace);
+    return this.#cache.get(key, async () => {
+      const spec = { resourceAttributes: { verb, group, resource, namespace } };
+      const review = await session.json<{ status?: { allowed?: boolean } }>({
+        method: 'POST',
+        path: '/apis/authorization.k8s.io/v1/selfsubjectaccessreviews',
+        contentType: 'application/json',
+        body: Buffer.from(JSON.stringify({ spec })),
+        signal: AbortSignal.timeout(REVIEW_DEADLINE_MS),
+      });
+      if (review.status?.allowed === true) {
+        return { allowed: true };
+      }
+      const { cluster, tier } = session;
+      const reason = explainDenial(cluster.name, tier, describeRight(right));
+      return { allowed: false, reason };
+    });
+  }
+}

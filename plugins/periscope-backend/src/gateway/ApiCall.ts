@@ -1,0 +1,29 @@
+import { Readable } from 'node:stream';
+
+/** A call to the Kubernetes API, as a feature asks for it. It has no way to name a header or an identity. */
+export interface ApiCall {
+  method: string;
+  /** Percent-encoded, and without the query. */
+  path: string;
+  query?: URLSearchParams;
+  body?: Buffer;
+  contentType?: string;
+  accept?: string;
+  acceptEncoding?: string;
+  /** Ends a read. A write runs to its end regardless, so that its record has the true outcome. */
+  signal?: AbortSignal;
+  /** For the record: the verb, where a feature has a better word than Kubernetes' own. */
+  action?: 'restart';
+  /** For the record: the service that the client says the call is about. */
+  entityHint?: string;
+}
+
+export interface ApiAnswer {
+  status: number;
+  headers: Record<string, string[] | undefined>;
+  body: Readable;
+}
+
+export function isSuccess(status: number): boolean {
+  return status >= 200 && status < 300;
+}

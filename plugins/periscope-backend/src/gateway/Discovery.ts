@@ -1,0 +1,110 @@
+import { AsyncCache } from '../lib/AsyncCache';
+import { statusOf } from '../lib/HttpError';
+import { ClusterSession } from './ClusterSession';
+import { ResourceTarget } from './request/describeCall';
+
+/** A shared load has a deadline of its own: one caller's hanging up must not fail the others. */
+const LOAD_DEADLINE_MS = 10_000;
+
+export interface GroupKind {
+  apiGroup: string;
+  kind: string;
+}
+
+/** Where a cluster serves a kind. */
+export type ServedResource = Pick<
+  ResourceTarget,
+  'apiGroup' | 'apiVersion' | 'resource'
+>;
+
+interface Listed {
+  name: string;
+  kind: string;
+}
+
+/** Asks clusters what they serve, one group and version at a time, so that a broken group blocks no other. */
+export class Discovery {
+  readonly #versions = new AsyncCache<string | undefined>({
+    maxEntries: 20_000,
+    ttlMs: 300_000,
+    isProvisional: version => !version,
+  });
+
+  readonly #resources = new AsyncCache<Listed[]>({
+    maxEntries: 20_000,
+    ttlMs: 60_000,
+    isProvisional: resources => resources.length === 0,
+  });
+
+  /** The kind's plural and preferred version, or undefined if the cluster does not serve it. */
+  async find(
+    session: ClusterSession,
+    { apiGroup, kind }: GroupKind,
+  ): Promise<ServedResource | undefined> {
+    const apiVersion = await this.#preferredVersion(session, apiGroup);
+    if (!apiVersion) {
+      return undefined;
+    }
+    const listed = await this.#list(session, apiGroup, apiVersion);
+    const resource = listed.find(entry => entry.kind === kind)?.name;
+    return resource ? { apiGroup, apiVersion, resource } : undefined;
+  }
+
+  async kindOf(
+    session: ClusterSession,
+    { apiGroup, apiVersion, resource }: ServedResource,
+  ): Promise<string | undefined> {
+    const listed = await this.#list(session, apiGroup, apiVersion);
+    return listed.find(entry => entry.name === resource)?.kind;
+  }
+
+  async #preferredVersion(
+    session: ClusterSession,
+    apiGroup: string,
+  ): Promise<string | undefined> {
+    if (!apiGroup) {
+      return 'v1';
+    }
+    return this.#versions.get(session.key(apiGroup), async () => {
+      const group = await load<{ preferredVersion?: { version: string } }>(
+        session,
+        ['apis', apiGroup],
+      );
+      return group?.preferredVersion?.version;
+    });
+  }
+
+  #list(
+    session: ClusterSession,
+    apiGroup: string,
+    apiVersion: string,
+  ): Promise<Listed[]> {
+    return this.#resources.get(session.key(apiGroup, apiVersion), async () => {
+      const list = await load<{ resources?: Listed[] }>(
+        session,
+        apiGroup ? ['apis', apiGroup, apiVersion] : ['api', apiVersion],
+      );
+      return (list?.resources ?? [])
+        .filter(({ name }) => !name.includes('/'))
+        .map(({ name, kind }) => ({ name, kind }));
+    });
+  }
+}
+
+async function load<T>(
+  session: ClusterSession,
+  segments: string[],
+): Promise<T | undefined> {
+  try {
+    return await session.json<T>({
+      method: 'GET',
+      path: `/${segments.map(encodeURIComponent).join('/')}`,
+      signal: AbortSignal.timeout(LOAD_DEADLINE_MS),
+    });
+  } catch (error) {
+    if (statusOf(error) === 404) {
+      return undefined;
+    }
+    throw error;
+  }
+}

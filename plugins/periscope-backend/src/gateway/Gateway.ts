@@ -1,0 +1,126 @@
+import { LoggerService } from '@backstage/backend-plugin-api';
+import { Permission } from '@periscope/plugin-periscope-common';
+import { Attempt, AuditWriter } from '../audit/AuditWriter';
+import { Cluster } from '../clusters/Cluster';
+import { ClusterRegistry } from '../clusters/ClusterRegistry';
+import { Transports } from '../clusters/transport/Transports';
+import { Caller } from '../identity/Callers';
+import { Person } from '../identity/People';
+import { noTierError, tierOf } from '../identity/tierOf';
+import { AccessReviews, Right } from './AccessReviews';
+import { ApiAnswer, ApiCall } from './ApiCall';
+import { ClusterSession } from './ClusterSession';
+import { Discovery, GroupKind, ServedResource } from './Discovery';
+import { OpenCalls } from './OpenCalls';
+import { CallRecorder } from './recording/CallRecorder';
+import { planRecord } from './recording/planRecord';
+
+/** The one door to every cluster. A call goes out as the person who asked, and on record first if it needs one. */
+export class Gateway {
+  readonly #registry: ClusterRegistry;
+  readonly #transports: Transports;
+  readonly #recorder: CallRecorder;
+  readonly #discovery = new Discovery();
+  readonly #reviews = new AccessReviews();
+  readonly #openCalls = new OpenCalls();
+
+  constructor(options: {
+    registry: ClusterRegistry;
+    audit: AuditWriter;
+    logger: LoggerService;
+  }) {
+    this.#registry = options.registry;
+    this.#transports = new Transports(options.logger);
+    this.#recorder = new CallRecorder(options.audit, this.#discovery);
+  }
+
+  /** Gives the cluster's answer, whatever its status. The caller must read or destroy the body. */
+  async send(
+    caller: Caller,
+    clusterName: string,
+    call: ApiCall,
+  ): Promise<ApiAnswer> {
+    return (await this.#send(caller, clusterName, call)).answer;
+  }
+
+  /** Gives the object that the cluster answers with, and throws its refusal in words for people. */
+  async json<T>(
+    caller: Caller,
+    clusterName: string,
+    call: ApiCall,
+  ): Promise<T> {
+    const { session, answer } = await this.#send(caller, clusterName, call);
+    return session.parse(answer);
+  }
+
+  /** Refuses, on record, a person who has no tier. For an action that must read before it writes. */
+  async requireTier(
+    caller: Caller,
+    clusterName: string,
+    attempt: Attempt,
+  ): Promise<void> {
+    const { name, authorization } = await this.#registry.get(clusterName);
+    if (!tierOf(caller.person, authorization)) {
+      await this.#recorder.refuse(caller, name, attempt, 'No tier');
+      throw noTierError(caller.person, name);
+    }
+  }
+
+  async findResource(
+    caller: Caller,
+    clusterName: string,
+    kind: GroupKind,
+  ): Promise<ServedResource | undefined> {
+    const cluster = await this.#registry.get(clusterName);
+    return this.#discovery.find(this.#session(caller.person, cluster), kind);
+  }
+
+  async may(
+    caller: Caller,
+    clusterName: string,
+    right: Right,
+  ): Promise<Permission> {
+    const cluster = await this.#registry.get(clusterName);
+    return this.#reviews.check(this.#session(caller.person, cluster), right);
+  }
+
+  close(): Promise<void> {
+    return this.#openCalls.close();
+  }
+
+  async #send(
+    caller: Caller,
+    clusterName: string,
+    call: ApiCall,
+  ): Promise<{ session: ClusterSession; answer: ApiAnswer }> {
+    const recorded = planRecord(call);
+    if (recorded) {
+      await this.requireTier(caller, clusterName, recorded.attempt);
+    }
+    const cluster = await this.#registry.get(clusterName);
+    const session = this.#session(caller.person, cluster);
+
+    const answer = await this.#openCalls.run(
+      session.user,
+      () =>
+        recorded
+          ? this.#recorder.send(session, caller, recorded)
+          : session.send(call),
+      async () => {
+        const now = await this.#registry.get(clusterName);
+        const person = await caller.recheck();
+        return this.#session(person, now).key() === session.key();
+      },
+    );
+    return { session, answer };
+  }
+
+  #session(person: Person, cluster: Cluster): ClusterSession {
+    const tier = tierOf(person, cluster.authorization);
+    if (!tier) {
+      throw noTierError(person, cluster.name);
+    }
+    const transport = this.#transports.for(cluster);
+    return new ClusterSession(cluster, person.ref, tier, transport);
+  }
+}

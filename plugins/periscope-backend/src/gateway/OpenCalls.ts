@@ -1,0 +1,92 @@
+import { ServiceUnavailableError } from '@backstage/errors';
+import { finished, Readable } from 'node:stream';
+import { HttpError } from '../lib/HttpError';
+import { withDeadline } from '../lib/withDeadline';
+import { ApiAnswer } from './ApiCall';
+
+const MAX_CALLS_A_PERSON = 256;
+const RECHECK_INTERVAL_MS = 20_000;
+const SHUTDOWN_DEADLINE_MS = 8000;
+
+/** Keeps count of the calls under way, and ends the streams that may not go on. */
+export class OpenCalls {
+  readonly #countByPerson = new Map<string, number>();
+  readonly #unanswered = new Set<Promise<unknown>>();
+  readonly #bodies = new Set<Readable>();
+  #closed = false;
+
+  /** Runs a call. Its body is cut off once `isStillAllowed` says no, or cannot say. */
+  async run(
+    person: string,
+    send: () => Promise<ApiAnswer>,
+    isStillAllowed: () => Promise<boolean>,
+  ): Promise<ApiAnswer> {
+    this.#admit(person);
+    const sending = send();
+    this.#unanswered.add(sending);
+    try {
+      const answer = await sending;
+      this.#watch(person, answer.body, isStillAllowed);
+      return answer;
+    } catch (error) {
+      this.#count(person, -1);
+      throw error;
+    } finally {
+      this.#unanswered.delete(sending);
+    }
+  }
+
+  /** Lets writes finish and record their outcomes, then ends every stream. */
+  async close(): Promise<void> {
+    this.#closed = true;
+    await withDeadline(
+      Promise.allSettled(this.#unanswered),
+      SHUTDOWN_DEADLINE_MS,
+    ).catch(() => {});
+    // The answers that have just come get a turn to reach their clients.
+    await new Promise(resolve => setTimeout(resolve, 50));
+    this.#bodies.forEach(body => body.destroy());
+  }
+
+  #admit(person: string): void {
+    if (this.#closed) {
+      throw new ServiceUnavailableError(
+        'Periscope is shutting down, and sent nothing to the cluster. Try again.',
+      );
+    }
+    if ((this.#countByPerson.get(person) ?? 0) >= MAX_CALLS_A_PERSON) {
+      throw new HttpError(
+        429,
+        `You already have ${MAX_CALLS_A_PERSON} calls to clusters open. Close some watches or log streams.`,
+      );
+    }
+    this.#count(person, 1);
+  }
+
+  #watch(
+    person: string,
+    body: Readable,
+    isStillAllowed: () => Promise<boolean>,
+  ): void {
+    const recheck = setInterval(async () => {
+      if (!(await isStillAllowed().catch(() => false))) {
+        body.destroy();
+      }
+    }, RECHECK_INTERVAL_MS);
+    this.#bodies.add(body);
+    finished(body, () => {
+      clearInterval(recheck);
+      this.#bodies.delete(body);
+      this.#count(person, -1);
+    });
+  }
+
+  #count(person: string, change: number): void {
+    const count = (this.#countByPerson.get(person) ?? 0) + change;
+    if (count > 0) {
+      this.#countByPerson.set(person, count);
+    } else {
+      this.#countByPerson.delete(person);
+    }
+  }
+}

@@ -1,0 +1,44 @@
+import { toError } from '@backstage/errors';
+import { ClusterState } from '@periscope/plugin-periscope-common';
+import pLimit from 'p-limit';
+import { Cluster } from '../clusters/Cluster';
+import { Person } from '../identity/People';
+import { tierOf } from '../identity/tierOf';
+import { statusOf } from '../lib/HttpError';
+import { withDeadline } from '../lib/withDeadline';
+
+const CLUSTERS_AT_ONCE = 16;
+
+/** Asks several clusters side by side. A refusal or a silence becomes that cluster's state, and fails no other. */
+export function askEachCluster<T>(
+  person: Person,
+  clusters: Cluster[],
+  deadlineMs: number,
+  ask: (cluster: Cluster, signal: AbortSignal) => Promise<T>,
+): Promise<Array<{ state: ClusterState; answer?: T }>> {
+  const limit = pLimit(CLUSTERS_AT_ONCE);
+  const askOne = async (
+    cluster: Cluster,
+  ): Promise<{ state: ClusterState; answer?: T }> => {
+    const { name, title } = cluster;
+    const known = { name, title, tier: tierOf(person, cluster.authorization) };
+    const over = new AbortController();
+    try {
+      const answer = await withDeadline(
+        ask(cluster, over.signal),
+        deadlineMs,
+        () =>
+          new Error(
+            `${name} did not answer within ${deadlineMs / 1000} seconds. ` +
+              'Check that its API server is up, and that the Backstage backend can reach it.',
+          ),
+      );
+      return { state: { ...known, status: 'ok' }, answer };
+    } catch (error) {
+      over.abort();
+      const status = statusOf(error) === 403 ? 'denied' : 'unreachable';
+      return { state: { ...known, status, message: toError(error).message } };
+    }
+  };
+  return Promise.all(clusters.map(cluster => limit(askOne, cluster)));
+}

@@ -1,0 +1,19 @@
+const RBAC_MESSAGE =
+  /User "[^"]*" cannot ([a-z:-]+) resource "([a-z0-9./-]+)" in API group "[a-z0-9.-]*" (?:in the namespace "([a-z0-9-]+)"|at the cluster scope)/;
+
+/** The missing right, such as "patch deployments in shop", if a 403's message is RBAC's own. */
+export function rbacRefusal(message: string): string | undefined {
+  const [, verb, resource, namespace] =
+    message.slice(0, 2000).match(RBAC_MESSAGE) ?? [];
+  return verb && describeRight({ verb, resource, namespace });
+}
+
+export function describeRight(right: {
+  verb: string;
+  resource: string;
+  namespace?: string;
+}): string {
+  const { verb, resource, namespace } = right;
+  const where = namespace ? `in ${namespace}` : 'across the cluster';
+  return `${verb} ${resource} ${where}`;
+}

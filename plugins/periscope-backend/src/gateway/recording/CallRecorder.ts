@@ -1,0 +1,139 @@
+import { Tier } from '@periscope/plugin-periscope-common';
+import { Readable } from 'node:stream';
+import { Attempt, AuditWriter, Intent, Outcome } from '../../audit/AuditWriter';
+import { Labels } from '../../audit/auditEntries';
+import { Caller } from '../../identity/Callers';
+import { withDeadline } from '../../lib/withDeadline';
+import { ApiAnswer, ApiCall, isSuccess } from '../ApiCall';
+import { ClusterSession, UnreachableError } from '../ClusterSession';
+import { Discovery } from '../Discovery';
+import { decodeBody } from '../request/decodeBody';
+import { resourcePath, ResourceTarget } from '../request/describeCall';
+import { objectIdentity } from './objectIdentity';
+import { outcomeOfAnswer } from './outcomeOfAnswer';
+import { answersWithObject, RecordedCall } from './planRecord';
+import { isSecret } from './recordedVerb';
+
+/** For the kind and the labels. A record goes without them rather than hold its call back. */
+const LOOKUP_DEADLINE_MS = 3000;
+
+const METADATA_ONLY =
+  'application/json;as=PartialObjectMetadata;g=meta.k8s.io;v=v1,application/json';
+
+/** Sends a call between the two halves of its record. */
+export class CallRecorder {
+  constructor(
+    private readonly audit: AuditWriter,
+    private readonly discovery: Discovery,
+  ) {}
+
+  /** Records something that Periscope itself refused, without a word to the cluster. */
+  async refuse(
+    caller: Caller,
+    cluster: string,
+    attempt: Attempt,
+    reason: string,
+  ): Promise<void> {
+    // The refusal stands whether or not it can be stored, and a failure to store it has been logged.
+    await this.audit.begin(intentOf(caller, cluster, null, attempt)).then(
+      id => this.audit.finish(id, { outcome: 'denied', reason }),
+      () => {},
+    );
+  }
+
+  async send(
+    session: ClusterSession,
+    caller: Caller,
+    { call, description, attempt }: RecordedCall,
+  ): Promise<ApiAnswer> {
+    const { target } = description;
+
+    // Looking up a Secret's labels reads the Secret, so it waits for the record and shares its id.
+    const lookUpLate = target && isSecret(target);
+    const [kind, labels] = await Promise.all([
+      target && this.#kindOf(session, target),
+      target && !lookUpLate ? labelsOf(session, target) : undefined,
+    ]);
+    const id = await this.audit.begin(
+      intentOf(caller, session.cluster.name, session.tier, {
+        ...attempt,
+        kind,
+        labels: labels ?? attempt.labels,
+      }),
+    );
+
+    let outcome: Outcome = { outcome: 'unknown' };
+    const lateLabels = lookUpLate
+      ? await labelsOf(session, target, caller.requestId)
+      : undefined;
+    try {
+      const answer = await session.send(call, caller.requestId);
+      outcome = outcomeOfAnswer(answer.status, description.isWrite, undefined);
+      if (isSuccess(answer.status) && !answersWithObject(description)) {
+        return answer;
+      }
+      const bytes = await session.read(answer);
+      const body = decodeBody(bytes, answer.headers['content-type']?.[0]);
+      outcome = {
+        ...outcomeOfAnswer(answer.status, description.isWrite, body),
+        ...(isSuccess(answer.status) && objectIdentity(body)),
+      };
+      return { ...answer, body: Readable.from([bytes]) };
+    } catch (error) {
+      if (error instanceof UnreachableError && !outcome.statusCode) {
+        const unsure = description.isWrite && error.mayHaveArrived;
+        const reason = error.message;
+        outcome = { outcome: unsure ? 'unknown' : 'failure', reason };
+      }
+      throw error;
+    } finally {
+      const merged = lateLabels && { ...outcome.labels, ...lateLabels };
+      await this.audit.finish(id, {
+        ...outcome,
+        labels: merged ?? outcome.labels,
+      });
+    }
+  }
+
+  async #kindOf(
+    session: ClusterSession,
+    target: ResourceTarget,
+  ): Promise<string | undefined> {
+    return withDeadline(
+      this.discovery.kindOf(session, target),
+      LOOKUP_DEADLINE_MS,
+    ).catch(() => undefined);
+  }
+}
+
+function intentOf(
+  { person, requestId, via, sourceAddress }: Caller,
+  cluster: string,
+  tier: Tier | null,
+  attempt: Attempt,
+): Intent {
+  const { ref: actor, groups } = person;
+  const who = { actor, groups, tier, via, sourceAddress };
+  return { ...attempt, ...who, cluster, requestId };
+}
+
+/** An object's labels before the call: they tell which service it belongs to, even once it is deleted. */
+async function labelsOf(
+  session: ClusterSession,
+  target: ResourceTarget,
+  auditId?: string,
+): Promise<Labels | undefined> {
+  if (!target.name) {
+    return undefined;
+  }
+  const call: ApiCall = {
+    method: 'GET',
+    path: resourcePath(target),
+    accept: METADATA_ONLY,
+    signal: AbortSignal.timeout(LOOKUP_DEADLINE_MS),
+  };
+  return session.json(call, auditId).then(
+    object => objectIdentity(object).labels,
+    () => undefined,
+  );
+}

@@ -1,0 +1,62 @@
+import { Attempt } from '../../audit/AuditWriter';
+import { ApiCall } from '../ApiCall';
+import { decodeBody } from '../request/decodeBody';
+import { CallDescription, describeCall } from '../request/describeCall';
+import { settleDryRun } from '../request/settleDryRun';
+import { objectIdentity } from './objectIdentity';
+import { recordedVerb } from './recordedVerb';
+
+export interface RecordedCall {
+  /** In the form in which it is sent. */
+  call: ApiCall;
+  description: CallDescription;
+  /** What can be said of it without asking the cluster. */
+  attempt: Attempt;
+}
+
+/** Gives undefined for a call that needs no record, and throws for one that cannot be described. */
+export function planRecord(asked: ApiCall): RecordedCall | undefined {
+  const description = describeCall(asked);
+  const verb = recordedVerb(description);
+  if (!verb) {
+    return undefined;
+  }
+  const { target, isWrite } = description;
+  const body = decodeBody(asked.body, asked.contentType);
+  const { dryRun, call } = settleDryRun(asked, description, body);
+  const inBody = answersWithObject(description) ? objectIdentity(body) : {};
+  // A Table, or a format that cannot be read here, would hide the name that the server gave a new object.
+  const hidesName =
+    description.verb === 'create' &&
+    /as=\W?Table|cbor/i.test(call.accept ?? '');
+
+  return {
+    description,
+    call: {
+      ...call,
+      accept: hidesName ? 'application/json' : call.accept,
+      acceptEncoding: undefined,
+      signal: isWrite ? undefined : call.signal,
+    },
+    attempt: {
+      verb: call.action ?? verb,
+      apiGroup: target?.apiGroup,
+      resource: target?.resource,
+      subresource: target?.subresource,
+      namespace: target?.namespace,
+      name: target ? (target.name ?? inBody.name) : call.path,
+      labels: inBody.labels,
+      entityHint: call.entityHint,
+      dryRun,
+    },
+  };
+}
+
+/** Whether a call carries one whole object, and is answered with it. The others may be answered with a stream. */
+export function answersWithObject({ verb, target }: CallDescription): boolean {
+  return (
+    ['create', 'update', 'patch'].includes(verb) &&
+    target !== undefined &&
+    !target.subresource
+  );
+}

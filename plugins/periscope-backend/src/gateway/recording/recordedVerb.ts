@@ -1,0 +1,36 @@
+import { CallDescription, ResourceTarget } from '../request/describeCall';
+import { CONNECT_SUBRESOURCES } from '../request/settleDryRun';
+
+/** The verb under which a call goes on record, or undefined for a call that needs no record. */
+export function recordedVerb(call: CallDescription): string | undefined {
+  const { verb, isWrite, target } = call;
+  if (target && isQuestion(target)) {
+    return undefined;
+  }
+  if (target?.apiGroup === '') {
+    const { subresource = '' } = target;
+    if (CONNECT_SUBRESOURCES.includes(subresource)) {
+      return subresource;
+    }
+    if (!isWrite && subresource === 'log') {
+      return 'logs';
+    }
+    // In any form: even a Secret's metadata can hold its values, in the annotation that kubectl apply leaves.
+    if (!isWrite && isSecret(target)) {
+      return 'reveal';
+    }
+  }
+  return isWrite || verb === 'proxy' ? verb : undefined;
+}
+
+export function isSecret(target: ResourceTarget): boolean {
+  return target.apiGroup === '' && target.resource === 'secrets';
+}
+
+/** Reviews are POSTs, but they store nothing. */
+function isQuestion({ apiGroup, resource }: ResourceTarget): boolean {
+  return (
+    (apiGroup === 'authorization.k8s.io' && resource.endsWith('reviews')) ||
+    (apiGroup === 'authentication.k8s.io' && resource === 'selfsubjectreviews')
+  );
+}

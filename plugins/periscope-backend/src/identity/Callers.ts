@@ -1,0 +1,44 @@
+import {
+  BackstageCredentials,
+  HttpAuthService,
+} from '@backstage/backend-plugin-api';
+import { Request } from 'express';
+import { randomUUID } from 'node:crypto';
+import { People, Person } from './People';
+
+/** The person behind one request to Periscope. */
+export interface Caller {
+  person: Person;
+  credentials: BackstageCredentials;
+  /** Made here, never taken from the client. */
+  requestId: string;
+  /** The service that makes the request for the person, if one does. */
+  via?: string;
+  sourceAddress?: string;
+  /** The person with the groups that they have now, for work that outlasts the request's start. */
+  recheck(): Promise<Person>;
+}
+
+export class Callers {
+  constructor(
+    private readonly httpAuth: HttpAuthService,
+    private readonly people: People,
+  ) {}
+
+  /** Rejects with 401 for nobody, and 403 for a service that acts for no person. */
+  async identify(request: Request): Promise<Caller> {
+    // Read at once: a socket forgets its peer when it closes.
+    const sourceAddress = request.ip;
+    const credentials = await this.httpAuth.credentials(request, {
+      allow: ['user'],
+    });
+    return {
+      person: await this.people.find(credentials),
+      credentials,
+      requestId: randomUUID(),
+      via: credentials.principal.actor?.subject,
+      sourceAddress,
+      recheck: () => this.people.find(credentials),
+    };
+  }
+}

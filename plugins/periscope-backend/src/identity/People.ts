@@ -1,0 +1,127 @@
+import {
+  AuthService,
+  BackstageCredentials,
+  BackstageUserPrincipal,
+  LoggerService,
+  UserInfoService,
+} from '@backstage/backend-plugin-api';
+import {
+  Entity,
+  RELATION_CHILD_OF,
+  RELATION_MEMBER_OF,
+  UserEntity,
+} from '@backstage/catalog-model';
+import { NotAllowedError, ServiceUnavailableError } from '@backstage/errors';
+import { CatalogService } from '@backstage/plugin-catalog-node';
+import { AsyncCache } from '../lib/AsyncCache';
+import { withDeadline } from '../lib/withDeadline';
+
+const CATALOG_DEADLINE_MS = 10_000;
+const MAX_GROUPS = 2000;
+
+/** Keeps out the empty name, which a cluster takes for "do not impersonate", and every `system:` name. */
+const USER_REF = /^user:[!-.0-~]{1,253}\/[!-~]{1,253}$/;
+
+export interface Person {
+  /** The user's entity ref, in lower case. */
+  ref: string;
+  email?: string;
+  /** Entity refs in lower case, parents included. */
+  groups: string[];
+}
+
+/** Finds out who a signed-in user is now, which may differ from what their token said at sign-in. */
+export class People {
+  readonly #cache = new AsyncCache<Person>({
+    maxEntries: 10_000,
+    ttlMs: 10_000,
+    isProvisional: person => person.groups.length === 0,
+  });
+
+  constructor(
+    private readonly services: {
+      auth: AuthService;
+      catalog: CatalogService;
+      logger: LoggerService;
+      userInfo: UserInfoService;
+    },
+  ) {}
+
+  async find(
+    credentials: BackstageCredentials<BackstageUserPrincipal>,
+  ): Promise<Person> {
+    const ref = credentials.principal.userEntityRef.toLocaleLowerCase('en-US');
+    if (!USER_REF.test(ref)) {
+      throw new NotAllowedError(
+        `You are signed in as ${JSON.stringify(ref)}, which Periscope cannot use as a Kubernetes user name. ` +
+          'The sign-in resolver must give a ref like user:default/name, in ASCII without spaces.',
+      );
+    }
+    return this.#cache.get(ref, () =>
+      withDeadline(this.#load(ref, credentials), CATALOG_DEADLINE_MS).catch(
+        error => {
+          this.services.logger.error(`Cannot read the groups of ${ref}`, error);
+          throw new ServiceUnavailableError(
+            'Your groups could not be read from the catalog, so Periscope cannot tell your tier. ' +
+              'Try again; the backend log has the cause.',
+          );
+        },
+      ),
+    );
+  }
+
+  async #load(ref: string, credentials: BackstageCredentials): Promise<Person> {
+    const { ownershipEntityRefs } =
+      await this.services.userInfo.getUserInfo(credentials);
+    const signInGroups = onlyGroups(ownershipEntityRefs);
+    const [user, ...signInEntities] = await this.#entities([
+      ref,
+      ...signInGroups,
+    ]);
+
+    // The catalog has the last word on every group that it knows, so leaving one needs no new sign-in.
+    const groups = new Set(signInGroups.filter((_, i) => !signInEntities[i]));
+    let found = relatedGroups([user], RELATION_MEMBER_OF);
+    while (found.length > 0) {
+      found.forEach(group => groups.add(group));
+      if (groups.size > MAX_GROUPS) {
+        throw new Error(`${ref} is in more than ${MAX_GROUPS} groups`);
+      }
+      const parents = relatedGroups(
+        await this.#entities(found),
+        RELATION_CHILD_OF,
+      );
+      found = parents.filter(group => !groups.has(group));
+    }
+
+    const email = (user as UserEntity | undefined)?.spec?.profile?.email;
+    return { ref, email, groups: [...groups].sort() };
+  }
+
+  /** As the plugin: what a person may see in the catalog must not change their tier. */
+  async #entities(entityRefs: string[]): Promise<Array<Entity | undefined>> {
+    const { auth, catalog } = this.services;
+    const { items } = await catalog.getEntitiesByRefs(
+      { entityRefs, fields: ['kind', 'relations', 'spec.profile.email'] },
+      { credentials: await auth.getOwnServiceCredentials() },
+    );
+    return items;
+  }
+}
+
+function relatedGroups(
+  entities: Array<Entity | undefined>,
+  type: string,
+): string[] {
+  return onlyGroups(
+    entities
+      .flatMap(entity => entity?.relations ?? [])
+      .filter(relation => relation.type === type)
+      .map(relation => relation.targetRef),
+  );
+}
+
+function onlyGroups(refs: string[]): string[] {
+  const lowerCase = new Set(refs.map(ref => ref.toLocaleLowerCase('en-US')));
+  return [...lowerCase].filter(ref => ref.startsWith('group:'));
+}

@@ -1,0 +1,59 @@
+import { InputError, toError } from '@backstage/errors';
+import { parseEntityRef, stringifyEntityRef } from '@backstage/catalog-model';
+import { z } from 'zod';
+
+/** Validates outside input. The error names each wrong key, from `root` down, with what is allowed there. */
+export function parseInput<T>(
+  schema: z.ZodType<T>,
+  input: unknown,
+  root: string,
+): T {
+  const result = schema.safeParse(input);
+  if (result.success) {
+    return result.data;
+  }
+  const faults = result.error.issues.map(issue => {
+    const path = issue.path.map(key =>
+      typeof key === 'number' ? `[${key}]` : `.${String(key)}`,
+    );
+    const { message } = issue.code === 'invalid_key' ? issue.issues[0] : issue;
+    return `${root}${path.join('')}: ${message}`;
+  });
+  throw new InputError(faults.join('; '));
+}
+
+/** An object that refuses keys it does not know: a misspelt restriction must not pass for none. */
+export function knownKeys<Shape extends z.ZodRawShape>(
+  shape: Shape,
+): z.ZodObject<Shape, z.core.$strict> {
+  return z.strictObject(shape, {
+    error: issue =>
+      issue.code === 'unrecognized_keys'
+        ? `unknown key ${issue.keys.join(', ')} (allowed: ${Object.keys(shape).join(', ')})`
+        : undefined,
+  });
+}
+
+/** A string that `parse` reads. What `parse` throws becomes the message. */
+export function parsedString<T>(
+  parse: (text: string) => T,
+): z.ZodType<T, string> {
+  return z.string().transform((text, context) => {
+    try {
+      return parse(text);
+    } catch (error) {
+      context.addIssue(toError(error).message);
+      return z.NEVER;
+    }
+  });
+}
+
+/** An entity ref in its full, lower-case form. */
+export function fullEntityRef(ref: string, defaultKind: string): string {
+  if (!/^[!-~]{1,512}$/.test(ref)) {
+    throw new InputError(
+      `expected an entity ref such as ${defaultKind}:default/name`,
+    );
+  }
+  return stringifyEntityRef(parseEntityRef(ref, { defaultKind }));
+}

@@ -1,0 +1,62 @@
+import {
+  coreServices,
+  createBackendPlugin,
+} from '@backstage/backend-plugin-api';
+import { catalogServiceRef } from '@backstage/plugin-catalog-node';
+import { accessRoutes } from './access/accessRoutes';
+import { auditRoutes } from './audit/auditRoutes';
+import { AuditWriter } from './audit/AuditWriter';
+import { openAuditDatabase } from './audit/auditEntries';
+import { ClusterRegistry } from './clusters/ClusterRegistry';
+import { Gateway } from './gateway';
+import { AccessPolicy } from './identity/AccessPolicy';
+import { Callers } from './identity/Callers';
+import { People } from './identity/People';
+import { warnAboutCatalogRules } from './identity/warnAboutCatalogRules';
+import { PROXY_PATH, proxyRoutes } from './proxy/proxyRoutes';
+import { readSettings } from './settings/readSettings';
+import { workloadRoutes } from './workloads/workloadRoutes';
+
+/** Periscope's backend: Kubernetes as the signed-in person, with every change on record. */
+export const periscopePlugin = createBackendPlugin({
+  pluginId: 'periscope',
+  register(env) {
+    env.registerInit({
+      deps: {
+        auth: coreServices.auth,
+        catalog: catalogServiceRef,
+        config: coreServices.rootConfig,
+        database: coreServices.database,
+        httpAuth: coreServices.httpAuth,
+        httpRouter: coreServices.httpRouter,
+        logger: coreServices.logger,
+        rootLifecycle: coreServices.rootLifecycle,
+        userInfo: coreServices.userInfo,
+      },
+      async init(services) {
+        const { catalog, config, httpRouter, logger } = services;
+        const settings = readSettings(config);
+        warnAboutCatalogRules(config, logger);
+
+        const knex = await openAuditDatabase(services.database, logger);
+        const audit = new AuditWriter(knex, logger);
+        const registry = new ClusterRegistry(settings.credentials, services);
+        const callers = new Callers(services.httpAuth, new People(services));
+        const policy = new AccessPolicy(settings.authorization, registry);
+        const gateway = new Gateway({ registry, audit, logger });
+        // Before shutdown proper, which closes the database that the last outcomes go to.
+        services.rootLifecycle.addBeforeShutdownHook(() => gateway.close());
+
+        // The proxy signs callers in itself, so that its 401 is a Kubernetes Status too.
+        httpRouter.addAuthPolicy({
+          path: PROXY_PATH,
+          allow: 'unauthenticated',
+        });
+        httpRouter.use(proxyRoutes({ callers, gateway, logger }));
+        httpRouter.use(accessRoutes({ callers, policy, registry, gateway }));
+        httpRouter.use(workloadRoutes({ callers, policy, catalog, gateway }));
+        httpRouter.use(auditRoutes({ callers, policy, catalog, knex, logger }));
+      },
+    });
+  },
+});

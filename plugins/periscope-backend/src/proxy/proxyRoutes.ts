@@ -1,0 +1,120 @@
+import { LoggerService } from '@backstage/backend-plugin-api';
+import { InputError } from '@backstage/errors';
+import { Handler, Request, Response } from 'express';
+import Router from 'express-promise-router';
+import { pipeline } from 'node:stream';
+import getRawBody from 'raw-body';
+import { ApiAnswer, ApiCall, Gateway } from '../gateway';
+import { Callers } from '../identity/Callers';
+import { HttpError } from '../lib/HttpError';
+import { errorAsStatus } from './errorAsStatus';
+
+export const PROXY_PATH = '/clusters/:cluster/proxy';
+
+/** The API server's own limit. */
+const MAX_BODY_BYTES = 3 * 1024 * 1024;
+
+const HEADERS_PASSED_BACK = [
+  'audit-id',
+  'content-encoding',
+  'content-length',
+  'content-type',
+  'retry-after',
+  'warning',
+];
+
+/** The Kubernetes API itself, as the caller. */
+export function proxyRoutes(options: {
+  callers: Callers;
+  gateway: Gateway;
+  logger: LoggerService;
+}): Handler {
+  const { callers, gateway, logger } = options;
+  const router = Router();
+
+  router.use(PROXY_PATH, async (request, response) => {
+    const hungUp = new AbortController();
+    response.once('close', () => response.writableFinished || hungUp.abort());
+    try {
+      const caller = await callers.identify(request);
+      const call = { ...(await readCall(request)), signal: hungUp.signal };
+      relay(await gateway.send(caller, request.params.cluster, call), response);
+    } catch (error) {
+      const status = errorAsStatus(error, logger);
+      response.status(status.code).json(status);
+    }
+  });
+
+  return router;
+}
+
+async function readCall(request: Request): Promise<ApiCall> {
+  if (
+    request.headers.upgrade &&
+    /upgrade/i.test(request.get('connection') ?? '')
+  ) {
+    throw new InputError(
+      'The proxy route does not upgrade connections, which exec, attach and port-forward need.',
+    );
+  }
+  // From the request line itself: Express has already tidied request.url, and would hide a doubled slash.
+  const [, path, query] =
+    request.originalUrl.match(
+      /^\/[^?]*?\/clusters\/[^/?]+\/proxy([^?]*)(?:\?(.*))?$/is,
+    ) ?? [];
+  if (path === undefined) {
+    throw new InputError('The request line must have a path, not a whole URL.');
+  }
+  return {
+    method: request.method,
+    path: path || '/',
+    // The first "?" is put back, since URLSearchParams drops one, and the server would not.
+    query: new URLSearchParams(`?${query ?? ''}`),
+    body: await readBody(request),
+    contentType: request.get('content-type'),
+    accept: request.get('accept') ?? '*/*',
+    acceptEncoding: request.get('accept-encoding'),
+  };
+}
+
+async function readBody(request: Request): Promise<Buffer | undefined> {
+  const { 'content-length': length, 'transfer-encoding': chunked } =
+    request.headers;
+  if (!chunked && !Number(length)) {
+    return undefined;
+  }
+  try {
+    return await getRawBody(request, { limit: MAX_BODY_BYTES });
+  } catch (error) {
+    // The rest is discarded, or a client that is still sending would never read the answer.
+    request.resume();
+    throw (error as getRawBody.RawBodyError).type === 'entity.too.large'
+      ? new HttpError(
+          413,
+          'The body is larger than 3 MiB, the most that Kubernetes takes.',
+        )
+      : new InputError(
+          'The body was cut off. Nothing was sent to the cluster.',
+        );
+  }
+}
+
+function relay(answer: ApiAnswer, response: Response): void {
+  response.status(answer.status);
+  for (const name of HEADERS_PASSED_BACK) {
+    const values = answer.headers[name];
+    if (values) {
+      response.setHeader(name, values.length === 1 ? values[0] : values);
+    }
+  }
+  // no-transform and the next header keep compression and nginx from holding a stream back.
+  response.setHeader('cache-control', 'no-store, no-transform');
+  response.setHeader('x-accel-buffering', 'no');
+  // Through pods/proxy a container writes the answer, which must never run as a page of the portal.
+  response.setHeader('content-security-policy', "sandbox; default-src 'none'");
+  if (!answer.headers['content-length']) {
+    response.flushHeaders();
+  }
+  // Either side's failure closes the other, which is all that can be told once the head has gone.
+  pipeline(answer.body, response, () => {});
+}

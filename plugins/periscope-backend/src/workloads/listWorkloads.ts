@@ -1,0 +1,137 @@
+import { NotAllowedError } from '@backstage/errors';
+import {
+  ANNOTATION_CLUSTER,
+  ANNOTATION_NAMESPACE,
+  ClusterWorkloads,
+  ServiceScope,
+  WorkloadItem,
+} from '@periscope/plugin-periscope-common';
+import { Cluster } from '../clusters/Cluster';
+import { askEachCluster, Gateway } from '../gateway';
+import { Caller } from '../identity/Callers';
+import { statusOf } from '../lib/HttpError';
+import { listRows } from './listRows';
+import { WORKLOAD_KINDS, WorkloadKind } from './workloadKinds';
+
+const CLUSTER_DEADLINE_MS = 8000;
+
+type Listing = Pick<
+  ClusterWorkloads,
+  'items' | 'deniedKinds' | 'truncatedKinds'
+>;
+
+interface Search {
+  gateway: Gateway;
+  caller: Caller;
+  cluster: string;
+  scope: ServiceScope;
+  signal: AbortSignal;
+}
+
+interface KindListing {
+  kind: string;
+  items: WorkloadItem[];
+  truncated?: boolean;
+  denied?: boolean;
+}
+
+/** A service's workloads and pods on each of its clusters, as the caller. */
+export async function listWorkloads(
+  gateway: Gateway,
+  caller: Caller,
+  allClusters: Cluster[],
+  scope: ServiceScope,
+): Promise<ClusterWorkloads[]> {
+  const nothing: Listing = { items: [], deniedKinds: [], truncatedKinds: [] };
+  const clusters = allClusters.filter(
+    ({ name }) => name === (scope.cluster ?? name),
+  );
+  if (scope.cluster && clusters.length === 0) {
+    const name = scope.cluster;
+    const message =
+      `No cluster is registered as "${name}". Correct the service's ${ANNOTATION_CLUSTER} annotation, ` +
+      'or ask your platform team to register that cluster.';
+    const status = 'unreachable';
+    return [{ name, title: name, tier: null, status, message, ...nothing }];
+  }
+
+  const results = await askEachCluster(
+    caller.person,
+    clusters,
+    CLUSTER_DEADLINE_MS,
+    ({ name }, signal) =>
+      listCluster({ gateway, caller, cluster: name, scope, signal }),
+  );
+  return results.map(({ state, answer }) => ({
+    ...state,
+    ...(answer ?? nothing),
+  }));
+}
+
+async function listCluster(search: Search): Promise<Listing> {
+  const kinds = await Promise.all(
+    WORKLOAD_KINDS.map(kind => listKind(search, kind)),
+  );
+  if (kinds.every(kind => kind.denied)) {
+    throw nothingListable(search);
+  }
+  return {
+    items: kinds.flatMap(({ items }) => items),
+    deniedKinds: kinds.filter(k => k.denied).map(k => k.kind),
+    truncatedKinds: kinds.filter(k => k.truncated).map(k => k.kind),
+  };
+}
+
+async function listKind(
+  { gateway, caller, cluster, scope, signal }: Search,
+  workloadKind: WorkloadKind,
+): Promise<KindListing> {
+  const { kind, apiGroup, restartable, summarize } = workloadKind;
+  const served = await gateway.findResource(caller, cluster, workloadKind);
+  if (!served) {
+    return { kind, items: [] };
+  }
+
+  let listed: Awaited<ReturnType<typeof listRows>>;
+  try {
+    listed = await listRows(
+      call => gateway.json(caller, cluster, { ...call, signal }),
+      served,
+      scope,
+    );
+  } catch (error) {
+    if (statusOf(error) === 403) {
+      return { kind, items: [], denied: true };
+    }
+    throw error;
+  }
+
+  const apiVersion = [apiGroup, served.apiVersion].filter(Boolean).join('/');
+  const items: WorkloadItem[] = [];
+  // In turn, since reviews are cached by namespace and a service may span many.
+  for (const row of listed.rows) {
+    signal.throwIfAborted();
+    const right = { ...served, verb: 'patch', namespace: row.namespace };
+    const restart = restartable
+      ? await gateway.may(caller, cluster, right)
+      : undefined;
+    items.push({
+      apiVersion,
+      kind,
+      ...row,
+      ...summarize(row.columns),
+      restart,
+    });
+  }
+  return { kind, items, truncated: listed.truncated };
+}
+
+function nothingListable({ cluster, scope }: Search): NotAllowedError {
+  return new NotAllowedError(
+    scope.namespace
+      ? `Your tier on ${cluster} may not list workloads or pods in ${scope.namespace}. ` +
+          'Ask your platform team to bind it in that namespace.'
+      : `Your tier on ${cluster} may not list workloads or pods across the cluster. ` +
+          `Add the annotation ${ANNOTATION_NAMESPACE} to the service, or ask your platform team for access.`,
+  );
+}

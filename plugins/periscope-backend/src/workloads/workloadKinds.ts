@@ -1,0 +1,91 @@
+import { Health } from '@periscope/plugin-periscope-common';
+import { GroupKind } from '../gateway';
+
+/** A row of `kubectl get -o wide`, by column name. */
+export type Columns = Record<string, string>;
+
+export interface WorkloadKind extends GroupKind {
+  restartable?: boolean;
+  summarize(columns: Columns): { status: string; health: Health };
+}
+
+const POD_ON_ITS_WAY =
+  /^(Running|Pending|ContainerCreating|PodInitializing|Terminating|SchedulingGated|Init:\d+\/\d+)$/;
+
+const JOB_HEALTH: Record<string, Health> = {
+  Complete: 'idle',
+  Suspended: 'idle',
+  Failed: 'failing',
+  FailureTarget: 'failing',
+};
+
+/** The kinds that a service shows, in their order. Plurals and versions come from each cluster's discovery. */
+export const WORKLOAD_KINDS: WorkloadKind[] = [
+  {
+    apiGroup: 'apps',
+    kind: 'Deployment',
+    restartable: true,
+    summarize: c => replicas(c.Ready, c['Up-to-date']),
+  },
+  {
+    apiGroup: 'apps',
+    kind: 'StatefulSet',
+    restartable: true,
+    summarize: c => replicas(c.Ready),
+  },
+  {
+    apiGroup: 'apps',
+    kind: 'DaemonSet',
+    restartable: true,
+    summarize: c => replicas(`${c.Ready}/${c.Desired}`, c['Up-to-date']),
+  },
+  {
+    apiGroup: 'batch',
+    kind: 'CronJob',
+    summarize: c =>
+      c.Suspend === 'True'
+        ? { status: 'Suspended', health: 'idle' }
+        : { status: 'Scheduled', health: 'healthy' },
+  },
+  {
+    apiGroup: 'batch',
+    kind: 'Job',
+    summarize: c => ({
+      // Kubernetes before 1.30 prints no STATUS for Jobs.
+      status: c.Status ?? c.Completions,
+      health: JOB_HEALTH[c.Status] ?? (c.Status ? 'progressing' : 'idle'),
+    }),
+  },
+  {
+    apiGroup: '',
+    kind: 'Pod',
+    summarize: c => ({ status: c.Status, health: podHealth(c) }),
+  },
+];
+
+function replicas(
+  readyOfWanted: string,
+  upToDate?: string,
+): { status: string; health: Health } {
+  const [ready, wanted] = readyOfWanted.split('/').map(Number);
+  let health: Health = 'progressing';
+  if (wanted === 0) {
+    health = 'idle';
+  } else if (ready === 0) {
+    health = 'failing';
+  } else if (ready === wanted && Number(upToDate ?? wanted) === wanted) {
+    health = 'healthy';
+  }
+  return { status: readyOfWanted, health };
+}
+
+function podHealth({ Status: status, Ready: readyOfAll }: Columns): Health {
+  const [ready, all] = readyOfAll.split('/');
+  if (status === 'Running' && ready === all) {
+    return 'healthy';
+  }
+  if (status === 'Completed' || status === 'Succeeded') {
+    return 'idle';
+  }
+  return POD_ON_ITS_WAY.test(status) ? 'progressing' : 'failing';
+}

@@ -1,0 +1,70 @@
+import { stringifyEntityRef } from '@backstage/catalog-model';
+import { CatalogService } from '@backstage/plugin-catalog-node';
+import {
+  ActionResult,
+  isNamespaceName,
+  ServiceWorkloads,
+} from '@periscope/plugin-periscope-common';
+import { Handler, json } from 'express';
+import Router from 'express-promise-router';
+import { z } from 'zod';
+import { Gateway } from '../gateway';
+import { AccessPolicy } from '../identity/AccessPolicy';
+import { Callers } from '../identity/Callers';
+import { findServiceScope } from '../lib/findServiceScope';
+import {
+  fullEntityRef,
+  knownKeys,
+  parsedString,
+  parseInput,
+} from '../lib/parseInput';
+import { listWorkloads } from './listWorkloads';
+import { restartWorkload } from './restartWorkload';
+import { WORKLOAD_KINDS } from './workloadKinds';
+
+const restartRequest = knownKeys({
+  kind: z.enum(WORKLOAD_KINDS.filter(k => k.restartable).map(k => k.kind)),
+  namespace: z.string().refine(isNamespaceName, "expected a namespace's name"),
+  name: z
+    .string()
+    .regex(/^[a-z0-9][-a-z0-9.]{0,252}$/, "expected an object's name"),
+  entityRef: parsedString(ref => fullEntityRef(ref, 'component')).optional(),
+});
+
+export function workloadRoutes(options: {
+  callers: Callers;
+  policy: AccessPolicy;
+  catalog: CatalogService;
+  gateway: Gateway;
+}): Handler {
+  const { callers, policy, catalog, gateway } = options;
+  const router = Router();
+
+  router.get(
+    '/entities/:kind/:namespace/:name/workloads',
+    async (request, response) => {
+      const caller = await callers.identify(request);
+      const clusters = await policy.clustersFor(caller.person);
+      const { kind, namespace, name } = request.params;
+      const ref = stringifyEntityRef({ kind, namespace, name });
+      const scope = await findServiceScope(catalog, ref, caller.credentials);
+      response.json({
+        scope,
+        clusters: await listWorkloads(gateway, caller, clusters, scope),
+      } satisfies ServiceWorkloads);
+    },
+  );
+
+  router.post(
+    '/clusters/:cluster/actions/restart',
+    json({ limit: '4kb', type: () => true }),
+    async (request, response) => {
+      const caller = await callers.identify(request);
+      const target = parseInput(restartRequest, request.body, 'body');
+      await restartWorkload(gateway, caller, request.params.cluster, target);
+      response.json({ requestId: caller.requestId } satisfies ActionResult);
+    },
+  );
+
+  return router;
+}

@@ -1,0 +1,57 @@
+import { Tier } from '../tiers';
+
+export const AUDIT_OUTCOMES = [
+  'success',
+  'failure',
+  'denied',
+  'pending',
+  'unknown',
+] as const;
+
+export type AuditOutcome = (typeof AUDIT_OUTCOMES)[number];
+
+export interface AuditRecord {
+  id: string;
+  time: string;
+  actor: string;
+  groups: string[];
+  tier: Tier | null;
+  /** The service that made the call for the person, if one did. */
+  via?: string;
+  sourceAddress?: string;
+  verb: string;
+  outcome: AuditOutcome;
+  cluster: string;
+  apiGroup: string | null;
+  resource: string | null;
+  subresource: string | null;
+  /** Null where the cluster could not be asked, or does not know the resource. */
+  kind: string | null;
+  namespace: string | null;
+  /** The object's name; or the path, for a call to something other than a resource. */
+  name: string | null;
+  dryRun: boolean;
+  requestId: string;
+  statusCode?: number;
+  reason?: string;
+}
+
+/** The query of `GET audit`. */
+export interface AuditQuery {
+  actor?: string;
+  verb?: string;
+  outcome?: AuditOutcome;
+  cluster?: string;
+  namespace?: string;
+  name?: string;
+  entityRef?: string;
+  from?: string;
+  to?: string;
+  limit?: number;
+  cursor?: string;
+}
+
+export interface AuditPage {
+  items: AuditRecord[];
+  nextCursor?: string;
+}

@@ -1,0 +1,50 @@
+import { ServiceScope } from '../serviceScope';
+import { ClusterState } from './access';
+
+export type Health = 'healthy' | 'progressing' | 'failing' | 'idle';
+
+/** Whether the cluster would let the person do something, and if not, why. */
+export type Permission = { allowed: true } | { allowed: false; reason: string };
+
+export interface WorkloadItem {
+  apiVersion: string;
+  kind: string;
+  namespace: string;
+  name: string;
+  /** What kubectl prints: STATUS for a pod or a Job, READY for a Deployment or a StatefulSet. */
+  status: string;
+  health: Health;
+  createdAt: string;
+  /** Every column of `kubectl get -o wide`, by the API server's name for it. */
+  columns: Record<string, string>;
+  /** Present on kinds that can be restarted. */
+  restart?: Permission;
+}
+
+export interface ClusterWorkloads extends ClusterState {
+  items: WorkloadItem[];
+  /** Kinds that the person may not list. */
+  deniedKinds: string[];
+  /** Kinds with more objects than one answer holds. */
+  truncatedKinds: string[];
+}
+
+/** `GET entities/:kind/:namespace/:name/workloads` */
+export interface ServiceWorkloads {
+  scope: ServiceScope;
+  clusters: ClusterWorkloads[];
+}
+
+/** The body of `POST clusters/:cluster/actions/restart` */
+export interface RestartRequest {
+  kind: string;
+  namespace: string;
+  name: string;
+  /** The service whose page the request came from. Only a hint. */
+  entityRef?: string;
+}
+
+export interface ActionResult {
+  /** Finds the action in the audit history, and in the API server's own audit log. */
+  requestId: string;
+}
