@@ -1,0 +1,24 @@
+import { ResponseError } from '@backstage/errors';
+
+export interface Failure {
+  /** Absent when the backend did not answer at all. */
+  status?: number;
+  message: string;
+}
+
+/** A failed request, in the backend's own words where there are any. */
+export function describeFailure(error: unknown): Failure {
+  if (!(error instanceof ResponseError)) {
+    return {
+      message:
+        'The Backstage backend did not answer. Check your connection, then try again.',
+    };
+  }
+  const status = error.statusCode;
+  // Without Backstage's error body, the answer came from a proxy or from a backend that lacks the plugin.
+  const message =
+    error.body.error.name === 'Error'
+      ? `The Backstage backend answered ${status}. Check that it is up, and that it has Periscope's backend plugin.`
+      : error.body.error.message;
+  return { status, message };
+}

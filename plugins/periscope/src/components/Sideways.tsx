@@ -1,0 +1,10 @@
+import { ReactNode } from 'react';
+
+/** Lets a table scroll sideways in a narrow window, rather than squeeze its columns to nothing. */
+export function Sideways({ children }: { children: ReactNode }): JSX.Element {
+  return (
+    <div style={{ overflowX: 'auto' }}>
+      <div style={{ minWidth: 900 }}>{children}</div>
+    </div>
+  );
+}

@@ -1,0 +1,1 @@
+export { periscopePlugin as default } from './plugin';

@@ -1,0 +1,56 @@
+import { Entity } from '@backstage/catalog-model';
+import {
+  ApiBlueprint,
+  createFrontendPlugin,
+  discoveryApiRef,
+  fetchApiRef,
+} from '@backstage/frontend-plugin-api';
+import { EntityContentBlueprint } from '@backstage/plugin-catalog-react/alpha';
+import { isPeriscopeAvailable } from '@periscope/plugin-periscope-common';
+import { periscopeApiRef } from './api/PeriscopeApi';
+import { PeriscopeClient } from './api/PeriscopeClient';
+
+const api = ApiBlueprint.make({
+  params: define =>
+    define({
+      api: periscopeApiRef,
+      deps: { discoveryApi: discoveryApiRef, fetchApi: fetchApiRef },
+      factory: ({ discoveryApi, fetchApi }) =>
+        new PeriscopeClient(discoveryApi, fetchApi),
+    }),
+});
+
+/** A service without annotations gets the tab too, since that is where its owner learns which to add. */
+function isServiceOrAnnotated(entity: Entity): boolean {
+  return (
+    isPeriscopeAvailable(entity) ||
+    (entity.kind === 'Component' && entity.spec?.type === 'service')
+  );
+}
+
+const workloadsTab = EntityContentBlueprint.make({
+  name: 'workloads',
+  params: {
+    path: '/workloads',
+    title: 'Workloads',
+    filter: isServiceOrAnnotated,
+    loader: () =>
+      import('./workloads/WorkloadsTab').then(m => <m.WorkloadsTab />),
+  },
+});
+
+const auditTab = EntityContentBlueprint.make({
+  name: 'audit',
+  params: {
+    path: '/audit',
+    title: 'Audit',
+    filter: isPeriscopeAvailable,
+    loader: () => import('./audit/AuditTab').then(m => <m.AuditTab />),
+  },
+});
+
+/** Periscope's entity tabs. */
+export const periscopePlugin = createFrontendPlugin({
+  pluginId: 'periscope',
+  extensions: [api, workloadsTab, auditTab],
+});
