@@ -1,0 +1,12 @@
+# As in many real portals, anybody may register a Resource, and a script has a token of its own.
+backend:
+  reading:
+    allow:
+      - host: '127.0.0.1:12000-32000'
+  auth:
+    externalAccess:
+      - type: static
+        options: { token: token-of-a-test-script, subject: test-script }
+catalog:
+  rules:
+    - allow: [Component, Location, Resource]

@@ -1,0 +1,17 @@
+import { repoPath } from '@periscope/sandbox';
+import { rm } from 'node:fs/promises';
+import { Demo } from './Demo';
+
+export default async function globalSetup() {
+  const { demo, program, ready } = await Demo.launch([
+    `--config=${repoPath('e2e/app-config.yaml')}`,
+  ]);
+  await ready();
+  process.env.DEMO_PORT = String(demo.port);
+  process.env.DEMO_STATE_DIR = demo.stateDir;
+
+  return async () => {
+    await program.stop();
+    await rm(demo.stateDir, { recursive: true, force: true });
+  };
+}
