@@ -36,7 +36,7 @@ export async function writeDemoConfig(
     backend: {
       baseUrl: `http://localhost:${port}`,
       listen: { port },
-      cors: { origin: portalUrl(options) },
+      cors: { origin: portalUrl(options), credentials: true },
       database: {
         plugin: {
           periscope: {

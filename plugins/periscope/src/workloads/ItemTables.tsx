@@ -42,7 +42,7 @@ function leadingColumns(label: string): ColumnConfig<Row>[] {
     {
       id: 'name',
       label,
-      width: '25%',
+      width: '23%',
       isRowHeader: true,
       cell: ({ name, kind }) => (
         <WrappingCell
@@ -60,7 +60,7 @@ function leadingColumns(label: string): ColumnConfig<Row>[] {
     {
       id: 'status',
       label: 'Status',
-      width: '19%',
+      width: '21%',
       cell: ({ status, health, columns, restart }) => (
         <StatusCell
           tone={TONE_BY_HEALTH[health]}
