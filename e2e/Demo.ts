@@ -6,7 +6,7 @@ import {
   repoPath,
   waitFor,
 } from '@periscope/sandbox';
-import { mkdtemp, readFile } from 'node:fs/promises';
+import { mkdtemp, readFile, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 
@@ -16,7 +16,7 @@ export class Demo {
   static async launch(args: string[] = [], env: NodeJS.ProcessEnv = {}) {
     const stateDir = await mkdtemp(join(tmpdir(), 'periscope-demo-'));
     const demo = new Demo(await freePort(), stateDir);
-    const logFile = join(stateDir, 'demo.log');
+    const logFile = `${stateDir}.log`;
     const program = new ChildProgram(
       repoPath('run'),
       ['demo', `--port=${demo.port}`, `--state-dir=${stateDir}`, ...args],
@@ -44,6 +44,11 @@ export class Demo {
 
   get url() {
     return `http://localhost:${this.port}`;
+  }
+
+  async removeFiles() {
+    await rm(this.stateDir, { recursive: true, force: true });
+    await rm(`${this.stateDir}.log`, { force: true });
   }
 
   admin(cluster: string) {

@@ -131,7 +131,7 @@ test.describe('without Go', () => {
   let dir: string;
   let own: SandboxCluster;
   let env: NodeJS.ProcessEnv;
-  const stateDirs: string[] = [];
+  const demos: Demo[] = [];
 
   test.beforeAll(async () => {
     const binaries = cachedBinaries()!;
@@ -161,16 +161,21 @@ test.describe('without Go', () => {
 
   test.afterAll(async () => {
     await own.stop();
-    for (const path of [dir, ...stateDirs]) {
-      await rm(path, { recursive: true, force: true });
-    }
+    await rm(dir, { recursive: true, force: true });
+    await Promise.all(demos.map(launched => launched.removeFiles()));
   });
 
   async function launch(...args: string[]) {
     const launched = await Demo.launch(args, env);
-    stateDirs.push(launched.demo.stateDir);
+    demos.push(launched.demo);
     return launched;
   }
+
+  test("a state folder with somebody else's files is left alone", async () => {
+    const { program, output } = await launch(`--state-dir=${own.dir}`);
+    expect(await program.exited).toBe(1);
+    expect(await output()).toContain("has files that are not the demo's");
+  });
 
   test('the sandbox names Go as the remedy', async () => {
     const { program, output } = await launch();

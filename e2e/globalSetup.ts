@@ -1,5 +1,4 @@
 import { repoPath } from '@periscope/sandbox';
-import { rm } from 'node:fs/promises';
 import { Demo } from './Demo';
 
 export default async function globalSetup() {
@@ -12,6 +11,6 @@ export default async function globalSetup() {
 
   return async () => {
     await program.stop();
-    await rm(demo.stateDir, { recursive: true, force: true });
+    await demo.removeFiles();
   };
 }

@@ -35,6 +35,7 @@ exports.up = async function up(knex) {
     table.text('outcome');
     table.integer('status_code');
     table.text('reason');
+    table.text('labels_before');
 
     table.unique(['record_id', 'phase']);
     table.index(['actor', 'seq']);

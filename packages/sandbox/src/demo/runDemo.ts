@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { mkdir } from 'node:fs/promises';
+import { mkdir, readdir, writeFile } from 'node:fs/promises';
 import { join, relative } from 'node:path';
 import { lock } from 'proper-lockfile';
 import { writeBridgeToken } from '../cluster/installPeriscopeRbac';
@@ -13,6 +13,7 @@ import { startPortal, waitForPortal } from './startPortal';
 import { startSandboxClusters } from './startSandboxClusters';
 import { portalUrl, writeDemoConfig } from './writeDemoConfig';
 
+const STATE_MARKER = '.periscope-demo';
 const TOKEN_RENEWAL_MS = 60 * 60 * 1000;
 
 /** Runs the demo until a signal ends it or the portal fails. */
@@ -76,6 +77,14 @@ async function claimPortAndStateDir(options: DemoOptions): Promise<void> {
     );
   }
   await mkdir(stateDir, { recursive: true, mode: 0o700 });
+  // The demo replaces folders called staging and prod, which other folders may well have.
+  const files = await readdir(stateDir);
+  if (files.length > 0 && !files.includes(STATE_MARKER)) {
+    throw new Error(
+      `${stateDir} has files that are not the demo's. Pass an empty or a new folder as --state-dir.`,
+    );
+  }
+  await writeFile(join(stateDir, STATE_MARKER), '');
   await lock(stateDir, {
     lockfilePath: join(stateDir, 'lock'),
     // Long enough to outwait the lock of a demo that was killed.

@@ -49,6 +49,8 @@ export interface Outcome {
   /** The object as the call left it. */
   name?: string;
   labels?: Labels;
+  /** The labels before the call, where they could be read only once the intent was stored. */
+  labelsBefore?: Labels;
 }
 
 /** Appends to the audit history. Nothing here updates or deletes. */
@@ -146,6 +148,7 @@ function outcomeColumns(id: string, outcome: Outcome): OutcomeColumns {
     reason: text(outcome.reason),
     name: text(outcome.name),
     labels: encodeLabels(outcome.labels),
+    labels_before: encodeLabels(outcome.labelsBefore),
   };
 }
 

@@ -52,6 +52,7 @@ export interface OutcomeColumns {
   reason: string | null;
   name: string | null;
   labels: string | null;
+  labels_before: string | null;
 }
 
 export async function openAuditDatabase(

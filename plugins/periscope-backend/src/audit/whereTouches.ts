@@ -10,8 +10,11 @@ export interface AuditedService {
   scope: ServiceScope;
 }
 
-/** Calls that name no object, and reach whatever the namespace holds. */
-const SWEEPING_VERBS = ['deletecollection', 'reveal'];
+const LABEL_COLUMNS = [
+  'intent.labels',
+  'outcome.labels_before',
+  'outcome.labels',
+];
 
 /**
  * Narrows a query to the records that touched a service's objects. The judge is the labels that the object had
@@ -35,19 +38,21 @@ export function whereTouches(
 
   const requirements = parseLabelSelector(scope.labelSelector);
   query.where(any => {
-    any
-      .where(before => whereSelected(before, 'intent.labels', requirements))
-      .orWhere(after => whereSelected(after, 'outcome.labels', requirements))
-      .orWhere(sweep =>
-        sweep.whereNull('intent.name').whereIn('intent.verb', SWEEPING_VERBS),
-      )
-      // The client's word counts only where the cluster could not be asked.
-      .orWhere(hinted =>
-        hinted
-          .where('intent.entity_hint', entityRef)
-          .whereNull('intent.labels')
-          .whereNull('outcome.labels'),
-      );
+    for (const column of LABEL_COLUMNS) {
+      any.orWhere(labels => whereSelected(labels, column, requirements));
+    }
+    // Calls that name no object reach whatever a namespace holds.
+    any.orWhere({ 'intent.verb': 'reveal', 'intent.name': null });
+    any.orWhere(sweep =>
+      sweep
+        .where('intent.verb', 'deletecollection')
+        .whereNotNull('intent.namespace'),
+    );
+    // The client's word counts only where the cluster could not be asked.
+    any.orWhere({
+      'intent.entity_hint': entityRef,
+      ...Object.fromEntries(LABEL_COLUMNS.map(column => [column, null])),
+    });
     if (namespace) {
       any.orWhere({ 'intent.resource': 'namespaces', 'intent.verb': 'delete' });
     }

@@ -10,7 +10,7 @@ export interface ApiCall {
   contentType?: string;
   accept?: string;
   acceptEncoding?: string;
-  /** Ends a read. A write runs to its end regardless, so that its record has the true outcome. */
+  /** Ends the call, unless it is recorded: that one waits for its answer, so that its record has the true outcome. */
   signal?: AbortSignal;
   /** For the record: the verb, where a feature has a better word than Kubernetes' own. */
   action?: 'restart';

@@ -6,6 +6,7 @@ import { TransportError } from '../clusters/transport/TransportError';
 import { HttpError } from '../lib/HttpError';
 import { ApiAnswer, ApiCall, isSuccess } from './ApiCall';
 import { clusterRefusal } from './clusterRefusal';
+import { describeCall } from './request/describeCall';
 
 /** For an answer's head, and again for a body that is read whole. The API server's own limit is 60 s. */
 const ANSWER_DEADLINE_MS = 65_000;
@@ -71,8 +72,12 @@ export class ClusterSession {
       clearTimeout(timer);
     }
 
-    // Passed on, a 401 would tell the client that its own sign-in had failed.
-    if (answer.status === 401) {
+    // Passed on, a 401 would tell the client that its own sign-in had failed. Behind a proxy subresource, it is
+    // the container's own answer.
+    if (
+      answer.status === 401 &&
+      describeCall(call).target?.subresource !== 'proxy'
+    ) {
       answer.body.destroy();
       throw this.#unreachable(
         "it does not accept Periscope's credential. Ask your platform team to renew the token",

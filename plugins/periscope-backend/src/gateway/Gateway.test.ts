@@ -226,15 +226,68 @@ describe('the gateway, on the wire', () => {
     expect(record.statusCode).toBe(201);
   });
 
+  it('holds nothing for clients that hung up before their answers came', async () => {
+    await start();
+    for (let i = 0; i < 257; i++) {
+      const write = nextWrite();
+      const request = portal.open(...create);
+      const response = await write;
+      await once(request.destroy(), 'error');
+      // A round trip, so that the portal has noticed.
+      await portal.call('writer', 'whoami');
+      response.end('{}');
+    }
+    expect((await portal.proxy('writer', '/api')).status).toBe(200);
+  });
+
+  it("records a Secret read's true outcome when the client hangs up", async () => {
+    await start();
+    const read = new Promise(resolve => {
+      standIn.answer = (request, response) =>
+        request.url.endsWith('/secrets')
+          ? resolve(response)
+          : response.end('{}');
+    });
+    const request = portal.open('writer', 'clusters/test/proxy/api/v1/secrets');
+    const response = await read;
+    await once(request.destroy(), 'error');
+    expect(await portal.records()).toMatchObject([{ outcome: 'pending' }]);
+    response.write('{');
+    await once(response, 'close');
+    expect(await portal.records()).toMatchObject([{ outcome: 'success' }]);
+  });
+
+  it("passes on a container's own 401", async () => {
+    await start();
+    standIn.answer = (_, response) => response.writeHead(401).end('sign in');
+    const reply = await portal.proxy(
+      'writer',
+      '/api/v1/namespaces/shop/pods/web/proxy/admin',
+    );
+    expect([reply.status, reply.text]).toEqual([401, 'sign in']);
+  });
+
   it.each([
-    ['the connection is cut', response => response.destroy()],
-    ['the server times out', response => response.writeHead(504).end('{}')],
+    [
+      'etcd times out',
+      500,
+      response =>
+        response
+          .writeHead(500)
+          .end('{"message":"etcdserver: request timed out"}'),
+    ],
+    ['the connection is cut', 502, response => response.destroy()],
+    [
+      'the server times out',
+      504,
+      response => response.writeHead(504).end('{}'),
+    ],
   ])(
     'records a write as unknown when %s, and does not repeat it',
-    async (_, fail) => {
+    async (_, status, fail) => {
       await start();
       nextWrite().then(fail);
-      expect((await portal.call(...create)).status).toBeGreaterThan(500);
+      expect((await portal.call(...create)).status).toBe(status);
       expect(await portal.records()).toMatchObject([{ outcome: 'unknown' }]);
       expect(
         standIn.requests.filter(request => request.method === 'POST'),

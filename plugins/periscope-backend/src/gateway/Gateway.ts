@@ -1,6 +1,6 @@
 import { LoggerService } from '@backstage/backend-plugin-api';
 import { Permission } from '@periscope/plugin-periscope-common';
-import { Attempt, AuditWriter } from '../audit/AuditWriter';
+import { Attempt, AuditWriter, Outcome } from '../audit/AuditWriter';
 import { Cluster } from '../clusters/Cluster';
 import { ClusterRegistry } from '../clusters/ClusterRegistry';
 import { Transports } from '../clusters/transport/Transports';
@@ -53,17 +53,15 @@ export class Gateway {
     return session.parse(answer);
   }
 
-  /** Refuses, on record, a person who has no tier. For an action that must read before it writes. */
-  async requireTier(
+  /** Records an action that was refused or failed before its call could be sent. */
+  async recordUnsent(
     caller: Caller,
     clusterName: string,
     attempt: Attempt,
+    outcome: Outcome,
   ): Promise<void> {
-    const { name, authorization } = await this.#registry.get(clusterName);
-    if (!tierOf(caller.person, authorization)) {
-      await this.#recorder.refuse(caller, name, attempt, 'No tier');
-      throw noTierError(caller.person, name);
-    }
+    const cluster = await this.#registry.get(clusterName);
+    await this.#recorder.recordUnsent(caller, cluster, attempt, outcome);
   }
 
   async findResource(
@@ -94,10 +92,13 @@ export class Gateway {
     call: ApiCall,
   ): Promise<{ session: ClusterSession; answer: ApiAnswer }> {
     const recorded = planRecord(call);
-    if (recorded) {
-      await this.requireTier(caller, clusterName, recorded.attempt);
-    }
     const cluster = await this.#registry.get(clusterName);
+    if (recorded && !tierOf(caller.person, cluster.authorization)) {
+      await this.#recorder.recordUnsent(caller, cluster, recorded.attempt, {
+        outcome: 'denied',
+        reason: 'No tier',
+      });
+    }
     const session = this.#session(caller.person, cluster);
 
     const answer = await this.#openCalls.run(

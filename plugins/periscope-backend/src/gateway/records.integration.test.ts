@@ -178,6 +178,27 @@ describeWith(['cluster'], 'what a record says', () => {
       );
     });
 
+    it('never calls the minting of a token a dry run', async () => {
+      const reply = await env.portal.proxy(
+        'writer',
+        `${SHOP}/serviceaccounts/default/token?dryRun=All`,
+        { body: { spec: {} } },
+      );
+      expect(reply.json.status.token).toMatch(/^ey/);
+      expect((await env.portal.recordOf(reply)).dryRun).toBe(false);
+    });
+
+    it('refuses a malformed option in a dry run, as the server does in a real one', async () => {
+      const options = { preconditions: { resourceVersion: 1 } };
+      for (const body of [options, { ...options, dryRun: ['All'] }]) {
+        const reply = await env.portal.proxy('writer', `${CONFIG_MAPS}/kept`, {
+          method: 'DELETE',
+          body,
+        });
+        expect(reply.status).toBe(400);
+      }
+    });
+
     it('never calls a request that is handed to a container a dry run', async () => {
       const reply = await env.portal.proxy(
         'writer',
@@ -189,6 +210,71 @@ describeWith(['cluster'], 'what a record says', () => {
         dryRun: false,
       });
     });
+  });
+
+  it('does not call a collection deletion denied when part of it went through', async () => {
+    const admission = 'admissionregistration.k8s.io/v1';
+    const metadata = { name: 'keep' };
+    const resourceRules = [
+      {
+        apiGroups: [''],
+        apiVersions: ['v1'],
+        operations: ['DELETE'],
+        resources: ['configmaps'],
+      },
+    ];
+    const validations = [
+      {
+        expression: "oldObject.metadata.name != 'batch-z'",
+        reason: 'Forbidden',
+      },
+    ];
+    await env.cluster.admin.apply(
+      {
+        apiVersion: admission,
+        kind: 'ValidatingAdmissionPolicy',
+        metadata,
+        spec: { matchConstraints: { resourceRules }, validations },
+      },
+      {
+        apiVersion: admission,
+        kind: 'ValidatingAdmissionPolicyBinding',
+        metadata,
+        spec: { policyName: 'keep', validationActions: ['Deny'] },
+      },
+      configMap('batch-a', { batch: '1' }),
+      configMap('batch-z', { batch: '1' }),
+    );
+    await waitFor('the policy', () =>
+      kubectl('delete', 'cm/batch-z', '--dry-run=server').then(
+        () => false,
+        () => true,
+      ),
+    );
+
+    const sweep = as =>
+      env.portal.proxy(as, `${CONFIG_MAPS}?labelSelector=batch`, {
+        method: 'DELETE',
+      });
+    expect((await env.portal.recordOf(await sweep('reader'))).outcome).toBe(
+      'denied',
+    );
+    expect(await env.portal.recordOf(await sweep('writer'))).toMatchObject({
+      statusCode: 403,
+      outcome: 'unknown',
+    });
+    expect(await exists('cm/batch-a')).toBe(false);
+
+    await env.portal.proxy('reader', '/apis/storage.k8s.io/v1/storageclasses', {
+      method: 'DELETE',
+    });
+    const sweeps = await env.portal.records(
+      'entityRef=checkout&verb=deletecollection',
+    );
+    expect(sweeps.map(record => record.kind)).toEqual([
+      'ConfigMap',
+      'ConfigMap',
+    ]);
   });
 
   describe('names', () => {
@@ -293,6 +379,26 @@ describeWith(['cluster'], 'what a record says', () => {
       );
       expect(await everythingKept()).not.toMatch(/987654321/);
       expect(await everythingKept()).not.toContain(btoa(MARKER));
+    });
+
+    it('finds a relabelled Secret under the service that it left and the one that it joined', async () => {
+      const id = 'backstage.io/kubernetes-id';
+      env.portal.entities.push(
+        service('left', { [id]: 'left' }),
+        service('joined', { [id]: 'joined' }),
+      );
+      await kubectl('create', 'secret', 'generic', 'moving');
+      await kubectl('label', 'secret/moving', `${id}=left`);
+      await env.portal.proxy('writer', `${SHOP}/secrets/moving`, {
+        method: 'PATCH',
+        headers: { 'content-type': 'application/merge-patch+json' },
+        body: { metadata: { labels: { [id]: 'joined' } } },
+      });
+      for (const name of ['left', 'joined']) {
+        expect(
+          await env.portal.records(`entityRef=${name}&name=moving`),
+        ).toHaveLength(1);
+      }
     });
 
     it("finds a Secret's reveal and deletion under its service", async () => {

@@ -50,7 +50,10 @@ export function parsedString<T>(
 
 /** An entity ref in its full, lower-case form. */
 export function fullEntityRef(ref: string, defaultKind: string): string {
-  if (!/^[!-~]{1,512}$/.test(ref)) {
+  if (
+    ref.length > 512 ||
+    !/^([\w-]+:)?([\w.-]+\/)?[^\s:/\p{Cc}]+$/u.test(ref)
+  ) {
     throw new InputError(
       `expected an entity ref such as ${defaultKind}:default/name`,
     );

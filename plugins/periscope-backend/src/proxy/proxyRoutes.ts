@@ -100,6 +100,11 @@ async function readBody(request: Request): Promise<Buffer | undefined> {
 }
 
 function relay(answer: ApiAnswer, response: Response): void {
+  if (response.closed) {
+    // A recorded call is seen through after its client has left. Its answer must still be let go of.
+    answer.body.destroy();
+    return;
+  }
   response.status(answer.status);
   for (const name of HEADERS_PASSED_BACK) {
     const values = answer.headers[name];

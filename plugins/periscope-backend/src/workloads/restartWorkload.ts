@@ -1,7 +1,8 @@
-import { ConflictError, NotFoundError } from '@backstage/errors';
+import { ConflictError, NotFoundError, toError } from '@backstage/errors';
 import { RestartRequest } from '@periscope/plugin-periscope-common';
 import { Gateway, resourcePath } from '../gateway';
 import { Caller } from '../identity/Callers';
+import { statusOf } from '../lib/HttpError';
 
 const PAUSE_CHECK_DEADLINE_MS = 3000;
 
@@ -10,35 +11,29 @@ export async function restartWorkload(
   gateway: Gateway,
   caller: Caller,
   cluster: string,
-  { kind, namespace, name, entityRef }: RestartRequest,
+  request: RestartRequest,
 ): Promise<void> {
-  const groupKind = { apiGroup: 'apps', kind };
-  await gateway.requireTier(caller, cluster, {
-    ...groupKind,
-    verb: 'restart',
-    namespace,
-    name,
-    entityHint: entityRef,
-    dryRun: false,
-  });
-  const served = await gateway.findResource(caller, cluster, groupKind);
-  if (!served) {
-    throw new NotFoundError(`${cluster} does not serve the kind ${kind}.`);
-  }
-  const path = resourcePath({ ...served, namespace, name });
-
-  // Whatever fails this read also fails the patch, which then puts it on record.
-  const current = await gateway
-    .json<{ spec?: { paused?: boolean } }>(caller, cluster, {
-      method: 'GET',
-      path,
-      signal: AbortSignal.timeout(PAUSE_CHECK_DEADLINE_MS),
-    })
-    .catch(() => undefined);
-  if (current?.spec?.paused) {
-    throw new ConflictError(
-      `${kind} ${name} is paused, so a restart would replace no pod. Resume its rollout first.`,
+  const { entityRef: entityHint, ...object } = request;
+  let path: string;
+  try {
+    path = await findRestartable(gateway, caller, cluster, request);
+  } catch (error) {
+    await gateway.recordUnsent(
+      caller,
+      cluster,
+      {
+        ...object,
+        apiGroup: 'apps',
+        verb: 'restart',
+        entityHint,
+        dryRun: false,
+      },
+      {
+        outcome: statusOf(error) === 403 ? 'denied' : 'failure',
+        reason: toError(error).message,
+      },
     );
+    throw error;
   }
 
   const annotations = {
@@ -52,6 +47,43 @@ export async function restartWorkload(
       JSON.stringify({ spec: { template: { metadata: { annotations } } } }),
     ),
     action: 'restart',
-    entityHint: entityRef,
+    entityHint,
   });
+}
+
+/** The workload's path, unless a restart would do nothing. */
+async function findRestartable(
+  gateway: Gateway,
+  caller: Caller,
+  cluster: string,
+  { kind, namespace, name }: RestartRequest,
+): Promise<string> {
+  const served = await gateway.findResource(caller, cluster, {
+    apiGroup: 'apps',
+    kind,
+  });
+  if (!served) {
+    throw new NotFoundError(`${cluster} does not serve the kind ${kind}.`);
+  }
+  const path = resourcePath({ ...served, namespace, name });
+
+  // If this read fails, the patch finds out why.
+  const current = await gateway
+    .json<{ spec?: { paused?: boolean } }>(caller, cluster, {
+      method: 'GET',
+      path,
+      signal: AbortSignal.timeout(PAUSE_CHECK_DEADLINE_MS),
+    })
+    .catch(() => undefined);
+  const right = { ...served, verb: 'patch', namespace };
+  // Somebody who may not patch is better told that, which the cluster will do.
+  if (
+    current?.spec?.paused &&
+    (await gateway.may(caller, cluster, right)).allowed
+  ) {
+    throw new ConflictError(
+      `${kind} ${name} is paused, so a restart would replace no pod. Resume its rollout first.`,
+    );
+  }
+  return path;
 }

@@ -1,4 +1,3 @@
-import { stringifyEntityRef } from '@backstage/catalog-model';
 import { CatalogService } from '@backstage/plugin-catalog-node';
 import {
   ActionResult,
@@ -46,7 +45,7 @@ export function workloadRoutes(options: {
       const caller = await callers.identify(request);
       const clusters = await policy.clustersFor(caller.person);
       const { kind, namespace, name } = request.params;
-      const ref = stringifyEntityRef({ kind, namespace, name });
+      const ref = fullEntityRef(`${kind}:${namespace}/${name}`, 'component');
       const scope = await findServiceScope(catalog, ref, caller.credentials);
       response.json({
         scope,

@@ -170,6 +170,7 @@ describeWith(['cluster'], 'workloads', () => {
 
   it('names a missing entity, a missing annotation and an unknown cluster', async () => {
     expect((await ask('reader', 'nobody')).status).toBe(404);
+    expect((await ask('reader', 'a%2Fb%00')).status).toBe(400);
     const bare = await ask('reader', register({}));
     expect([bare.status, bare.text]).toEqual([
       400,
@@ -331,6 +332,11 @@ describeWith(['cluster'], 'workloads', () => {
           expect.stringContaining(message),
         ]);
       }
+      expect((await restart('reader', 'Deployment', 'other')).status).toBe(403);
+      expect(await env.portal.records('name=other')).toMatchObject([
+        { outcome: 'denied' },
+        { outcome: 'failure', reason: expect.stringContaining('is paused') },
+      ]);
     });
   });
 

@@ -2,7 +2,9 @@ import { Tier } from '@periscope/plugin-periscope-common';
 import { Readable } from 'node:stream';
 import { Attempt, AuditWriter, Intent, Outcome } from '../../audit/AuditWriter';
 import { Labels } from '../../audit/auditEntries';
+import { Cluster } from '../../clusters/Cluster';
 import { Caller } from '../../identity/Callers';
+import { tierOf } from '../../identity/tierOf';
 import { withDeadline } from '../../lib/withDeadline';
 import { ApiAnswer, ApiCall, isSuccess } from '../ApiCall';
 import { ClusterSession, UnreachableError } from '../ClusterSession';
@@ -27,16 +29,17 @@ export class CallRecorder {
     private readonly discovery: Discovery,
   ) {}
 
-  /** Records something that Periscope itself refused, without a word to the cluster. */
-  async refuse(
+  /** Records an attempt that ended before it was sent. */
+  async recordUnsent(
     caller: Caller,
-    cluster: string,
+    cluster: Cluster,
     attempt: Attempt,
-    reason: string,
+    outcome: Outcome,
   ): Promise<void> {
-    // The refusal stands whether or not it can be stored, and a failure to store it has been logged.
-    await this.audit.begin(intentOf(caller, cluster, null, attempt)).then(
-      id => this.audit.finish(id, { outcome: 'denied', reason }),
+    const tier = tierOf(caller.person, cluster.authorization);
+    // Nothing happened, whether or not that can be stored, and a failure to store it has been logged.
+    await this.audit.begin(intentOf(caller, cluster.name, tier, attempt)).then(
+      id => this.audit.finish(id, outcome),
       () => {},
     );
   }
@@ -44,8 +47,9 @@ export class CallRecorder {
   async send(
     session: ClusterSession,
     caller: Caller,
-    { call, description, attempt }: RecordedCall,
+    recorded: RecordedCall,
   ): Promise<ApiAnswer> {
+    const { call, description, attempt } = recorded;
     const { target } = description;
 
     // Looking up a Secret's labels reads the Secret, so it waits for the record and shares its id.
@@ -68,14 +72,14 @@ export class CallRecorder {
       : undefined;
     try {
       const answer = await session.send(call, caller.requestId);
-      outcome = outcomeOfAnswer(answer.status, description.isWrite, undefined);
+      outcome = outcomeOfAnswer(recorded, answer.status);
       if (isSuccess(answer.status) && !answersWithObject(description)) {
         return answer;
       }
       const bytes = await session.read(answer);
       const body = decodeBody(bytes, answer.headers['content-type']?.[0]);
       outcome = {
-        ...outcomeOfAnswer(answer.status, description.isWrite, body),
+        ...outcomeOfAnswer(recorded, answer.status, body),
         ...(isSuccess(answer.status) && objectIdentity(body)),
       };
       return { ...answer, body: Readable.from([bytes]) };
@@ -87,11 +91,7 @@ export class CallRecorder {
       }
       throw error;
     } finally {
-      const merged = lateLabels && { ...outcome.labels, ...lateLabels };
-      await this.audit.finish(id, {
-        ...outcome,
-        labels: merged ?? outcome.labels,
-      });
+      await this.audit.finish(id, { ...outcome, labelsBefore: lateLabels });
     }
   }
 

@@ -3,8 +3,11 @@ import { z } from 'zod';
 import { Outcome } from '../../audit/AuditWriter';
 import { isSuccess } from '../ApiCall';
 import { rbacRefusal } from '../rbacRefusal';
+import { RecordedCall } from './planRecord';
 
 const MAX_FIELDS_NAMED = 5;
+const STORAGE_UNSURE =
+  /etcdserver: (request timed out|leader changed)|deadline exceeded|^rpc error/;
 
 const status = z.object({
   message: z.string().catch(''),
@@ -21,32 +24,53 @@ const status = z.object({
 
 /** What the server's answer says happened. `body` is the decoded answer, if it was read. */
 export function outcomeOfAnswer(
+  { description, attempt }: RecordedCall,
   statusCode: number,
-  isWrite: boolean,
-  body: unknown,
+  body?: unknown,
 ): Outcome {
   if (isSuccess(statusCode)) {
     return { outcome: 'success', statusCode };
   }
-  const reason = reasonWithoutValues(statusCode, body);
-  if (statusCode === 403) {
-    return { outcome: 'denied', statusCode, reason };
+  const parsed = status.safeParse(body).data;
+  const refusal =
+    statusCode === 403 ? rbacRefusal(parsed?.message ?? '') : undefined;
+  const reason = reasonWithoutValues(statusCode, parsed, refusal);
+
+  if (description.isWrite && !attempt.dryRun && !refusal) {
+    // The server deletes one object after another, and stops at the first that it cannot.
+    if (
+      description.verb === 'deletecollection' &&
+      ![400, 404, 405].includes(statusCode)
+    ) {
+      return {
+        outcome: 'unknown',
+        statusCode,
+        reason: `${reason}. Some objects may have been deleted`,
+      };
+    }
+    // After a timeout, its own or etcd's, the server may still finish a write. A load balancer's 502 says nothing.
+    if (
+      [502, 504].includes(statusCode) ||
+      (statusCode === 500 && STORAGE_UNSURE.test(parsed?.message ?? ''))
+    ) {
+      return { outcome: 'unknown', statusCode, reason };
+    }
   }
-  // After a timeout the server may still finish a write, and a load balancer's 502 says nothing either way.
-  const mayHaveHappened = isWrite && [502, 504].includes(statusCode);
   return {
-    outcome: mayHaveHappened ? 'unknown' : 'failure',
+    outcome: statusCode === 403 ? 'denied' : 'failure',
     statusCode,
     reason,
   };
 }
 
 /** Never the server's message: validation errors and admission webhooks quote the values that they were sent. */
-function reasonWithoutValues(statusCode: number, body: unknown): string {
-  const parsed = status.safeParse(body).data;
+function reasonWithoutValues(
+  statusCode: number,
+  parsed: z.infer<typeof status> | undefined,
+  refusal: string | undefined,
+): string {
   const reason =
     parsed?.reason ?? STATUS_CODES[statusCode] ?? `HTTP ${statusCode}`;
-  const refusal = statusCode === 403 && rbacRefusal(parsed?.message ?? '');
   if (refusal) {
     return `${reason}: may not ${refusal}`;
   }

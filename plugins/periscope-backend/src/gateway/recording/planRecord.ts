@@ -21,7 +21,7 @@ export function planRecord(asked: ApiCall): RecordedCall | undefined {
   if (!verb) {
     return undefined;
   }
-  const { target, isWrite } = description;
+  const { target } = description;
   const body = decodeBody(asked.body, asked.contentType);
   const { dryRun, call } = settleDryRun(asked, description, body);
   const inBody = answersWithObject(description) ? objectIdentity(body) : {};
@@ -36,7 +36,7 @@ export function planRecord(asked: ApiCall): RecordedCall | undefined {
       ...call,
       accept: hidesName ? 'application/json' : call.accept,
       acceptEncoding: undefined,
-      signal: isWrite ? undefined : call.signal,
+      signal: undefined,
     },
     attempt: {
       verb: call.action ?? verb,

@@ -1,5 +1,7 @@
 import { CallDescription, ResourceTarget } from '../request/describeCall';
-import { CONNECT_SUBRESOURCES } from '../request/settleDryRun';
+
+/** These hand the request to a container or a node, where even a GET can change things. */
+const CONNECT_SUBRESOURCES = ['exec', 'attach', 'portforward', 'proxy'];
 
 /** The verb under which a call goes on record, or undefined for a call that needs no record. */
 export function recordedVerb(call: CallDescription): string | undefined {
