@@ -1,4 +1,5 @@
 import { Tier } from '../tiers';
+import { ApplyOperation } from './apply';
 
 export const AUDIT_OUTCOMES = [
   'success',
@@ -10,7 +11,17 @@ export const AUDIT_OUTCOMES = [
 
 export type AuditOutcome = (typeof AUDIT_OUTCOMES)[number];
 
-export interface AuditRecord {
+/** What the record of an applied document adds. */
+export interface ChangeDetails {
+  /** Its index in the file. */
+  document?: number;
+  operation?: ApplyOperation;
+  force?: boolean;
+  /** Paths only, never values. */
+  changedPaths?: string[];
+}
+
+export interface AuditRecord extends ChangeDetails {
   id: string;
   time: string;
   actor: string;
@@ -45,6 +56,7 @@ export interface AuditQuery {
   namespace?: string;
   name?: string;
   entityRef?: string;
+  requestId?: string;
   from?: string;
   to?: string;
   limit?: number;

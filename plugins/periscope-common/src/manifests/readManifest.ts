@@ -1,0 +1,92 @@
+import { checkObject, withoutServerFields } from './checkObject';
+import { isJsonMap, Json, JsonMap, mapAt, textAt } from './json';
+import { readYaml } from './readYaml';
+import { checkDocumentCount } from './splitDocuments';
+
+/** What a document says it is. Null where it does not say. */
+export interface ObjectNames {
+  apiVersion: string | null;
+  kind: string | null;
+  namespace: string | null;
+  name: string | null;
+}
+
+export interface ManifestDocument extends ObjectNames {
+  line: number;
+  /** Ready to send, without the fields that the server sets. Absent if there is an `error`. */
+  object?: JsonMap;
+  /** Whether it has `metadata.deletionTimestamp`. */
+  isDeletion: boolean;
+  error?: { line: number; message: string };
+  warnings: string[];
+}
+
+export interface Manifest {
+  /** Lists are expanded. A document's index here is its index everywhere. */
+  documents: ManifestDocument[];
+  /** Empty, null and comment-only documents. */
+  skipped: number;
+}
+
+/** Reads a file's Kubernetes objects. A bad document gets an `error`; a file past a limit throws a `ManifestError`. */
+export function readManifest(text: string): Manifest {
+  const { documents: read, skipped } = readYaml(text);
+  const documents: ManifestDocument[] = [];
+  for (const yaml of read) {
+    if ('error' in yaml) {
+      const { position, message } = yaml.error;
+      const error = { line: position?.line ?? yaml.line, message };
+      documents.push({ ...toDocument(null, yaml.line), error });
+      continue;
+    }
+    const first = documents.length;
+    for (const [item, defaults] of flatten(yaml.value, {})) {
+      const value = isJsonMap(item) ? { ...defaults, ...item } : item;
+      documents.push(toDocument(value, yaml.lineOf(item)));
+      checkDocumentCount(documents.length);
+    }
+    const items = documents.slice(first);
+    for (const { line, message } of yaml.warnings) {
+      const owner = items.findLast(item => item.line <= line) ?? items.at(0);
+      owner?.warnings.push(message);
+    }
+  }
+  checkDocumentCount(documents.length);
+  return { documents, skipped };
+}
+
+/** The items of a list such as a PodList need not repeat their kind. */
+function* flatten(value: Json, defaults: JsonMap): Generator<[Json, JsonMap]> {
+  const kind = textAt(value, 'kind');
+  const { apiVersion, items } = mapAt(value);
+  if (!kind?.endsWith('List') || !(items === null || Array.isArray(items))) {
+    yield [value, defaults];
+    return;
+  }
+  const inherited =
+    kind === 'List' ? {} : { apiVersion, kind: kind.slice(0, -4) };
+  for (const item of items ?? []) {
+    yield* flatten(item, inherited);
+  }
+}
+
+function toDocument(value: Json, line: number): ManifestDocument {
+  const name = (...path: string[]): string | null =>
+    textAt(value, ...path)?.slice(0, 253) || null;
+  const document = {
+    apiVersion: name('apiVersion'),
+    kind: name('kind'),
+    namespace: name('metadata', 'namespace'),
+    name: name('metadata', 'name'),
+    line,
+    isDeletion: Boolean(mapAt(value, 'metadata').deletionTimestamp),
+  };
+  const problem = checkObject(value);
+  if (problem) {
+    const error = { line, message: `Line ${line}: ${problem}` };
+    return { ...document, error, warnings: [] };
+  }
+  const { object, dropped } = withoutServerFields(mapAt(value));
+  const note = `Left out, since the cluster sets them: ${dropped.join(', ')}.`;
+  return { ...document, object, warnings: dropped.length > 0 ? [note] : [] };
+}

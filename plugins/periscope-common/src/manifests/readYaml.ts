@@ -1,0 +1,53 @@
+import { Json } from './json';
+import { Budget, MAX_ALIAS_EXPANSION, MAX_REPARSED } from './limits';
+import { ManifestError, ManifestLimitError } from './ManifestError';
+import { parseSource } from './parseSource';
+import { Source, splitDocuments } from './splitDocuments';
+import { ValueBuilder } from './ValueBuilder';
+
+export type YamlDocument =
+  | {
+      value: Json;
+      warnings: Array<{ line: number; message: string }>;
+      /** The line on which the value, or an item of its `items`, begins. */
+      lineOf(value: Json): number;
+    }
+  | { error: ManifestError; line: number };
+
+/** Reads YAML or JSON into the values that kubectl gets. Only a file past a limit throws; `skipped` counts the empty. */
+export function readYaml(text: string): {
+  documents: YamlDocument[];
+  skipped: number;
+} {
+  const { sources, blank } = splitDocuments(text);
+  const budget = {
+    aliasExpansion: MAX_ALIAS_EXPANSION,
+    reparsed: MAX_REPARSED,
+  };
+  const documents = sources
+    .map(source => readDocument(source, budget))
+    .filter(document => 'error' in document || document.value !== null);
+  return { documents, skipped: blank + sources.length - documents.length };
+}
+
+function readDocument(source: Source, budget: Budget): YamlDocument {
+  const { firstLine } = source;
+  if (source.error) {
+    return { error: source.error, line: firstLine };
+  }
+  try {
+    const parsed = parseSource(source, budget);
+    const builder = new ValueBuilder(parsed, firstLine, budget);
+    const { warnings, lines } = builder;
+    const lineOf = (value: Json): number => lines.get(value) ?? firstLine;
+    return { value: builder.build(), warnings, lineOf };
+  } catch (error) {
+    if (
+      error instanceof ManifestError &&
+      !(error instanceof ManifestLimitError)
+    ) {
+      return { error, line: firstLine };
+    }
+    throw error;
+  }
+}
