@@ -15,6 +15,8 @@ exports.up = async function up(knex) {
     // In both phases: the server may pick the name, and the call may change the labels.
     table.text('name');
     table.text('labels');
+    // JSON. The outcome's keys replace the intent's.
+    table.text('details');
 
     table.text('request_id');
     table.text('actor');

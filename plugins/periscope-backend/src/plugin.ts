@@ -4,6 +4,7 @@ import {
 } from '@backstage/backend-plugin-api';
 import { catalogServiceRef } from '@backstage/plugin-catalog-node';
 import { accessRoutes } from './access/accessRoutes';
+import { applyRoutes } from './apply/applyRoutes';
 import { auditRoutes } from './audit/auditRoutes';
 import { AuditWriter } from './audit/AuditWriter';
 import { openAuditDatabase } from './audit/auditEntries';
@@ -54,6 +55,7 @@ export const periscopePlugin = createBackendPlugin({
         });
         httpRouter.use(proxyRoutes({ callers, gateway, logger }));
         httpRouter.use(accessRoutes({ callers, policy, registry, gateway }));
+        httpRouter.use(applyRoutes({ callers, registry, gateway, logger }));
         httpRouter.use(workloadRoutes({ callers, policy, catalog, gateway }));
         httpRouter.use(auditRoutes({ callers, policy, catalog, knex, logger }));
       },

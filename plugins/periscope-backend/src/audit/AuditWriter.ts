@@ -1,6 +1,6 @@
 import { LoggerService } from '@backstage/backend-plugin-api';
 import { ServiceUnavailableError } from '@backstage/errors';
-import { Tier } from '@periscope/plugin-periscope-common';
+import { ChangeDetails, Tier } from '@periscope/plugin-periscope-common';
 import { Knex } from 'knex';
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -16,6 +16,7 @@ import {
 const STORE_DEADLINE_MS = 5000;
 const OUTCOME_RETRY_DELAYS_MS = [200, 1000, 5000, 15_000, 30_000];
 const MAX_TEXT_LENGTH = 512;
+const MAX_CHANGED_PATHS = 100;
 
 /** What is about to be done. It holds names and labels, and never an object's content. */
 export interface Attempt {
@@ -28,6 +29,7 @@ export interface Attempt {
   name?: string;
   labels?: Labels;
   entityHint?: string;
+  details?: ChangeDetails;
   dryRun: boolean;
 }
 
@@ -51,6 +53,7 @@ export interface Outcome {
   labels?: Labels;
   /** The labels before the call, where they could be read only once the intent was stored. */
   labelsBefore?: Labels;
+  details?: ChangeDetails;
 }
 
 /** Appends to the audit history. Nothing here updates or deletes. */
@@ -136,6 +139,7 @@ function intentColumns(id: string, intent: Intent): IntentColumns {
     name: text(intent.name),
     labels: encodeLabels(intent.labels),
     dry_run: intent.dryRun,
+    details: encodeDetails(intent.details),
   };
 }
 
@@ -149,7 +153,21 @@ function outcomeColumns(id: string, outcome: Outcome): OutcomeColumns {
     name: text(outcome.name),
     labels: encodeLabels(outcome.labels),
     labels_before: encodeLabels(outcome.labelsBefore),
+    details: encodeDetails(outcome.details),
   };
+}
+
+function encodeDetails(details: ChangeDetails | undefined): string | null {
+  if (!details) {
+    return null;
+  }
+  const paths = details.changedPaths;
+  const more = (paths?.length ?? 0) - MAX_CHANGED_PATHS;
+  const changedPaths = paths
+    ?.slice(0, MAX_CHANGED_PATHS)
+    .map(text)
+    .concat(more > 0 ? [`and ${more} more`] : []);
+  return JSON.stringify({ ...details, changedPaths });
 }
 
 /** Bounded, and without control characters: PostgreSQL refuses NUL, and the rest could forge lines in a report. */

@@ -42,6 +42,7 @@ export interface IntentColumns {
   labels: string | null;
   /** SQLite has no booleans. */
   dry_run: boolean | number;
+  details: string | null;
 }
 
 export interface OutcomeColumns {
@@ -53,6 +54,7 @@ export interface OutcomeColumns {
   name: string | null;
   labels: string | null;
   labels_before: string | null;
+  details: string | null;
 }
 
 export async function openAuditDatabase(

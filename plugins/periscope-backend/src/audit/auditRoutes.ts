@@ -13,7 +13,7 @@ import {
   fullEntityRef,
   knownKeys,
   parsedString,
-  parseInput,
+  parseQuery,
 } from '../lib/parseInput';
 import { queryAudit } from './queryAudit';
 
@@ -39,6 +39,7 @@ const auditQuery = knownKeys({
   namespace: text.optional(),
   name: text.optional(),
   entityRef: parsedString(ref => fullEntityRef(ref, 'component')).optional(),
+  requestId: text.optional(),
   from: time.optional(),
   to: time.optional(),
   limit: z.coerce.number().int().min(1).max(MAX_PAGE_SIZE).default(50),
@@ -66,12 +67,7 @@ export function auditRoutes(options: {
       await policy.clustersFor(person);
     }
 
-    const given = Object.entries(request.query).filter(([, v]) => v !== '');
-    const { entityRef, ...filter } = parseInput(
-      auditQuery,
-      Object.fromEntries(given),
-      'query',
-    );
+    const { entityRef, ...filter } = parseQuery(auditQuery, request);
     const service = entityRef
       ? {
           entityRef,

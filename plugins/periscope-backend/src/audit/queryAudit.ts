@@ -15,6 +15,7 @@ export interface AuditFilter {
   cluster?: string;
   namespace?: string;
   name?: string;
+  requestId?: string;
   service?: AuditedService;
   /** Milliseconds since 1970, both included. */
   from?: number;
@@ -34,6 +35,7 @@ interface RecordRow extends IntentColumns {
   final_outcome: AuditOutcome;
   final_status_code: number | null;
   final_reason: string | null;
+  final_details: string | null;
 }
 
 const NAME = 'coalesce(outcome.name, intent.name)';
@@ -56,6 +58,7 @@ export async function queryAudit(
       'intent.*',
       'outcome.status_code as final_status_code',
       'outcome.reason as final_reason',
+      'outcome.details as final_details',
       knex.raw(`${NAME} as final_name`),
       knex.raw(`${OUTCOME} as final_outcome`, [pendingSince]),
     )
@@ -70,6 +73,7 @@ export async function queryAudit(
     [filter.cluster, 'intent.cluster = ?'],
     [filter.namespace, 'intent.namespace = ?'],
     [filter.name, `${NAME} = ?`],
+    [filter.requestId, 'intent.request_id = ?'],
     [filter.from, 'intent.time_ms >= ?'],
     [filter.to, 'intent.time_ms <= ?'],
     [filter.cursor, 'intent.seq < ?'],
@@ -129,5 +133,7 @@ function toRecord(row: RecordRow): AuditRecord {
     requestId: row.request_id,
     statusCode: row.final_status_code ?? undefined,
     reason: row.final_reason ?? undefined,
+    ...JSON.parse(row.details ?? '{}'),
+    ...JSON.parse(row.final_details ?? '{}'),
   };
 }

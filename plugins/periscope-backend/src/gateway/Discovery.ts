@@ -9,17 +9,24 @@ const LOAD_DEADLINE_MS = 10_000;
 export interface GroupKind {
   apiGroup: string;
   kind: string;
+  /** Without it, the cluster's preferred version. */
+  apiVersion?: string;
 }
 
-/** Where a cluster serves a kind. */
-export type ServedResource = Pick<
+type GroupVersionResource = Pick<
   ResourceTarget,
   'apiGroup' | 'apiVersion' | 'resource'
 >;
 
+/** Where a cluster serves a kind. */
+export interface ServedResource extends GroupVersionResource {
+  namespaced: boolean;
+}
+
 interface Listed {
   name: string;
   kind: string;
+  namespaced: boolean;
 }
 
 /** Asks clusters what they serve, one group and version at a time, so that a broken group blocks no other. */
@@ -36,23 +43,38 @@ export class Discovery {
     isProvisional: resources => resources.length === 0,
   });
 
-  /** The kind's plural and preferred version, or undefined if the cluster does not serve it. */
+  /** Undefined if the cluster does not serve the kind. That answer is never taken from the cache: a CRD may be new. */
   async find(
     session: ClusterSession,
-    { apiGroup, kind }: GroupKind,
+    { apiGroup, kind, ...asked }: GroupKind,
   ): Promise<ServedResource | undefined> {
-    const apiVersion = await this.#preferredVersion(session, apiGroup);
+    const apiVersion =
+      asked.apiVersion ?? (await this.#preferredVersion(session, apiGroup));
     if (!apiVersion) {
       return undefined;
     }
-    const listed = await this.#list(session, apiGroup, apiVersion);
-    const resource = listed.find(entry => entry.kind === kind)?.name;
-    return resource ? { apiGroup, apiVersion, resource } : undefined;
+    const lookUp = async (): Promise<Listed | undefined> =>
+      (await this.#list(session, apiGroup, apiVersion)).find(
+        entry => entry.kind === kind,
+      );
+    let found = await lookUp();
+    if (!found) {
+      this.#resources.forget(session.key(apiGroup, apiVersion));
+      found = await lookUp();
+    }
+    return (
+      found && {
+        apiGroup,
+        apiVersion,
+        resource: found.name,
+        namespaced: found.namespaced,
+      }
+    );
   }
 
   async kindOf(
     session: ClusterSession,
-    { apiGroup, apiVersion, resource }: ServedResource,
+    { apiGroup, apiVersion, resource }: GroupVersionResource,
   ): Promise<string | undefined> {
     const listed = await this.#list(session, apiGroup, apiVersion);
     return listed.find(entry => entry.name === resource)?.kind;
@@ -86,7 +108,7 @@ export class Discovery {
       );
       return (list?.resources ?? [])
         .filter(({ name }) => !name.includes('/'))
-        .map(({ name, kind }) => ({ name, kind }));
+        .map(({ name, kind, namespaced }) => ({ name, kind, namespaced }));
     });
   }
 }

@@ -13,6 +13,7 @@ import { ClusterSession } from './ClusterSession';
 import { Discovery, GroupKind, ServedResource } from './Discovery';
 import { OpenCalls } from './OpenCalls';
 import { CallRecorder } from './recording/CallRecorder';
+import { ChangePlan, ObjectChange } from './recording/ObjectChange';
 import { planRecord } from './recording/planRecord';
 
 /** The one door to every cluster. A call goes out as the person who asked, and on record first if it needs one. */
@@ -53,6 +54,20 @@ export class Gateway {
     return session.parse(answer);
   }
 
+  /** Runs the calls of one change to one object, all under one record that is stored first. */
+  async change<T>(
+    caller: Caller,
+    clusterName: string,
+    plan: ChangePlan,
+    work: (change: ObjectChange) => Promise<T>,
+  ): Promise<T> {
+    const cluster = await this.#registry.get(clusterName);
+    const session = this.#session(caller.person, cluster);
+    return this.#openCalls.run(session.user, () =>
+      this.#recorder.change(session, caller, plan, work),
+    );
+  }
+
   /** Records an action that was refused or failed before its call could be sent. */
   async recordUnsent(
     caller: Caller,
@@ -77,9 +92,14 @@ export class Gateway {
     caller: Caller,
     clusterName: string,
     right: Right,
+    { fresh = false }: { fresh?: boolean } = {},
   ): Promise<Permission> {
     const cluster = await this.#registry.get(clusterName);
-    return this.#reviews.check(this.#session(caller.person, cluster), right);
+    return this.#reviews.check(
+      this.#session(caller.person, cluster),
+      right,
+      fresh,
+    );
   }
 
   close(): Promise<void> {
@@ -101,18 +121,16 @@ export class Gateway {
     }
     const session = this.#session(caller.person, cluster);
 
-    const answer = await this.#openCalls.run(
-      session.user,
-      () =>
-        recorded
-          ? this.#recorder.send(session, caller, recorded)
-          : session.send(call),
-      async () => {
-        const now = await this.#registry.get(clusterName);
-        const person = await caller.recheck();
-        return this.#session(person, now).key() === session.key();
-      },
+    const answer = await this.#openCalls.run(session.user, () =>
+      recorded
+        ? this.#recorder.send(session, caller, recorded)
+        : session.send(call),
     );
+    this.#openCalls.watch(session.user, answer.body, async () => {
+      const now = await this.#registry.get(clusterName);
+      const person = await caller.recheck();
+      return this.#session(person, now).key() === session.key();
+    });
     return { session, answer };
   }
 

@@ -2,7 +2,6 @@ import { ServiceUnavailableError } from '@backstage/errors';
 import { finished, Readable } from 'node:stream';
 import { HttpError } from '../lib/HttpError';
 import { withDeadline } from '../lib/withDeadline';
-import { ApiAnswer } from './ApiCall';
 
 const MAX_CALLS_A_PERSON = 256;
 const RECHECK_INTERVAL_MS = 20_000;
@@ -15,25 +14,37 @@ export class OpenCalls {
   readonly #bodies = new Set<Readable>();
   #closed = false;
 
-  /** Runs a call. Its body is cut off once `isStillAllowed` says no, or cannot say. */
-  async run(
-    person: string,
-    send: () => Promise<ApiAnswer>,
-    isStillAllowed: () => Promise<boolean>,
-  ): Promise<ApiAnswer> {
+  /** Runs work that a shutdown waits for. */
+  async run<T>(person: string, work: () => Promise<T>): Promise<T> {
     this.#admit(person);
-    const sending = send();
-    this.#unanswered.add(sending);
+    const working = work();
+    this.#unanswered.add(working);
     try {
-      const answer = await sending;
-      this.#watch(person, answer.body, isStillAllowed);
-      return answer;
-    } catch (error) {
-      this.#count(person, -1);
-      throw error;
+      return await working;
     } finally {
-      this.#unanswered.delete(sending);
+      this.#unanswered.delete(working);
+      this.#count(person, -1);
     }
+  }
+
+  /** Counts an answer until its body ends, and cuts it off once `isStillAllowed` says no, or cannot say. */
+  watch(
+    person: string,
+    body: Readable,
+    isStillAllowed: () => Promise<boolean>,
+  ): void {
+    const recheck = setInterval(async () => {
+      if (!(await isStillAllowed().catch(() => false))) {
+        body.destroy();
+      }
+    }, RECHECK_INTERVAL_MS);
+    this.#count(person, 1);
+    this.#bodies.add(body);
+    finished(body, () => {
+      clearInterval(recheck);
+      this.#bodies.delete(body);
+      this.#count(person, -1);
+    });
   }
 
   /** Lets writes finish and record their outcomes, then ends every stream. */
@@ -61,24 +72,6 @@ export class OpenCalls {
       );
     }
     this.#count(person, 1);
-  }
-
-  #watch(
-    person: string,
-    body: Readable,
-    isStillAllowed: () => Promise<boolean>,
-  ): void {
-    const recheck = setInterval(async () => {
-      if (!(await isStillAllowed().catch(() => false))) {
-        body.destroy();
-      }
-    }, RECHECK_INTERVAL_MS);
-    this.#bodies.add(body);
-    finished(body, () => {
-      clearInterval(recheck);
-      this.#bodies.delete(body);
-      this.#count(person, -1);
-    });
   }
 
   #count(person: string, change: number): void {

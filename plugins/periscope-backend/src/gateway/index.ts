@@ -1,5 +1,12 @@
 export type { ApiAnswer, ApiCall } from './ApiCall';
 export { askEachCluster } from './askEachCluster';
-export type { GroupKind, ServedResource } from './Discovery';
+export type { ServedResource } from './Discovery';
 export { Gateway } from './Gateway';
 export { resourcePath } from './request/describeCall';
+export { UnreachableError } from './ClusterSession';
+export type { Right } from './AccessReviews';
+export type {
+  ChangePlan,
+  ObjectChange,
+  ObjectReply,
+} from './recording/ObjectChange';

@@ -18,6 +18,10 @@ export class AsyncCache<T> {
     });
   }
 
+  forget(key: string): void {
+    this.#entries.delete(key);
+  }
+
   get(key: string, load: () => Promise<T>): Promise<T> {
     const cached = this.#entries.get(key);
     if (cached) {

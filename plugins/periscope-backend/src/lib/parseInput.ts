@@ -1,5 +1,6 @@
 import { InputError, toError } from '@backstage/errors';
 import { parseEntityRef, stringifyEntityRef } from '@backstage/catalog-model';
+import { Request } from 'express';
 import { z } from 'zod';
 
 /** Validates outside input. The error names each wrong key, from `root` down, with what is allowed there. */
@@ -20,6 +21,12 @@ export function parseInput<T>(
     return `${root}${path.join('')}: ${message}`;
   });
   throw new InputError(faults.join('; '));
+}
+
+/** Validates a request's query. An empty parameter counts as one that was left out. */
+export function parseQuery<T>(schema: z.ZodType<T>, request: Request): T {
+  const given = Object.entries(request.query).filter(([, v]) => v !== '');
+  return parseInput(schema, Object.fromEntries(given), 'query');
 }
 
 /** An object that refuses keys it does not know: a misspelt restriction must not pass for none. */

@@ -3,10 +3,9 @@ import { InputError } from '@backstage/errors';
 import { Handler, Request, Response } from 'express';
 import Router from 'express-promise-router';
 import { pipeline } from 'node:stream';
-import getRawBody from 'raw-body';
 import { ApiAnswer, ApiCall, Gateway } from '../gateway';
 import { Callers } from '../identity/Callers';
-import { HttpError } from '../lib/HttpError';
+import { readBody } from '../lib/readBody';
 import { errorAsStatus } from './errorAsStatus';
 
 export const PROXY_PATH = '/clusters/:cluster/proxy';
@@ -70,33 +69,15 @@ async function readCall(request: Request): Promise<ApiCall> {
     path: path || '/',
     // The first "?" is put back, since URLSearchParams drops one, and the server would not.
     query: new URLSearchParams(`?${query ?? ''}`),
-    body: await readBody(request),
+    body: await readBody(
+      request,
+      MAX_BODY_BYTES,
+      'The body is larger than 3 MiB, the most that Kubernetes takes.',
+    ),
     contentType: request.get('content-type'),
     accept: request.get('accept') ?? '*/*',
     acceptEncoding: request.get('accept-encoding'),
   };
-}
-
-async function readBody(request: Request): Promise<Buffer | undefined> {
-  const { 'content-length': length, 'transfer-encoding': chunked } =
-    request.headers;
-  if (!chunked && !Number(length)) {
-    return undefined;
-  }
-  try {
-    return await getRawBody(request, { limit: MAX_BODY_BYTES });
-  } catch (error) {
-    // The rest is discarded, or a client that is still sending would never read the answer.
-    request.resume();
-    throw (error as getRawBody.RawBodyError).type === 'entity.too.large'
-      ? new HttpError(
-          413,
-          'The body is larger than 3 MiB, the most that Kubernetes takes.',
-        )
-      : new InputError(
-          'The body was cut off. Nothing was sent to the cluster.',
-        );
-  }
 }
 
 function relay(answer: ApiAnswer, response: Response): void {

@@ -87,7 +87,10 @@ async function listKind(
   workloadKind: WorkloadKind,
 ): Promise<KindListing> {
   const { kind, apiGroup, restartable, summarize } = workloadKind;
-  const served = await gateway.findResource(caller, cluster, workloadKind);
+  const served = await gateway.findResource(caller, cluster, {
+    apiGroup,
+    kind,
+  });
   if (!served) {
     return { kind, items: [] };
   }

@@ -1,10 +1,11 @@
 import { Health } from '@periscope/plugin-periscope-common';
-import { GroupKind } from '../gateway';
 
 /** A row of `kubectl get -o wide`, by column name. */
 export type Columns = Record<string, string>;
 
-export interface WorkloadKind extends GroupKind {
+export interface WorkloadKind {
+  apiGroup: string;
+  kind: string;
   restartable?: boolean;
   summarize(columns: Columns): { status: string; health: Health };
 }

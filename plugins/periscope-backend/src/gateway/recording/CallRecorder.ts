@@ -11,8 +11,9 @@ import { ClusterSession, UnreachableError } from '../ClusterSession';
 import { Discovery } from '../Discovery';
 import { decodeBody } from '../request/decodeBody';
 import { resourcePath, ResourceTarget } from '../request/describeCall';
+import { ChangePlan, ObjectChange } from './ObjectChange';
 import { objectIdentity } from './objectIdentity';
-import { outcomeOfAnswer } from './outcomeOfAnswer';
+import { outcomeOfAnswer, outcomeOfSilence } from './outcomeOfAnswer';
 import { answersWithObject, RecordedCall } from './planRecord';
 import { isSecret } from './recordedVerb';
 
@@ -47,10 +48,13 @@ export class CallRecorder {
   async send(
     session: ClusterSession,
     caller: Caller,
-    recorded: RecordedCall,
+    { call, description, attempt }: RecordedCall,
   ): Promise<ApiAnswer> {
-    const { call, description, attempt } = recorded;
     const { target } = description;
+    const effect = {
+      verb: description.verb,
+      changes: description.isWrite && !attempt.dryRun,
+    };
 
     // Looking up a Secret's labels reads the Secret, so it waits for the record and shares its id.
     const lookUpLate = target && isSecret(target);
@@ -72,26 +76,45 @@ export class CallRecorder {
       : undefined;
     try {
       const answer = await session.send(call, caller.requestId);
-      outcome = outcomeOfAnswer(recorded, answer.status);
+      outcome = outcomeOfAnswer(effect, answer.status);
       if (isSuccess(answer.status) && !answersWithObject(description)) {
         return answer;
       }
       const bytes = await session.read(answer);
       const body = decodeBody(bytes, answer.headers['content-type']?.[0]);
       outcome = {
-        ...outcomeOfAnswer(recorded, answer.status, body),
+        ...outcomeOfAnswer(effect, answer.status, body),
         ...(isSuccess(answer.status) && objectIdentity(body)),
       };
       return { ...answer, body: Readable.from([bytes]) };
     } catch (error) {
       if (error instanceof UnreachableError && !outcome.statusCode) {
-        const unsure = description.isWrite && error.mayHaveArrived;
-        const reason = error.message;
-        outcome = { outcome: unsure ? 'unknown' : 'failure', reason };
+        outcome = outcomeOfSilence(effect, error);
       }
       throw error;
     } finally {
       await this.audit.finish(id, { ...outcome, labelsBefore: lateLabels });
+    }
+  }
+
+  async change<T>(
+    session: ClusterSession,
+    caller: Caller,
+    plan: ChangePlan,
+    work: (change: ObjectChange) => Promise<T>,
+  ): Promise<T> {
+    const { target, ...attempt } = plan;
+    const id = await this.audit.begin(
+      intentOf(caller, session.cluster.name, session.tier, {
+        ...attempt,
+        ...target,
+      }),
+    );
+    const change = new ObjectChange(session, plan, caller.requestId);
+    try {
+      return await work(change);
+    } finally {
+      await this.audit.finish(id, change.outcome);
     }
   }
 

@@ -2,8 +2,8 @@ import { STATUS_CODES } from 'node:http';
 import { z } from 'zod';
 import { Outcome } from '../../audit/AuditWriter';
 import { isSuccess } from '../ApiCall';
+import { UnreachableError } from '../ClusterSession';
 import { rbacRefusal } from '../rbacRefusal';
-import { RecordedCall } from './planRecord';
 
 const MAX_FIELDS_NAMED = 5;
 const STORAGE_UNSURE =
@@ -22,9 +22,23 @@ const status = z.object({
     .catch(undefined),
 });
 
+interface Effect {
+  verb: string;
+  /** Whether the call is a write, and no dry run. */
+  changes: boolean;
+}
+
+export function outcomeOfSilence(
+  { changes }: Effect,
+  error: UnreachableError,
+): Outcome {
+  const outcome = changes && error.mayHaveArrived ? 'unknown' : 'failure';
+  return { outcome, reason: error.message };
+}
+
 /** What the server's answer says happened. `body` is the decoded answer, if it was read. */
 export function outcomeOfAnswer(
-  { description, attempt }: RecordedCall,
+  { verb, changes }: Effect,
   statusCode: number,
   body?: unknown,
 ): Outcome {
@@ -36,12 +50,9 @@ export function outcomeOfAnswer(
     statusCode === 403 ? rbacRefusal(parsed?.message ?? '') : undefined;
   const reason = reasonWithoutValues(statusCode, parsed, refusal);
 
-  if (description.isWrite && !attempt.dryRun && !refusal) {
+  if (changes && !refusal) {
     // The server deletes one object after another, and stops at the first that it cannot.
-    if (
-      description.verb === 'deletecollection' &&
-      ![400, 404, 405].includes(statusCode)
-    ) {
+    if (verb === 'deletecollection' && ![400, 404, 405].includes(statusCode)) {
       return {
         outcome: 'unknown',
         statusCode,

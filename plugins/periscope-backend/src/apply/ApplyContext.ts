@@ -1,0 +1,19 @@
+import { Gateway } from '../gateway';
+import { Caller } from '../identity/Callers';
+import { ApplyItem } from './ApplyItem';
+import { DetailBudget } from './describeChange';
+
+/** What every step of one run shares. */
+export interface ApplyContext {
+  gateway: Gateway;
+  caller: Caller;
+  cluster: string;
+  /** For documents that name none. */
+  namespace: string;
+  items: ApplyItem[];
+  /** One for each person, so that one person's apply never removes the fields of another's. */
+  fieldManager: string;
+  details: DetailBudget;
+  /** Aborts when the client hangs up. */
+  signal: AbortSignal;
+}

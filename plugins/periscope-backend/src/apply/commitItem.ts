@@ -1,0 +1,131 @@
+import { JsonMap, mapAt, textAt } from '@periscope/plugin-periscope-common';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { ChangePlan, resourcePath } from '../gateway';
+import { ApplyContext } from './ApplyContext';
+import { ApplyItem } from './ApplyItem';
+import { describeChange } from './describeChange';
+import { maskText, secretValues } from './maskSecret';
+import { settleRefusal } from './settleRefusal';
+
+const CRD_DEADLINE_MS = 30_000;
+const CRD_POLL_MS = 100;
+
+/** Really applies one document that has passed its checks, and settles it. */
+export async function commitItem(
+  context: ApplyContext,
+  item: ApplyItem,
+  target: ChangePlan['target'],
+): Promise<void> {
+  const { gateway, cluster, fieldManager } = context;
+  // A long run stops when the person loses their tier.
+  const caller = { ...context.caller, person: await context.caller.recheck() };
+  if (item.isDeletion && item.report.operation === 'unchanged') {
+    const reason = 'The object does not exist';
+    await gateway.recordUnsent(
+      caller,
+      cluster,
+      { ...item.attempt(false), ...target },
+      { outcome: 'success', reason },
+    );
+    item.settle('applied');
+    return;
+  }
+  if (item.awaitsCrd) {
+    await waitForKind(context, item);
+  }
+
+  const plan = { ...item.attempt(false), target };
+  const reply = await gateway.change(caller, cluster, plan, async change => {
+    const written = await change.write({
+      object: item.object,
+      fieldManager,
+      uid: item.live?.uid,
+    });
+    // Somebody else may have made or deleted the object since the dry run.
+    if (
+      written.ok &&
+      (written.status === 201) !== (item.report.operation === 'create')
+    ) {
+      item.report.operation = written.status === 201 ? 'create' : 'update';
+      change.describe({ operation: item.report.operation });
+    }
+    return written;
+  });
+
+  const hidden = item.isSecret ? secretValues(item.object) : [];
+  item.warn(...reply.warnings.map(warning => maskText(warning, hidden)));
+  if (!reply.ok) {
+    settleRefusal(item, reply, hidden);
+    // Once other documents may have been applied, "invalid" would wrongly suggest that the file was only checked.
+    item.report.state =
+      item.report.state === 'invalid' ? 'failed' : item.report.state;
+    return;
+  }
+  if (reply.status === 201) {
+    // The dry run's uid and addresses were not kept, and a deferred document had none.
+    describeChange(item, undefined, reply.body, context.details);
+  }
+  item.settle('applied');
+  if (item.isCrd) {
+    await waitUntilEstablished(context, item, target);
+  }
+}
+
+async function waitUntilEstablished(
+  context: ApplyContext,
+  crd: ApplyItem,
+  target: ChangePlan['target'],
+): Promise<void> {
+  const { gateway, caller, cluster } = context;
+  const isEstablished = await poll(context, async () => {
+    const live = await gateway.json<JsonMap>(caller, cluster, {
+      method: 'GET',
+      path: resourcePath(target),
+    });
+    const { conditions } = mapAt(live, 'status');
+    return (
+      Array.isArray(conditions) &&
+      conditions.some(
+        c =>
+          textAt(c, 'type') === 'Established' && textAt(c, 'status') === 'True',
+      )
+    );
+    // The CRD is applied whether or not it can be read back. Its dependants wait for discovery in any case.
+  }).catch(() => true);
+  if (!isEstablished && !context.signal.aborted) {
+    crd.warn(
+      'The CRD is stored, but was not established within 30 seconds. Its names may clash with another CRD.',
+    );
+  }
+}
+
+/** If the kind never appears, the write fails and says so. */
+async function waitForKind(
+  context: ApplyContext,
+  { apiGroup, apiVersion, kind }: ApplyItem,
+): Promise<void> {
+  const { gateway, caller, cluster } = context;
+  await poll(context, async () =>
+    Boolean(
+      await gateway.findResource(caller, cluster, {
+        apiGroup,
+        apiVersion,
+        kind,
+      }),
+    ),
+  );
+}
+
+async function poll(
+  { signal }: ApplyContext,
+  isDone: () => Promise<boolean>,
+): Promise<boolean> {
+  const deadline = Date.now() + CRD_DEADLINE_MS;
+  while (!(await isDone())) {
+    if (signal.aborted || Date.now() > deadline) {
+      return false;
+    }
+    await sleep(CRD_POLL_MS);
+  }
+  return true;
+}

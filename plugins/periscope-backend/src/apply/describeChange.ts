@@ -1,0 +1,109 @@
+import {
+  DocumentReport,
+  JsonMap,
+  mapAt,
+  printYaml,
+  without,
+  withoutServerFields,
+} from '@periscope/plugin-periscope-common';
+import { structuredPatch, StructuredPatchHunk } from 'diff';
+import { ApplyItem } from './ApplyItem';
+import { changedPaths } from './changedPaths';
+import { maskSecret, secretValues } from './maskSecret';
+
+const MAX_DETAIL_LENGTH = 32 * 1024 * 1024;
+/** Finding the shortest diff takes time by the square of its length. A longer one replaces the whole object. */
+const MAX_EDITS = 1000;
+
+type Details = Pick<DocumentReport, 'diff' | 'object'>;
+
+/** How much text of diffs and objects a report may still hold. */
+export class DetailBudget {
+  #left = MAX_DETAIL_LENGTH;
+
+  /** Whether the report has room for these details in place of an item's earlier ones. */
+  fits(details: Details, replaced: Details): boolean {
+    const length = ({ diff = '', object = '' }: Details): number =>
+      diff.length + object.length;
+    this.#left += length(replaced);
+    const fits = length(details) <= this.#left;
+    this.#left -= fits ? length(details) : 0;
+    return fits;
+  }
+}
+
+/** Fills in an item's changed paths, diff and resulting object. `live` is absent for a new object, `result` for a deletion. */
+export function describeChange(
+  item: ApplyItem,
+  live: JsonMap | undefined,
+  result: JsonMap | undefined,
+  budget: DetailBudget,
+): void {
+  const quiet = (object: JsonMap | undefined): JsonMap | undefined =>
+    object && withoutServerFields(object).object;
+  item.changedPaths = result && changedPaths(quiet(live), quiet(result));
+
+  const values = item.isSecret ? secretValues(live, result) : [];
+  const masked = (
+    object: JsonMap | undefined,
+    before?: JsonMap,
+  ): JsonMap | undefined =>
+    object && item.isSecret ? maskSecret(object, values, before) : object;
+  const print = (object: JsonMap | undefined): string =>
+    object ? printYaml(object) : '';
+
+  const isUnchanged = item.changedPaths?.length === 0;
+  const diff = isUnchanged
+    ? undefined
+    : unifiedDiff(
+        print(masked(quiet(live))),
+        print(masked(quiet(result), live)),
+      );
+  const object = result && print(masked(withoutManagedFields(result)));
+  if (budget.fits({ diff, object }, item.report)) {
+    Object.assign(item.report, { diff, object });
+  } else {
+    Object.assign(item.report, { diff: undefined, object: undefined });
+    item.warn(
+      'The diff is left out, since the report has reached 32 MiB. Use a smaller file to see it.',
+    );
+  }
+}
+
+/** As kubectl prints an object. */
+function withoutManagedFields(object: JsonMap): JsonMap {
+  return {
+    ...object,
+    metadata: without(mapAt(object, 'metadata'), ['managedFields']),
+  };
+}
+
+function unifiedDiff(before: string, after: string): string {
+  const hunks = (before &&
+    after &&
+    structuredPatch('', '', before, after, '', '', {
+      context: 3,
+      maxEditLength: MAX_EDITS,
+    })?.hunks) || [wholeHunk(before, after)];
+  const lines = hunks.flatMap(hunk => [
+    `@@ -${hunk.oldStart},${hunk.oldLines} +${hunk.newStart},${hunk.newLines} @@`,
+    ...hunk.lines,
+  ]);
+  return `--- live\n+++ result\n${lines.join('\n')}\n`;
+}
+
+function wholeHunk(before: string, after: string): StructuredPatchHunk {
+  const marked = (mark: string, text: string): string[] =>
+    text
+      .split('\n')
+      .slice(0, -1)
+      .map(line => mark + line);
+  const [removed, added] = [marked('-', before), marked('+', after)];
+  return {
+    oldStart: before ? 1 : 0,
+    oldLines: removed.length,
+    newStart: after ? 1 : 0,
+    newLines: added.length,
+    lines: removed.concat(added),
+  };
+}
