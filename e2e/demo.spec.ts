@@ -1,6 +1,7 @@
 import {
   cachedBinaries,
   capture,
+  Demo,
   freePort,
   isPortFree,
   repoPath,
@@ -12,9 +13,7 @@ import { mkdtemp, readFile, rm, writeFile } from 'node:fs/promises';
 import { createServer, get } from 'node:http';
 import { tmpdir } from 'node:os';
 import { delimiter, dirname, join } from 'node:path';
-import { Demo } from './Demo';
-
-const demo = Demo.shared();
+import { demo } from './sharedDemo';
 
 test('each role has its tiers', async () => {
   const tiers = {};

@@ -1,5 +1,4 @@
-import { repoPath } from '@periscope/sandbox';
-import { Demo } from './Demo';
+import { Demo, repoPath } from '@periscope/sandbox';
 
 export default async function globalSetup() {
   const { demo, program, ready } = await Demo.launch([

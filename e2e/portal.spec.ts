@@ -1,16 +1,8 @@
-import AxeBuilder from '@axe-core/playwright';
 import { readApiAuditLog } from '@periscope/sandbox';
 import { expect, Page, test } from '@playwright/test';
 import { readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { Demo } from './Demo';
-
-const demo = Demo.shared();
-
-async function open(page: Page, role: string, tab = 'checkout/workloads') {
-  await page.goto(`${demo.url}/catalog/default/component/${tab}`);
-  await page.getByRole('button', { name: role, exact: true }).click();
-}
+import { demo, open, openTab, seriousAxeFindings } from './sharedDemo';
 
 const cluster = (page: Page, name: string) =>
   page.getByRole('region', { name: `Cluster ${name}` });
@@ -23,9 +15,6 @@ const restartButton = (page: Page, clusterName: string) =>
 
 const history = (page: Page) =>
   page.getByRole('region', { name: 'Audit history' });
-
-const openTab = (page: Page, name: string) =>
-  page.getByRole('link', { name, exact: true }).click();
 
 test('writer restarts checkout on staging, sees new pods, and finds the record', async ({
   page,
@@ -220,17 +209,12 @@ for (const colorScheme of ['light', 'dark'] as const) {
     ]) {
       await openTab(page, tab);
       await expect(page.getByText(text).first()).toBeVisible();
-      const { violations } = await new AxeBuilder({ page })
-        .include(
-          '[role=region][aria-label^=Cluster], [aria-label="Audit history"]',
-        )
-        .analyze();
-      const serious = violations.filter(
-        v => v.impact === 'serious' || v.impact === 'critical',
-      );
-      expect(serious.map(v => `${v.id}: ${v.nodes[0].failureSummary}`)).toEqual(
-        [],
-      );
+      expect(
+        await seriousAxeFindings(
+          page,
+          '[aria-label^="Cluster "], [aria-label="Audit history"]',
+        ),
+      ).toEqual([]);
     }
   });
 }

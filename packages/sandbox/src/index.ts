@@ -16,3 +16,5 @@ export { findChromium } from './testing/prerequisites';
 export { startPostgres, type TestPostgres } from './testing/startPostgres';
 export { startTestCluster, type TestCluster } from './testing/startTestCluster';
 export { waitFor } from './waitFor';
+export { step } from './progress';
+export { Demo } from './testing/Demo';

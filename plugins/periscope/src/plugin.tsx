@@ -39,6 +39,16 @@ const workloadsTab = EntityContentBlueprint.make({
   },
 });
 
+const applyTab = EntityContentBlueprint.make({
+  name: 'apply',
+  params: {
+    path: '/apply',
+    title: 'Apply YAML',
+    filter: isPeriscopeAvailable,
+    loader: () => import('./apply/ApplyTab').then(m => <m.ApplyTab />),
+  },
+});
+
 const auditTab = EntityContentBlueprint.make({
   name: 'audit',
   params: {
@@ -52,5 +62,5 @@ const auditTab = EntityContentBlueprint.make({
 /** Periscope's entity tabs. */
 export const periscopePlugin = createFrontendPlugin({
   pluginId: 'periscope',
-  extensions: [api, workloadsTab, auditTab],
+  extensions: [api, workloadsTab, applyTab, auditTab],
 });

@@ -3,13 +3,18 @@ import { ResponseError } from '@backstage/errors';
 import { DiscoveryApi, FetchApi } from '@backstage/frontend-plugin-api';
 import {
   ActionResult,
+  ApplyLine,
+  ApplyReport,
   AuditPage,
   AuditQuery,
+  ClusterList,
   RestartRequest,
   ServiceWorkloads,
   WhoAmI,
 } from '@periscope/plugin-periscope-common';
-import { PeriscopeApi } from './PeriscopeApi';
+import { ApplyRequest, PeriscopeApi } from './PeriscopeApi';
+import { readLines } from './readLines';
+import { RunError } from './describeFailure';
 
 export class PeriscopeClient implements PeriscopeApi {
   constructor(
@@ -38,19 +43,62 @@ export class PeriscopeClient implements PeriscopeApi {
     });
   }
 
+  clusters(signal?: AbortSignal): Promise<ClusterList> {
+    return this.request('clusters', { signal });
+  }
+
+  async apply({
+    cluster,
+    text,
+    options,
+    signal,
+    onProgress,
+  }: ApplyRequest): Promise<ApplyReport> {
+    const path = `clusters/${encodeURIComponent(cluster)}/apply?${queryOf(options)}`;
+    const response = await this.send(path, {
+      method: 'POST',
+      headers: {
+        'content-type': 'application/yaml',
+        accept: 'application/x-ndjson',
+      },
+      body: text,
+      signal,
+    });
+    for await (const json of readLines(response)) {
+      const line: ApplyLine = JSON.parse(json);
+      if ('error' in line) {
+        throw new RunError(line.error.message);
+      }
+      if (!('progress' in line)) {
+        return line;
+      }
+      onProgress?.(line.progress);
+    }
+    throw new RunError('The connection ended before the run did.');
+  }
+
   audit(query: AuditQuery, signal?: AbortSignal): Promise<AuditPage> {
-    const parameters = Object.entries(query)
-      .filter(([, value]) => value !== undefined)
-      .map(([key, value]) => [key, String(value)]);
-    return this.request(`audit?${new URLSearchParams(parameters)}`, { signal });
+    return this.request(`audit?${queryOf(query)}`, { signal });
   }
 
   private async request<T>(path: string, init: RequestInit): Promise<T> {
+    return (await this.send(path, init)).json();
+  }
+
+  private async send(path: string, init: RequestInit): Promise<Response> {
     const baseUrl = await this.discoveryApi.getBaseUrl('periscope');
     const response = await this.fetchApi.fetch(`${baseUrl}/${path}`, init);
     if (!response.ok) {
       throw await ResponseError.fromResponse(response);
     }
-    return response.json();
+    return response;
   }
+}
+
+function queryOf(parameters: object): URLSearchParams {
+  return new URLSearchParams(
+    Object.entries(parameters)
+      .map(([key, value]) => [key, String(value ?? '')])
+      .filter(([, value]) => value),
+  );
 }

@@ -6,8 +6,14 @@ export interface Failure {
   message: string;
 }
 
+/** A failure that came after a streamed answer had begun, and so has no status. */
+export class RunError extends Error {}
+
 /** A failed request, in the backend's own words where there are any. */
 export function describeFailure(error: unknown): Failure {
+  if (error instanceof RunError) {
+    return { message: error.message };
+  }
   if (!(error instanceof ResponseError)) {
     return {
       message:

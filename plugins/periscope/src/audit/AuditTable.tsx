@@ -1,7 +1,7 @@
 import { ColumnConfig, Table } from '@backstage/ui';
 import { AuditOutcome, AuditRecord } from '@periscope/plugin-periscope-common';
 import { Sideways } from '../components/Sideways';
-import { StatusCell, Tone } from '../components/StatusCell';
+import { Tone } from '../components/ToneIcon';
 import { WrappingCell } from '../components/WrappingCell';
 
 const OUTCOMES: Record<
@@ -21,6 +21,18 @@ const OUTCOMES: Record<
 
 const DATE = new Intl.DateTimeFormat(undefined, { dateStyle: 'medium' });
 const TIME = new Intl.DateTimeFormat(undefined, { timeStyle: 'long' });
+
+const PATHS_NAMED = 3;
+
+function whatChanged({
+  operation,
+  changedPaths = [],
+}: AuditRecord): string | undefined {
+  const more = changedPaths.length > PATHS_NAMED ? ', …' : '';
+  return operation === 'update'
+    ? changedPaths.slice(0, PATHS_NAMED).join(', ') + more
+    : undefined;
+}
 
 const COLUMNS: ColumnConfig<AuditRecord>[] = [
   {
@@ -50,8 +62,17 @@ const COLUMNS: ColumnConfig<AuditRecord>[] = [
     id: 'action',
     label: 'Action',
     width: '12%',
-    cell: ({ verb, dryRun }) => (
-      <WrappingCell title={verb} description={dryRun ? 'dry run' : undefined} />
+    cell: ({ verb, operation, dryRun, force }) => (
+      <WrappingCell
+        title={verb}
+        description={[
+          operation !== verb && operation,
+          dryRun && 'dry run',
+          force && 'forced',
+        ]
+          .filter(Boolean)
+          .join(', ')}
+      />
     ),
   },
   {
@@ -82,10 +103,14 @@ const COLUMNS: ColumnConfig<AuditRecord>[] = [
     id: 'outcome',
     label: 'Outcome',
     width: '28%',
-    cell: ({ outcome, reason }) => (
-      <StatusCell
-        {...OUTCOMES[outcome]}
-        description={reason ?? OUTCOMES[outcome].description}
+    cell: record => (
+      <WrappingCell
+        {...OUTCOMES[record.outcome]}
+        description={
+          record.reason ??
+          OUTCOMES[record.outcome].description ??
+          whatChanged(record)
+        }
       />
     ),
   },

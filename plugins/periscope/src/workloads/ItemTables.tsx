@@ -10,7 +10,7 @@ import { Health, WorkloadItem } from '@periscope/plugin-periscope-common';
 import { RiRestartLine } from '@remixicon/react';
 import { useMemo } from 'react';
 import { Sideways } from '../components/Sideways';
-import { StatusCell, Tone } from '../components/StatusCell';
+import { Tone } from '../components/ToneIcon';
 import { WrappingCell } from '../components/WrappingCell';
 
 const PAGE_SIZE = 20;
@@ -62,7 +62,7 @@ function leadingColumns(label: string): ColumnConfig<Row>[] {
       label: 'Status',
       width: '21%',
       cell: ({ status, health, columns, restart }) => (
-        <StatusCell
+        <WrappingCell
           tone={TONE_BY_HEALTH[health]}
           title={restart ? `${status} ready` : status}
           description={columns.Schedule}

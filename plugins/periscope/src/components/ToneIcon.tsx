@@ -6,7 +6,6 @@ import {
   RiQuestionFill,
   RiTimeFill,
 } from '@remixicon/react';
-import { WrappingCell } from './WrappingCell';
 
 /** Each tone has a shape of its own, so that colour is never the only sign. */
 const TONES = {
@@ -20,19 +19,7 @@ const TONES = {
 
 export type Tone = keyof typeof TONES;
 
-export function StatusCell(props: {
-  tone: Tone;
-  title: string;
-  description?: string;
-}): JSX.Element {
-  const [Icon, color] = TONES[props.tone];
-  return (
-    <WrappingCell
-      title={props.title}
-      description={props.description}
-      icon={
-        <Icon size={20} color={color} style={{ flexShrink: 0 }} aria-hidden />
-      }
-    />
-  );
+export function ToneIcon({ tone }: { tone: Tone }): JSX.Element {
+  const [Icon, color] = TONES[tone];
+  return <Icon size={20} color={color} style={{ flexShrink: 0 }} aria-hidden />;
 }

@@ -1,0 +1,146 @@
+import { useApi } from '@backstage/frontend-plugin-api';
+import {
+  ApplyOptions,
+  ApplyProgress,
+  ApplyReport,
+  AuditRecord,
+} from '@periscope/plugin-periscope-common';
+import { useRef, useState } from 'react';
+import { describeFailure } from '../api/describeFailure';
+import { PeriscopeApi, periscopeApiRef } from '../api/PeriscopeApi';
+import { Draft } from './useDraft';
+
+const PAINT_INTERVAL_MS = 100;
+const SETTLE_INTERVAL_MS = 500;
+const SETTLE_ATTEMPTS = 20;
+
+export type RunState = ApplyProgress['state'] | 'unknown';
+
+export interface Run {
+  draft: Draft;
+  isDry: boolean;
+  phase: 'running' | 'stopping' | 'ended';
+  /** By document index. */
+  states: ReadonlyMap<number, RunState>;
+  report?: ApplyReport;
+  /** How a run ended that has no report. */
+  interruption?: string;
+}
+
+export interface ApplyRunner {
+  /** The last run of this very draft. */
+  run?: Run;
+  start(options: ApplyOptions): Promise<Run>;
+  cancel(): void;
+}
+
+/** Runs a draft. A run goes on if the tab is left, since stopping half way is for the person to choose. */
+export function useApplyRun(draft: Draft): ApplyRunner {
+  const api = useApi(periscopeApiRef);
+  const [last, setLast] = useState<Run>();
+  const cancelled = useRef<AbortController>();
+
+  async function start(options: ApplyOptions): Promise<Run> {
+    const { signal } = (cancelled.current = new AbortController());
+    const states = new Map<number, RunState>();
+    let requestId: string | undefined;
+    let run: Run = {
+      draft,
+      isDry: Boolean(options.dryRun),
+      phase: 'running',
+      states,
+    };
+    const show = (change: Partial<Run> = {}): void =>
+      setLast((run = { ...run, ...change }));
+    show();
+    // Not at every line: a thousand documents send three thousand.
+    const painter = setInterval(show, PAINT_INTERVAL_MS);
+
+    try {
+      const report = await api.apply({
+        cluster: draft.cluster ?? '',
+        text: draft.text,
+        options: { ...options, namespace: draft.namespace },
+        signal,
+        onProgress(progress) {
+          requestId = progress.requestId;
+          states.set(progress.index, progress.state);
+        },
+      });
+      show({ phase: 'ended', report });
+    } catch (error) {
+      const failure = describeFailure(error);
+      const cause = signal.aborted ? 'The run was cancelled.' : failure.message;
+      show({ phase: 'stopping' });
+      const wasRefused = (failure.status ?? 500) < 500;
+      const result =
+        run.isDry || wasRefused
+          ? 'Nothing was applied.'
+          : await settle(api, requestId, states);
+      show({ phase: 'ended', interruption: `${cause} ${result}` });
+    } finally {
+      clearInterval(painter);
+    }
+    return run;
+  }
+
+  return {
+    run: last?.draft === draft ? last : undefined,
+    start,
+    cancel: () => cancelled.current?.abort(),
+  };
+}
+
+const STATE_BY_OUTCOME: Record<AuditRecord['outcome'], RunState> = {
+  success: 'applied',
+  failure: 'failed',
+  denied: 'denied',
+  pending: 'unknown',
+  unknown: 'unknown',
+};
+
+/** The backend may be a document or two past the last line that arrived, so the audit history has the last word. */
+async function settle(
+  api: PeriscopeApi,
+  requestId: string | undefined,
+  states: Map<number, RunState>,
+): Promise<string> {
+  const records =
+    requestId && (await restingRecords(api, requestId).catch(() => undefined));
+  for (const [index, state] of states) {
+    if (state === 'ready' || state === 'deferred' || state === 'applying') {
+      states.set(index, records ? 'not-attempted' : 'unknown');
+    }
+  }
+  if (!records) {
+    return 'The Audit tab shows whether anything was applied.';
+  }
+  records.forEach(({ document = -1, outcome }) =>
+    states.set(document, STATE_BY_OUTCOME[outcome]),
+  );
+  const applied = records.filter(record => record.outcome === 'success').length;
+  return applied > 0
+    ? `What was applied stays (${applied} of the documents).`
+    : 'No document is known to have been applied.';
+}
+
+/** The run's real records, once no more are coming. */
+async function restingRecords(
+  api: PeriscopeApi,
+  requestId: string,
+): Promise<AuditRecord[]> {
+  let records: AuditRecord[] = [];
+  let newest: string | undefined;
+  for (let attempt = 0; attempt < SETTLE_ATTEMPTS; attempt++) {
+    await new Promise(resolve => setTimeout(resolve, SETTLE_INTERVAL_MS));
+    records = (await api.audit({ requestId, limit: 1000 })).items;
+    if (
+      records[0]?.id === newest &&
+      records.every(record => record.outcome !== 'pending')
+    ) {
+      break;
+    }
+    newest = records[0]?.id;
+  }
+  return records.filter(record => !record.dryRun);
+}
