@@ -4,7 +4,7 @@ const { rmSync } = require('node:fs');
 const { createServer } = require('node:net');
 const { isMainThread } = require('node:worker_threads');
 
-const PAUSE_MS = 15;
+const PAUSE_MS = 300;
 
 function liveBytes() {
   global.gc();

@@ -1,6 +1,7 @@
 import { JsonMap, mapAt, textAt } from '@periscope/plugin-periscope-common';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { ChangePlan, resourcePath } from '../gateway';
+import { ChangePlan, ObjectReply, resourcePath } from '../gateway';
+import { Caller } from '../identity/Callers';
 import { ApplyContext } from './ApplyContext';
 import { ApplyItem } from './ApplyItem';
 import { describeChange } from './describeChange';
@@ -16,7 +17,7 @@ export async function commitItem(
   item: ApplyItem,
   target: ChangePlan['target'],
 ): Promise<void> {
-  const { gateway, cluster, fieldManager } = context;
+  const { gateway, cluster } = context;
   // A long run stops when the person loses their tier.
   const caller = { ...context.caller, person: await context.caller.recheck() };
   if (item.isDeletion && item.report.operation === 'unchanged') {
@@ -34,23 +35,7 @@ export async function commitItem(
     await waitForKind(context, item);
   }
 
-  const plan = { ...item.attempt(false), target };
-  const reply = await gateway.change(caller, cluster, plan, async change => {
-    const written = await change.write({
-      object: item.object,
-      fieldManager,
-      uid: item.live?.uid,
-    });
-    // Somebody else may have made or deleted the object since the dry run.
-    if (
-      written.ok &&
-      (written.status === 201) !== (item.report.operation === 'create')
-    ) {
-      item.report.operation = written.status === 201 ? 'create' : 'update';
-      change.describe({ operation: item.report.operation });
-    }
-    return written;
-  });
+  const reply = await write(context, caller, item, target);
 
   const hidden = item.isSecret ? secretValues(item.object) : [];
   item.warn(...reply.warnings.map(warning => maskText(warning, hidden)));
@@ -69,6 +54,33 @@ export async function commitItem(
   if (item.isCrd) {
     await waitUntilEstablished(context, item, target);
   }
+}
+
+/** Resolves on the cluster's answer, so that its outcome and the next document's intent can share a commit. */
+function write(
+  { gateway, cluster, fieldManager, records }: ApplyContext,
+  caller: Caller,
+  item: ApplyItem,
+  target: ChangePlan['target'],
+): Promise<ObjectReply> {
+  const plan = { ...item.attempt(false), target };
+  return new Promise((resolve, reject) => {
+    const recorded = gateway.change(caller, cluster, plan, async change => {
+      const reply = await change.write({
+        object: item.object,
+        fieldManager,
+        uid: item.live?.uid,
+      });
+      // Somebody else may have made or deleted the object since the dry run.
+      const isNew = reply.status === 201;
+      if (reply.ok && isNew !== (item.report.operation === 'create')) {
+        item.report.operation = isNew ? 'create' : 'update';
+        change.describe({ operation: item.report.operation });
+      }
+      resolve(reply);
+    });
+    records.push(recorded.catch(reject));
+  });
 }
 
 async function waitUntilEstablished(

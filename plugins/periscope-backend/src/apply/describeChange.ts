@@ -39,27 +39,27 @@ export function describeChange(
   result: JsonMap | undefined,
   budget: DetailBudget,
 ): void {
-  const quiet = (object: JsonMap | undefined): JsonMap | undefined =>
-    object && withoutServerFields(object).object;
-  item.changedPaths = result && changedPaths(quiet(live), quiet(result));
+  const [before, after] = [live, result].map(
+    object => object && withoutServerFields(object).object,
+  );
+  item.changedPaths = after && changedPaths(before, after);
 
   const values = item.isSecret ? secretValues(live, result) : [];
-  const masked = (
+  const print = (
     object: JsonMap | undefined,
-    before?: JsonMap,
-  ): JsonMap | undefined =>
-    object && item.isSecret ? maskSecret(object, values, before) : object;
-  const print = (object: JsonMap | undefined): string =>
-    object ? printYaml(object) : '';
+    comparedWith?: JsonMap,
+  ): string =>
+    object
+      ? printYaml(
+          item.isSecret ? maskSecret(object, values, comparedWith) : object,
+        )
+      : '';
 
   const isUnchanged = item.changedPaths?.length === 0;
   const diff = isUnchanged
     ? undefined
-    : unifiedDiff(
-        print(masked(quiet(live))),
-        print(masked(quiet(result), live)),
-      );
-  const object = result && print(masked(withoutManagedFields(result)));
+    : unifiedDiff(print(before), print(after, before));
+  const object = result && print(withoutManagedFields(result));
   if (budget.fits({ diff, object }, item.report)) {
     Object.assign(item.report, { diff, object });
   } else {

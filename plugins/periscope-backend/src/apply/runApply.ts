@@ -46,6 +46,7 @@ export async function runApply(request: ApplyRequest): Promise<ApplyReport> {
     namespace: options.namespace ?? 'default',
     fieldManager: fieldManagerOf(caller.person.ref),
     details: new DetailBudget(),
+    records: [],
   };
 
   await checkAll(context, request);
@@ -57,6 +58,7 @@ export async function runApply(request: ApplyRequest): Promise<ApplyReport> {
       .forEach(item => item.settle('not-attempted'));
     if (passed) {
       await commitAll(context, request);
+      await Promise.all(context.records);
     }
   }
 

@@ -6,12 +6,12 @@ import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { withDeadline } from '../lib/withDeadline';
 import {
-  AUDIT_TABLE,
   encodeLabels,
   IntentColumns,
   Labels,
   OutcomeColumns,
 } from './auditEntries';
+import { EntryQueue } from './EntryQueue';
 
 const STORE_DEADLINE_MS = 5000;
 const OUTCOME_RETRY_DELAYS_MS = [200, 1000, 5000, 15_000, 30_000];
@@ -58,10 +58,14 @@ export interface Outcome {
 
 /** Appends to the audit history. Nothing here updates or deletes. */
 export class AuditWriter {
+  readonly #queue: EntryQueue;
+
   constructor(
-    private readonly knex: Knex,
+    knex: Knex,
     private readonly logger: LoggerService,
-  ) {}
+  ) {
+    this.#queue = new EntryQueue(knex);
+  }
 
   /** Resolves with the record's id once it is committed. If it rejects (503), the action must not happen. */
   async begin(intent: Intent): Promise<string> {
@@ -114,7 +118,7 @@ export class AuditWriter {
     phase: 'intent' | 'outcome',
     columns: IntentColumns | OutcomeColumns,
   ): Promise<void> {
-    await this.knex(AUDIT_TABLE).insert({ phase, ...columns });
+    await this.#queue.append({ phase, ...columns });
   }
 }
 

@@ -68,6 +68,11 @@ export async function openAuditDatabase(
         'Set backend.database to PostgreSQL, or to SQLite with a directory.',
     );
   }
+  if (knex.client.dialect === 'sqlite3') {
+    // One flush to disk a commit instead of several. FULL, since in this mode the default would skip that one too.
+    await knex.raw('pragma journal_mode = WAL');
+    await knex.raw('pragma synchronous = FULL');
+  }
   if (!database.migrations?.skip) {
     await knex.migrate.latest({
       directory: resolvePackagePath(
