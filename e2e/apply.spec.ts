@@ -246,6 +246,8 @@ test('a cancelled run says exactly what was applied', async ({ page }) => {
   await browse(page, Buffer.from(many.join('---\n')));
   await apply.click();
   await expect(footer).toContainText(/\d applied/);
+  await openTab(page, 'Overview');
+  await openTab(page, 'Apply YAML');
   await page.getByRole('button', { name: 'Cancel run' }).click();
   await expect(notice).toContainText('The run was cancelled');
 

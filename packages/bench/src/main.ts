@@ -9,7 +9,7 @@ async function main(): Promise<void> {
   const { demo, program, ready } = await Demo.launch([], heap.env);
   try {
     await step('Starting a demo to measure', ready);
-    const results = await step('Measuring apply (about 10 minutes)', () =>
+    const results = await step('Measuring apply (about 6 minutes)', () =>
       benchApply(demo, heap),
     );
     process.stdout.write(

@@ -1,7 +1,7 @@
 import { Gateway } from '../gateway';
 import { Caller } from '../identity/Callers';
 import { ApplyItem } from './ApplyItem';
-import { DetailBudget } from './describeChange';
+import { DetailBudget } from './DetailBudget';
 
 /** What every step of one run shares. */
 export interface ApplyContext {

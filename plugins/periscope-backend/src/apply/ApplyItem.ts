@@ -22,6 +22,8 @@ export class ApplyItem {
   target?: ChangePlan['target'];
   /** Its kind comes from a CRD in the same file, which the cluster does not have yet. */
   awaitsCrd = false;
+  /** An earlier document is the same object, so its dry run was not against what it will meet. */
+  isRepeat = false;
   /** Why the person may not create the object, if they may not. */
   createDenial?: string;
   /** From the dry run. */

@@ -560,6 +560,27 @@ describeWith(['cluster'], 'apply', () => {
       );
     });
 
+    it("hides a live Secret's other values in a real apply's warnings", async () => {
+      await kubectl(
+        'create',
+        'secret',
+        'generic',
+        'warned',
+        '--from-literal=a=marker-kept',
+      );
+      const report = await apply(
+        'admin',
+        file(secret('warned', { b: 'other' })),
+      );
+      expect(report.documents[0]).toMatchObject({
+        state: 'applied',
+        warnings: [expect.stringContaining('<hidden>')],
+      });
+      expect(JSON.stringify(report)).not.toMatch(
+        new RegExp(`marker|${btoa('marker')}`),
+      );
+    });
+
     it('never writes a mask back', async () => {
       const [shown] = (
         await apply('admin', file(secret('db', {})), 'dryRun=true')
@@ -596,6 +617,42 @@ describeWith(['cluster'], 'apply', () => {
       true,
       false,
     ]);
+  });
+
+  it('refuses a file that makes an object and deletes it too', async () => {
+    const gone = object(
+      'v1',
+      'ConfigMap',
+      'twice',
+      {},
+      { deletionTimestamp: '2026-01-01T00:00:00Z' },
+    );
+    const report = await apply(
+      'writer',
+      file(configMap('twice'), gone),
+      'allowDelete=true',
+    );
+    expect(report.documents.map(d => d.state)).toEqual([
+      'not-attempted',
+      'invalid',
+    ]);
+  });
+
+  it('does not print an object that aliases have made huge', async () => {
+    const aliases = Array.from(
+      { length: 6 },
+      (_, i) => `a${i + 1}: &a${i + 1} [${Array(8).fill(`*a${i}`)}]`,
+    );
+    const huge = `apiVersion: c.example.com/v1\nkind: Huge\nmetadata: {name: a}\na0: &a0 x\n${aliases.join('\n')}`;
+    const report = await apply(
+      'admin',
+      file(huge, crd('c.example.com', 'Huge', 'huges')),
+      'dryRun=true',
+    );
+    expect(report.documents[0]).toMatchObject({
+      state: 'deferred',
+      warnings: [expect.stringContaining('too large')],
+    });
   });
 
   it('streams progress, and then the report', async () => {

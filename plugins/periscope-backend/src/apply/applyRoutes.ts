@@ -8,10 +8,11 @@ import {
   Manifest,
   ManifestError,
   MAX_MANIFEST_BYTES,
-  readManifest,
+  readManifestInSteps,
 } from '@periscope/plugin-periscope-common';
 import { Handler, Request, Response } from 'express';
 import Router from 'express-promise-router';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { z } from 'zod';
 import { ClusterRegistry } from '../clusters/ClusterRegistry';
 import { Gateway } from '../gateway';
@@ -162,7 +163,9 @@ async function readFile(
   );
   let manifest: Manifest;
   try {
-    manifest = readManifest(decodeManifest(bytes ?? Buffer.alloc(0)));
+    manifest = await readBetweenRequests(
+      decodeManifest(bytes ?? Buffer.alloc(0)),
+    );
   } catch (error) {
     throw error instanceof ManifestError
       ? new InputError(error.message)
@@ -180,6 +183,16 @@ async function readFile(
     );
   }
   return manifest;
+}
+
+async function readBetweenRequests(text: string): Promise<Manifest> {
+  const steps = readManifestInSteps(text);
+  for (let step = steps.next(); ; step = steps.next()) {
+    if (step.done) {
+      return step.value;
+    }
+    await nextTurn();
+  }
 }
 
 /** It needs no back-pressure: a run has at most three short lines for each document. */

@@ -11,6 +11,8 @@ import { settleRefusal } from './settleRefusal';
 const CRD_DEADLINE_MS = 30_000;
 const CRD_POLL_MS = 100;
 
+export const MAY_BE_APPLIED = ' This document may have been applied.';
+
 /** Really applies one document that has passed its checks, and settles it. */
 export async function commitItem(
   context: ApplyContext,
@@ -34,16 +36,29 @@ export async function commitItem(
   if (item.awaitsCrd) {
     await waitForKind(context, item);
   }
+  if (context.signal.aborted) {
+    return;
+  }
 
-  const reply = await write(context, caller, item, target);
+  const { reply, isUnsure } = await write(context, caller, item, target);
 
-  const hidden = item.isSecret ? secretValues(item.object) : [];
-  item.warn(...reply.warnings.map(warning => maskText(warning, hidden)));
+  // The server's words may quote a live Secret's values, which were not kept. The dry run has shown them, masked.
+  const mayQuoteLive = item.isSecret && item.report.operation !== 'create';
+  const hidden = item.isSecret ? secretValues(item.object, reply.body) : [];
+  if (!mayQuoteLive) {
+    item.warn(...reply.warnings.map(warning => maskText(warning, hidden)));
+  }
   if (!reply.ok) {
-    settleRefusal(item, reply, hidden);
+    const body = mayQuoteLive
+      ? { ...reply.body, message: reply.body.reason }
+      : reply.body;
+    settleRefusal(item, { ...reply, body }, hidden);
+    const { state, message } = item.report;
     // Once other documents may have been applied, "invalid" would wrongly suggest that the file was only checked.
-    item.report.state =
-      item.report.state === 'invalid' ? 'failed' : item.report.state;
+    item.settle(
+      state === 'invalid' ? 'failed' : state,
+      message + (isUnsure ? MAY_BE_APPLIED : ''),
+    );
     return;
   }
   if (reply.status === 201) {
@@ -62,7 +77,7 @@ function write(
   caller: Caller,
   item: ApplyItem,
   target: ChangePlan['target'],
-): Promise<ObjectReply> {
+): Promise<{ reply: ObjectReply; isUnsure: boolean }> {
   const plan = { ...item.attempt(false), target };
   return new Promise((resolve, reject) => {
     const recorded = gateway.change(caller, cluster, plan, async change => {
@@ -75,9 +90,9 @@ function write(
       const isNew = reply.status === 201;
       if (reply.ok && isNew !== (item.report.operation === 'create')) {
         item.report.operation = isNew ? 'create' : 'update';
-        change.describe({ operation: item.report.operation });
+        change.describe({ operation: item.report.operation, changedPaths: [] });
       }
-      resolve(reply);
+      resolve({ reply, isUnsure: change.outcome.outcome === 'unknown' });
     });
     records.push(recorded.catch(reject));
   });

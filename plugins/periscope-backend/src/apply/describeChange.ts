@@ -1,5 +1,4 @@
 import {
-  DocumentReport,
   JsonMap,
   mapAt,
   printYaml,
@@ -9,28 +8,11 @@ import {
 import { structuredPatch, StructuredPatchHunk } from 'diff';
 import { ApplyItem } from './ApplyItem';
 import { changedPaths } from './changedPaths';
+import { DetailBudget, isTooLargeToShow } from './DetailBudget';
 import { maskSecret, secretValues } from './maskSecret';
 
-const MAX_DETAIL_LENGTH = 32 * 1024 * 1024;
 /** Finding the shortest diff takes time by the square of its length. A longer one replaces the whole object. */
 const MAX_EDITS = 1000;
-
-type Details = Pick<DocumentReport, 'diff' | 'object'>;
-
-/** How much text of diffs and objects a report may still hold. */
-export class DetailBudget {
-  #left = MAX_DETAIL_LENGTH;
-
-  /** Whether the report has room for these details in place of an item's earlier ones. */
-  fits(details: Details, replaced: Details): boolean {
-    const length = ({ diff = '', object = '' }: Details): number =>
-      diff.length + object.length;
-    this.#left += length(replaced);
-    const fits = length(details) <= this.#left;
-    this.#left -= fits ? length(details) : 0;
-    return fits;
-  }
-}
 
 /** Fills in an item's changed paths, diff and resulting object. `live` is absent for a new object, `result` for a deletion. */
 export function describeChange(
@@ -39,10 +21,19 @@ export function describeChange(
   result: JsonMap | undefined,
   budget: DetailBudget,
 ): void {
+  if ([live, result].some(object => isTooLargeToShow(object))) {
+    item.changedPaths = undefined;
+    leaveOut(item);
+    return;
+  }
   const [before, after] = [live, result].map(
     object => object && withoutServerFields(object).object,
   );
   item.changedPaths = after && changedPaths(before, after);
+  if (budget.isSpent) {
+    leaveOut(item);
+    return;
+  }
 
   const values = item.isSecret ? secretValues(live, result) : [];
   const print = (
@@ -63,11 +54,15 @@ export function describeChange(
   if (budget.fits({ diff, object }, item.report)) {
     Object.assign(item.report, { diff, object });
   } else {
-    Object.assign(item.report, { diff: undefined, object: undefined });
-    item.warn(
-      'The diff is left out, since the report has reached 32 MiB. Use a smaller file to see it.',
-    );
+    leaveOut(item);
   }
+}
+
+function leaveOut(item: ApplyItem): void {
+  Object.assign(item.report, { diff: undefined, object: undefined });
+  item.warn(
+    'The diff is left out, since the object or the whole report is too large.',
+  );
 }
 
 /** As kubectl prints an object. */

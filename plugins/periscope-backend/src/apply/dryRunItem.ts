@@ -42,7 +42,8 @@ async function tryChange(
 
   const read = await change.read();
   const live = read.ok ? read.body : undefined;
-  const hidden = item.isSecret ? secretValues(item.object, live) : [];
+  const hiddenIn = (...objects: Array<JsonMap | undefined>): string[] =>
+    item.isSecret ? secretValues(item.object, ...objects) : [];
   if (live) {
     noteLiveObject(item, live);
   } else if (read.status === 404 && item.isDeletion) {
@@ -53,7 +54,7 @@ async function tryChange(
   } else if (read.status === 404) {
     item.report.operation = 'create';
   } else if (read.status !== 403) {
-    settleRefusal(item, read, hidden);
+    settleRefusal(item, read, hiddenIn());
     return;
   }
 
@@ -63,6 +64,7 @@ async function tryChange(
     fieldManager,
     uid: item.live?.uid,
   });
+  const hidden = hiddenIn(live, reply.body);
   item.warn(...reply.warnings.map(warning => maskText(warning, hidden)));
   if (!reply.ok) {
     const awaited = !live && missingPrerequisite(item, reply, context.items);
@@ -81,7 +83,10 @@ async function tryChange(
       context.details,
     );
     if (!item.isDeletion) {
-      const existing = item.changedPaths?.length ? 'update' : 'unchanged';
+      const existing =
+        item.changedPaths?.length === 0 && !item.isRepeat
+          ? 'unchanged'
+          : 'update';
       item.report.operation = live ? existing : 'create';
     }
   } else {

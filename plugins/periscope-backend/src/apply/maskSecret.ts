@@ -8,6 +8,8 @@ import {
 
 /** Anything shorter occurs in ordinary text by chance. */
 const MIN_SEARCHED_LENGTH = 4;
+/** With more, searching each annotation and message would take too long, and they are hidden whole. */
+const MAX_SEARCHED_VALUES = 600;
 
 /** The values that these Secrets hold, in plain text and in base64, longest first. */
 export function secretValues(...secrets: Array<JsonMap | undefined>): string[] {
@@ -32,6 +34,9 @@ export function secretValues(...secrets: Array<JsonMap | undefined>): string[] {
 
 /** For a server's message, or a webhook's, which may quote what it was sent. */
 export function maskText(text: string, values: string[]): string {
+  if (values.length > MAX_SEARCHED_VALUES) {
+    return SECRET_MASK;
+  }
   return values.reduce(
     (masked, value) => masked.replaceAll(value, SECRET_MASK),
     text,
@@ -65,6 +70,7 @@ export function maskSecret(
     (key, text) =>
       key === LAST_APPLIED ||
       /"(data|stringData)":/.test(text) ||
+      values.length > MAX_SEARCHED_VALUES ||
       values.some(value => text.includes(value)),
   );
   const data = mask(['data'], () => true);

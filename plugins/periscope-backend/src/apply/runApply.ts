@@ -13,8 +13,8 @@ import { statusOf } from '../lib/HttpError';
 import { AccessCheck } from './AccessCheck';
 import { ApplyContext } from './ApplyContext';
 import { ApplyItem } from './ApplyItem';
-import { commitItem } from './commitItem';
-import { DetailBudget } from './describeChange';
+import { commitItem, MAY_BE_APPLIED } from './commitItem';
+import { DetailBudget } from './DetailBudget';
 import { dryRunItem } from './dryRunItem';
 
 const CHECKS_AT_ONCE = 16;
@@ -96,7 +96,9 @@ async function checkAll(
     }
     refusals.set(item, refusal);
   });
-  warnOfRepeats(items);
+  findRepeats(items).forEach(item =>
+    refusals.set(item, 'The object is deleted and named twice'),
+  );
   if (options.checkOnly) {
     return;
   }
@@ -145,8 +147,7 @@ async function commitAll(
       const unsure = error instanceof UnreachableError && error.mayHaveArrived;
       item.settle(
         statusOf(error) === 403 ? 'denied' : 'failed',
-        toError(error).message +
-          (unsure ? ' This document may have been applied.' : ''),
+        toError(error).message + (unsure ? MAY_BE_APPLIED : ''),
       );
     }
     onProgress(item.index, item.report.state);
@@ -176,8 +177,10 @@ async function eachAtOnce(
   stopped.throwIfAborted();
 }
 
-function warnOfRepeats(items: ApplyItem[]): void {
-  const firstLines = new Map<string, number>();
+/** Marks the documents that name an earlier one's object, and gives those that cannot be run. */
+function findRepeats(items: ApplyItem[]): ApplyItem[] {
+  const firsts = new Map<string, ApplyItem>();
+  const refused: ApplyItem[] = [];
   for (const item of items.filter(({ target }) => target)) {
     const key = JSON.stringify([
       item.apiGroup,
@@ -185,15 +188,24 @@ function warnOfRepeats(items: ApplyItem[]): void {
       item.report.namespace,
       item.name,
     ]);
-    const line = firstLines.get(key);
-    if (line === undefined) {
-      firstLines.set(key, item.report.line);
-    } else {
-      item.warn(
-        `The document at line ${line} is the same object. This one replaces it, and was checked on its own.`,
+    const first = firsts.get(key) ?? item;
+    firsts.set(key, first);
+    if (first === item) {
+      continue;
+    }
+    const same = `The document at line ${first.report.line} is the same object.`;
+    item.isRepeat = true;
+    if (!item.isDeletion && !first.isDeletion) {
+      item.warn(`${same} This one replaces it, and was checked on its own.`);
+    } else if (isReady(item.report.state)) {
+      item.settle(
+        'invalid',
+        `${same} An object that a file deletes may be in it only once.`,
       );
+      refused.push(item);
     }
   }
+  return refused;
 }
 
 function fieldManagerOf(userRef: string): string {

@@ -62,6 +62,7 @@ export class Gateway {
     work: (change: ObjectChange) => Promise<T>,
   ): Promise<T> {
     const cluster = await this.#registry.get(clusterName);
+    await this.#recordIfNoTier(caller, cluster, { ...plan, ...plan.target });
     const session = this.#session(caller.person, cluster);
     return this.#openCalls.run(session.user, () =>
       this.#recorder.change(session, caller, plan, work),
@@ -113,11 +114,8 @@ export class Gateway {
   ): Promise<{ session: ClusterSession; answer: ApiAnswer }> {
     const recorded = planRecord(call);
     const cluster = await this.#registry.get(clusterName);
-    if (recorded && !tierOf(caller.person, cluster.authorization)) {
-      await this.#recorder.recordUnsent(caller, cluster, recorded.attempt, {
-        outcome: 'denied',
-        reason: 'No tier',
-      });
+    if (recorded) {
+      await this.#recordIfNoTier(caller, cluster, recorded.attempt);
     }
     const session = this.#session(caller.person, cluster);
 
@@ -132,6 +130,19 @@ export class Gateway {
       return this.#session(person, now).key() === session.key();
     });
     return { session, answer };
+  }
+
+  async #recordIfNoTier(
+    caller: Caller,
+    cluster: Cluster,
+    attempt: Attempt,
+  ): Promise<void> {
+    if (!tierOf(caller.person, cluster.authorization)) {
+      await this.#recorder.recordUnsent(caller, cluster, attempt, {
+        outcome: 'denied',
+        reason: 'No tier',
+      });
+    }
   }
 
   #session(person: Person, cluster: Cluster): ClusterSession {

@@ -25,8 +25,9 @@ export class ManifestLimitError extends ManifestError {}
 
 /** Finds positions in a text. Quick when they are asked for in order. */
 export class Locator {
-  #line = 0;
+  #line = -1;
   #lineStart = 0;
+  #lineEnd = -1;
 
   constructor(
     private readonly text: string,
@@ -35,17 +36,17 @@ export class Locator {
 
   at(offset: number): Position {
     if (offset < this.#lineStart) {
-      this.#line = 0;
-      this.#lineStart = 0;
+      this.#line = this.#lineEnd = -1;
     }
-    for (;;) {
-      const end = this.text.indexOf('\n', this.#lineStart);
-      if (end < 0 || end >= offset) {
-        const column = offset - this.#lineStart + 1;
-        return { line: this.firstLine + this.#line, column };
-      }
+    while (offset > this.#lineEnd || this.#line < 0) {
       this.#line++;
-      this.#lineStart = end + 1;
+      this.#lineStart = this.#lineEnd + 1;
+      const end = this.text.indexOf('\n', this.#lineStart);
+      this.#lineEnd = end < 0 ? Infinity : end;
     }
+    return {
+      line: this.firstLine + this.#line,
+      column: offset - this.#lineStart + 1,
+    };
   }
 }

@@ -15,6 +15,8 @@ import { ParsedSource, scalarText, TOO_DEEP } from './parseSource';
 import { keyText, resolvePlain, Scalar } from './scalars';
 
 const MAX_WARNINGS = 20;
+/** Merges nested in merges copy their keys again at each level, with or without an alias. */
+const MERGED_KEY_COST = 32;
 
 /** An anchored value, and what each use of it adds. */
 interface Anchored {
@@ -111,14 +113,18 @@ export class ValueBuilder {
     }
     this.#reach(depth + anchored.height);
     this.#size += anchored.size;
-    this.budget.aliasExpansion -= anchored.size;
+    this.#spend(anchored.size);
+    return anchored.value;
+  }
+
+  #spend(expansion: number): void {
+    this.budget.aliasExpansion -= expansion;
     if (this.budget.aliasExpansion < 0) {
       throw new ManifestLimitError(
-        "the file's aliases expand to more than 10 MiB. Use fewer.",
+        "the file's aliases and merges expand to more than 10 MiB. Use fewer.",
         this.#locator.at(this.#offset),
       );
     }
-    return anchored.value;
   }
 
   #content(
@@ -185,7 +191,9 @@ export class ValueBuilder {
       if (plain === '<<') {
         // Earlier maps in a list win.
         for (const map of this.#merged(depth).toReversed()) {
-          Object.entries(map).forEach(([k, value]) => entries.set(k, value));
+          const copied = Object.entries(map);
+          this.#spend(copied.length * MERGED_KEY_COST);
+          copied.forEach(([k, value]) => entries.set(k, value));
         }
         continue;
       }

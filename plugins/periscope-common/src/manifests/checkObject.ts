@@ -44,7 +44,10 @@ export function checkObject(value: Json): string | undefined {
   if (typeof name !== 'string') {
     return 'metadata.name is not text. Put it in quotes.';
   }
-  if (!/^(?!\.\.?(;|$))[^/\\%?#\p{Cc}]{1,253}$/u.test(name)) {
+  if (
+    name.length > 253 ||
+    !/^(?!\.\.?(;|$))[^/\\%?#\p{Cc}]{1,253}$/u.test(name)
+  ) {
     return 'metadata.name may have up to 253 characters, and none of / \\ % ? #.';
   }
   const given = namespace ?? '';
@@ -62,10 +65,11 @@ function checkSecret(secret: JsonMap): string | undefined {
       return `${field} must be a map of keys to text.`;
     }
     for (const [key, value] of Object.entries(values)) {
-      // A malformed key may be a line of the value that has slipped out of its place.
-      const where = /^[-.\w]{1,253}$/.test(key)
-        ? `${field}.${key}`
-        : `a value in ${field}`;
+      if (!/^[-.\w]{1,253}$/.test(key)) {
+        // Not quoted: it may be a value that has slipped out of its place, as in {password:text}.
+        return `a key in ${field} has other characters than letters, digits, - _ and a dot. Is a space missing after a colon?`;
+      }
+      const where = `${field}.${key}`;
       if (value !== null && typeof value !== 'string') {
         return `${where} is not text. Put it in quotes.`;
       }

@@ -5,5 +5,4 @@ export { MAX_MANIFEST_BYTES } from './limits';
 export { ManifestError, type Position } from './ManifestError';
 export { printYaml } from './printYaml';
 export * from './readManifest';
-export * from './readYaml';
 export * from './secrets';

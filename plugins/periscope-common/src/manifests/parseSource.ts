@@ -22,8 +22,20 @@ const LOOSE_INDENT = 'deficient indentation';
 const UNCLOSED =
   'a quote or a bracket above is not closed, or this line needs more indentation.';
 
-/** kubectl takes these for line breaks, and would silently fold the text around them. */
-const ODD_LINE_BREAK = /[\u0085\u2028\u2029]/;
+/** kubectl takes these for line breaks, though not when it splits documents, and would silently fold or drop text. */
+const ODD_LINE_BREAK = /[\r\u0085\u2028\u2029]/;
+
+const NEARBY = 80;
+
+/** What pasted text often has near a syntax error. */
+const USUAL_CAUSES: Array<[RegExp, string]> = [
+  [/^```/m, 'remove the ``` lines of Markdown.'],
+  [
+    /\u00a0/,
+    'there is a no-break space near here. Replace it with a plain one.',
+  ],
+  [/^\/\//m, 'neither JSON nor YAML has // comments. Remove it, or use #.'],
+];
 
 export interface ParsedSource {
   /** What the events' offsets refer to. It has the source's lines, some of them indented further. */
@@ -44,7 +56,7 @@ export function parseSource(source: Source, budget: Budget): ParsedSource {
   }
   if (!source.isJson && ODD_LINE_BREAK.test(text)) {
     throw new ManifestError(
-      'there is a Unicode line separator here. Remove it, or write it as an escape in double quotes.',
+      'there is a lone carriage return or a Unicode line separator here. End lines with LF or CRLF, or write it as an escape in double quotes.',
       locate(text.search(ODD_LINE_BREAK)),
     );
   }
@@ -120,6 +132,11 @@ function explain(reason: string, text: string, offset: number): string {
     /^ *\t/.test(text.slice(lineStart, offset + 1))
   ) {
     return 'YAML cannot be indented with tabs. Use spaces.';
+  }
+  const nearby = text.slice(Math.max(0, offset - NEARBY), offset + NEARBY);
+  const cause = USUAL_CAUSES.find(([sign]) => sign.test(nearby));
+  if (cause) {
+    return cause[1];
   }
   if (/^(tag name|undeclared tag|there is a previously)/.test(reason)) {
     return 'a value that begins with ! is read as a tag. Put it in quotes.';

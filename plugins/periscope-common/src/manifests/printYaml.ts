@@ -40,7 +40,7 @@ const quoteForKubectl: ScalarStyleRule = layout => {
   }
 };
 
-/** Prints a value so that kubectl, and `readYaml`, read it back unchanged. */
+/** Prints a value so that kubectl, and `readManifest`, read it back unchanged. */
 export function printYaml(value: Json): string {
   return dump(value, {
     schema: KUBECTL_SCHEMA,

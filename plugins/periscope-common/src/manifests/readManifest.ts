@@ -30,13 +30,29 @@ export interface Manifest {
 
 /** Reads a file's Kubernetes objects. A bad document gets an `error`; a file past a limit throws a `ManifestError`. */
 export function readManifest(text: string): Manifest {
-  const { documents: read, skipped } = readYaml(text);
+  const steps = readManifestInSteps(text);
+  for (let step = steps.next(); ; step = steps.next()) {
+    if (step.done) {
+      return step.value;
+    }
+  }
+}
+
+/** The same, pausing between documents, so that a server can go on serving while it reads a large file. */
+export function* readManifestInSteps(text: string): Generator<void, Manifest> {
+  const { documents: read, blank } = readYaml(text);
   const documents: ManifestDocument[] = [];
+  let skipped = blank;
   for (const yaml of read) {
+    yield;
     if ('error' in yaml) {
       const { position, message } = yaml.error;
       const error = { line: position?.line ?? yaml.line, message };
       documents.push({ ...toDocument(null, yaml.line), error });
+      continue;
+    }
+    if (yaml.value === null) {
+      skipped++;
       continue;
     }
     const first = documents.length;

@@ -14,20 +14,22 @@ export type YamlDocument =
     }
   | { error: ManifestError; line: number };
 
-/** Reads YAML or JSON into the values that kubectl gets. Only a file past a limit throws; `skipped` counts the empty. */
+/** Reads YAML or JSON into the values that kubectl gets, a document at a time. Only a file past a limit throws. */
 export function readYaml(text: string): {
-  documents: YamlDocument[];
-  skipped: number;
+  documents: Iterable<YamlDocument>;
+  blank: number;
 } {
   const { sources, blank } = splitDocuments(text);
   const budget = {
     aliasExpansion: MAX_ALIAS_EXPANSION,
     reparsed: MAX_REPARSED,
   };
-  const documents = sources
-    .map(source => readDocument(source, budget))
-    .filter(document => 'error' in document || document.value !== null);
-  return { documents, skipped: blank + sources.length - documents.length };
+  function* documents(): Generator<YamlDocument> {
+    for (const source of sources) {
+      yield readDocument(source, budget);
+    }
+  }
+  return { documents: documents(), blank };
 }
 
 function readDocument(source: Source, budget: Budget): YamlDocument {

@@ -38,7 +38,7 @@ export function RunCard(props: {
   useEffect(() => setConsent(NO_CONSENT), [draft]);
 
   const rows = toRows(preview, run, draft.namespace);
-  const deletions = rows.filter(row => row.operation === 'delete').length;
+  const deletions = preview.manifest.documents.filter(d => d.isDeletion).length;
   const isRunning = run !== undefined && run.phase !== 'ended';
   const hint = whatIsMissing(draft);
 
@@ -70,7 +70,7 @@ export function RunCard(props: {
     <Card
       role="region"
       aria-label="Preview"
-      style={{ height: 'max(420px, 100vh - 380px)' }}
+      style={{ height: 'clamp(420px, 100vh - 320px, 820px)' }}
     >
       <CardHeader>
         <Flex direction="column" gap="3">

@@ -88,5 +88,10 @@ export function YamlEditor(props: {
     }
   }, [view, errors]);
 
-  return <div ref={parent} style={{ height: 'max(320px, 100vh - 480px)' }} />;
+  return (
+    <div
+      ref={parent}
+      style={{ height: 'clamp(320px, 100vh - 420px, 720px)' }}
+    />
+  );
 }

@@ -5,7 +5,7 @@ import {
   ApplyReport,
   AuditRecord,
 } from '@periscope/plugin-periscope-common';
-import { useRef, useState } from 'react';
+import { useSyncExternalStore } from 'react';
 import { describeFailure } from '../api/describeFailure';
 import { PeriscopeApi, periscopeApiRef } from '../api/PeriscopeApi';
 import { Draft } from './useDraft';
@@ -17,7 +17,6 @@ const SETTLE_ATTEMPTS = 20;
 export type RunState = ApplyProgress['state'] | 'unknown';
 
 export interface Run {
-  draft: Draft;
   isDry: boolean;
   phase: 'running' | 'stopping' | 'ended';
   /** By document index. */
@@ -34,24 +33,37 @@ export interface ApplyRunner {
   cancel(): void;
 }
 
+/** Outside React, so that a run and its Cancel button are still there after a visit to another tab. */
+const runs = new WeakMap<Draft, Run>();
+const cancellers = new WeakMap<Draft, AbortController>();
+const listeners = new Set<() => void>();
+
+function subscribe(listener: () => void): () => void {
+  listeners.add(listener);
+  return () => listeners.delete(listener);
+}
+
 /** Runs a draft. A run goes on if the tab is left, since stopping half way is for the person to choose. */
 export function useApplyRun(draft: Draft): ApplyRunner {
   const api = useApi(periscopeApiRef);
-  const [last, setLast] = useState<Run>();
-  const cancelled = useRef<AbortController>();
+  const last = useSyncExternalStore(subscribe, () => runs.get(draft));
 
   async function start(options: ApplyOptions): Promise<Run> {
-    const { signal } = (cancelled.current = new AbortController());
+    const canceller = new AbortController();
+    const { signal } = canceller;
+    cancellers.set(draft, canceller);
     const states = new Map<number, RunState>();
     let requestId: string | undefined;
     let run: Run = {
-      draft,
       isDry: Boolean(options.dryRun),
       phase: 'running',
       states,
     };
-    const show = (change: Partial<Run> = {}): void =>
-      setLast((run = { ...run, ...change }));
+    const show = (change: Partial<Run> = {}): void => {
+      run = { ...run, ...change };
+      runs.set(draft, run);
+      listeners.forEach(listener => listener());
+    };
     show();
     // Not at every line: a thousand documents send three thousand.
     const painter = setInterval(show, PAINT_INTERVAL_MS);
@@ -85,9 +97,9 @@ export function useApplyRun(draft: Draft): ApplyRunner {
   }
 
   return {
-    run: last?.draft === draft ? last : undefined,
+    run: last,
     start,
-    cancel: () => cancelled.current?.abort(),
+    cancel: () => cancellers.get(draft)?.abort(),
   };
 }
 
@@ -129,18 +141,17 @@ async function restingRecords(
   api: PeriscopeApi,
   requestId: string,
 ): Promise<AuditRecord[]> {
-  let records: AuditRecord[] = [];
   let newest: string | undefined;
   for (let attempt = 0; attempt < SETTLE_ATTEMPTS; attempt++) {
     await new Promise(resolve => setTimeout(resolve, SETTLE_INTERVAL_MS));
-    records = (await api.audit({ requestId, limit: 1000 })).items;
+    const records = (await api.audit({ requestId, limit: 1000 })).items;
     if (
       records[0]?.id === newest &&
       records.every(record => record.outcome !== 'pending')
     ) {
-      break;
+      return records.filter(record => !record.dryRun);
     }
     newest = records[0]?.id;
   }
-  return records.filter(record => !record.dryRun);
+  throw new Error('The run is still going');
 }
