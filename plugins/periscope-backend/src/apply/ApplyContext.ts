@@ -14,8 +14,8 @@ export interface ApplyContext {
   /** One for each person, so that one person's apply never removes the fields of another's. */
   fieldManager: string;
   details: DetailBudget;
-  /** Each settles when a real apply's outcome is stored. The report waits for them. */
-  records: Array<Promise<void>>;
+  /** Storing outcomes and printing results, which the next document need not wait for, and the report must. */
+  background: Array<Promise<void>>;
   /** Aborts when the client hangs up. */
   signal: AbortSignal;
 }

@@ -4,7 +4,7 @@ import { ChangePlan, ObjectReply, resourcePath } from '../gateway';
 import { Caller } from '../identity/Callers';
 import { ApplyContext } from './ApplyContext';
 import { ApplyItem } from './ApplyItem';
-import { describeChange } from './describeChange';
+import { describeChange, leaveOut } from './describeChange';
 import { maskText, secretValues } from './maskSecret';
 import { settleRefusal } from './settleRefusal';
 
@@ -62,8 +62,15 @@ export async function commitItem(
     return;
   }
   if (reply.status === 201) {
-    // The dry run's uid and addresses were not kept, and a deferred document had none.
-    describeChange(item, undefined, reply.body, context.details);
+    // The dry run's uid and addresses were not kept, and a deferred document had none. Printing waits a moment,
+    // so that it happens while the server works on the next document.
+    context.background.push(
+      sleep(1)
+        .then(() =>
+          describeChange(item, undefined, reply.body, context.details),
+        )
+        .catch(() => leaveOut(item)),
+    );
   }
   item.settle('applied');
   if (item.isCrd) {
@@ -73,7 +80,7 @@ export async function commitItem(
 
 /** Resolves on the cluster's answer, so that its outcome and the next document's intent can share a commit. */
 function write(
-  { gateway, cluster, fieldManager, records }: ApplyContext,
+  { gateway, cluster, fieldManager, background }: ApplyContext,
   caller: Caller,
   item: ApplyItem,
   target: ChangePlan['target'],
@@ -94,7 +101,7 @@ function write(
       }
       resolve({ reply, isUnsure: change.outcome.outcome === 'unknown' });
     });
-    records.push(recorded.catch(reject));
+    background.push(recorded.catch(reject));
   });
 }
 

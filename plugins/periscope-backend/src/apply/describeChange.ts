@@ -58,7 +58,7 @@ export function describeChange(
   }
 }
 
-function leaveOut(item: ApplyItem): void {
+export function leaveOut(item: ApplyItem): void {
   Object.assign(item.report, { diff: undefined, object: undefined });
   item.warn(
     'The diff is left out, since the object or the whole report is too large.',

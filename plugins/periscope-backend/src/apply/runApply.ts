@@ -46,7 +46,7 @@ export async function runApply(request: ApplyRequest): Promise<ApplyReport> {
     namespace: options.namespace ?? 'default',
     fieldManager: fieldManagerOf(caller.person.ref),
     details: new DetailBudget(),
-    records: [],
+    background: [],
   };
 
   await checkAll(context, request);
@@ -58,7 +58,7 @@ export async function runApply(request: ApplyRequest): Promise<ApplyReport> {
       .forEach(item => item.settle('not-attempted'));
     if (passed) {
       await commitAll(context, request);
-      await Promise.all(context.records);
+      await Promise.all(context.background);
     }
   }
 
