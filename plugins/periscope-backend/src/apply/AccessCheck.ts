@@ -118,13 +118,16 @@ export class AccessCheck {
       // Reading it would be a reveal.
       return false;
     }
+    if (item.awaitsCrd) {
+      return true;
+    }
     const { gateway, caller, cluster } = this.context;
     const answer = await gateway.send(caller, cluster, {
       method: 'GET',
       path: resourcePath(target),
     });
     answer.body.resume();
-    return item.awaitsCrd || answer.status === 404;
+    return answer.status === 404;
   }
 }
 

@@ -78,22 +78,17 @@ export function applyRoutes(options: {
       );
     }
     const query: ApplyOptions = parseQuery(applyQuery, request);
-    const { name: cluster, authorization } = await registry.get(
-      request.params.cluster,
-    );
+    const registered = await registry.get(request.params.cluster);
+    const cluster = registered.name;
 
-    if (!tierOf(caller.person, authorization)) {
-      if (!query.checkOnly) {
-        const attempt = {
-          verb: 'apply',
-          namespace: query.namespace,
-          dryRun: Boolean(query.dryRun),
-        };
-        await gateway.recordUnsent(caller, cluster, attempt, {
-          outcome: 'denied',
-          reason: 'No tier',
-        });
-      }
+    if (!query.checkOnly) {
+      await gateway.recordIfNoTier(caller, registered, {
+        verb: 'apply',
+        namespace: query.namespace,
+        dryRun: Boolean(query.dryRun),
+      });
+    }
+    if (!tierOf(caller.person, registered.authorization)) {
       throw noTierError(caller.person, cluster);
     }
     admit(running, caller);

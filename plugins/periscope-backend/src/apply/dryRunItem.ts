@@ -18,8 +18,10 @@ export function dryRunItem(
   const plan = { ...item.attempt(true), target };
   return gateway.change(caller, cluster, plan, async change => {
     await tryChange(context, item, change);
-    const { operation, changedPaths } = item.attempt(true).details ?? {};
-    change.describe({ operation, changedPaths });
+    change.describe({
+      operation: item.report.operation ?? undefined,
+      changedPaths: item.changedPaths,
+    });
   });
 }
 

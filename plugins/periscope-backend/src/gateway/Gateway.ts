@@ -62,7 +62,7 @@ export class Gateway {
     work: (change: ObjectChange) => Promise<T>,
   ): Promise<T> {
     const cluster = await this.#registry.get(clusterName);
-    await this.#recordIfNoTier(caller, cluster, { ...plan, ...plan.target });
+    await this.recordIfNoTier(caller, cluster, { ...plan, ...plan.target });
     const session = this.#session(caller.person, cluster);
     return this.#openCalls.run(session.user, () =>
       this.#recorder.change(session, caller, plan, work),
@@ -78,6 +78,20 @@ export class Gateway {
   ): Promise<void> {
     const cluster = await this.#registry.get(clusterName);
     await this.#recorder.recordUnsent(caller, cluster, attempt, outcome);
+  }
+
+  /** Puts the attempt of a person who has no tier on record. Refusing it is the caller's next step. */
+  async recordIfNoTier(
+    caller: Caller,
+    cluster: Cluster,
+    attempt: Attempt,
+  ): Promise<void> {
+    if (!tierOf(caller.person, cluster.authorization)) {
+      await this.#recorder.recordUnsent(caller, cluster, attempt, {
+        outcome: 'denied',
+        reason: 'No tier',
+      });
+    }
   }
 
   async findResource(
@@ -115,7 +129,7 @@ export class Gateway {
     const recorded = planRecord(call);
     const cluster = await this.#registry.get(clusterName);
     if (recorded) {
-      await this.#recordIfNoTier(caller, cluster, recorded.attempt);
+      await this.recordIfNoTier(caller, cluster, recorded.attempt);
     }
     const session = this.#session(caller.person, cluster);
 
@@ -130,19 +144,6 @@ export class Gateway {
       return this.#session(person, now).key() === session.key();
     });
     return { session, answer };
-  }
-
-  async #recordIfNoTier(
-    caller: Caller,
-    cluster: Cluster,
-    attempt: Attempt,
-  ): Promise<void> {
-    if (!tierOf(caller.person, cluster.authorization)) {
-      await this.#recorder.recordUnsent(caller, cluster, attempt, {
-        outcome: 'denied',
-        reason: 'No tier',
-      });
-    }
   }
 
   #session(person: Person, cluster: Cluster): ClusterSession {

@@ -101,7 +101,7 @@ function ApplyForm({
         draft={draft}
         clusters={clusters}
         errors={errors}
-        isLocked={runner.run !== undefined && runner.run.phase !== 'ended'}
+        isLocked={runner.isRunning}
         onChange={changeDraft}
       />
       <RunCard

@@ -31,7 +31,7 @@ export function RunCard(props: {
   workloadsHref: string;
 }): JSX.Element {
   const { draft, preview, runner, workloadsHref } = props;
-  const { run } = runner;
+  const { run, isRunning } = runner;
   const toasts = useApi(toastApiRef);
   // It holds for one draft and one apply: an edit can make an index mean another document.
   const [consent, setConsent] = useState(NO_CONSENT);
@@ -39,7 +39,6 @@ export function RunCard(props: {
 
   const rows = toRows(preview, run, draft.namespace);
   const deletions = preview.manifest.documents.filter(d => d.isDeletion).length;
-  const isRunning = run !== undefined && run.phase !== 'ended';
   const hint = whatIsMissing(draft);
 
   const dryRun = (force: number[]): void => {
@@ -138,7 +137,7 @@ export function RunCard(props: {
                   key="cancel"
                   variant="secondary"
                   destructive
-                  isPending={run.phase === 'stopping'}
+                  isPending={run?.phase === 'stopping'}
                   onPress={runner.cancel}
                 >
                   Cancel run

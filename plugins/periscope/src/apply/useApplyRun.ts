@@ -29,6 +29,7 @@ export interface Run {
 export interface ApplyRunner {
   /** The last run of this very draft. */
   run?: Run;
+  isRunning: boolean;
   start(options: ApplyOptions): Promise<Run>;
   cancel(): void;
 }
@@ -98,6 +99,7 @@ export function useApplyRun(draft: Draft): ApplyRunner {
 
   return {
     run: last,
+    isRunning: last !== undefined && last.phase !== 'ended',
     start,
     cancel: () => cancellers.get(draft)?.abort(),
   };

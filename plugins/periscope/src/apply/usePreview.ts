@@ -50,17 +50,20 @@ export function usePreview(draft: Draft): Preview {
   >();
 
   const { text } = draft;
+  const isParsed = parsed.text === text;
   useEffect(() => {
+    if (isParsed) {
+      return undefined;
+    }
     const timer = setTimeout(
       () => setParsed({ text, ...parse(text) }),
       PARSE_DELAY_MS,
     );
     return () => clearTimeout(timer);
-  }, [text]);
+  }, [text, isParsed]);
 
   const hasObjects =
-    parsed.text === text &&
-    parsed.manifest.documents.some(document => document.object);
+    isParsed && parsed.manifest.documents.some(document => document.object);
   useEffect(() => {
     const { cluster, namespace } = draft;
     if (!hasObjects || !cluster || !isNamespaceName(namespace)) {
