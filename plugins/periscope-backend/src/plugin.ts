@@ -10,6 +10,7 @@ import { AuditWriter } from './audit/AuditWriter';
 import { openAuditDatabase } from './audit/auditEntries';
 import { ClusterRegistry } from './clusters/ClusterRegistry';
 import { Gateway } from './gateway';
+import { helmRoutes } from './helm/helmRoutes';
 import { AccessPolicy } from './identity/AccessPolicy';
 import { Callers } from './identity/Callers';
 import { People } from './identity/People';
@@ -57,6 +58,7 @@ export const periscopePlugin = createBackendPlugin({
         httpRouter.use(accessRoutes({ callers, policy, registry, gateway }));
         httpRouter.use(applyRoutes({ callers, registry, gateway, logger }));
         httpRouter.use(workloadRoutes({ callers, policy, catalog, gateway }));
+        httpRouter.use(helmRoutes({ callers, policy, catalog, gateway }));
         httpRouter.use(auditRoutes({ callers, policy, catalog, knex, logger }));
       },
     });

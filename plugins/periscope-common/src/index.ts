@@ -5,4 +5,5 @@ export * from './tiers';
 export * from './wire/access';
 export * from './wire/apply';
 export * from './wire/audit';
+export * from './wire/helm';
 export * from './wire/workloads';

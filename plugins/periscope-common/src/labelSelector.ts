@@ -45,6 +45,16 @@ export function parseLabelSelector(selector: string): LabelRequirement[] {
   });
 }
 
+export function matchesSelector(
+  selector: string,
+  labels: Record<string, string>,
+): boolean {
+  return parseLabelSelector(selector).every(({ key, values, negated }) => {
+    const has = Object.hasOwn(labels, key);
+    return negated !== (has && (values?.includes(labels[key]) ?? true));
+  });
+}
+
 function parseTerm(term: string): LabelRequirement {
   const set = term.match(/^(\S+)\s+(in|notin)\s*\((.*)\)$/s);
   if (set) {

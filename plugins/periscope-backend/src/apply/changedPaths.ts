@@ -1,4 +1,5 @@
 import { isJsonMap, Json } from '@periscope/plugin-periscope-common';
+import { childPath } from '../lib/childPath';
 
 /** The paths at which two values differ, such as `spec.containers[0].image`. */
 export function changedPaths(
@@ -26,11 +27,4 @@ export function changedPaths(
     );
   }
   return before === after ? [] : [path];
-}
-
-function childPath(path: string, key: string): string {
-  if (!/^[\w-]+$/.test(key)) {
-    return `${path}[${JSON.stringify(key)}]`;
-  }
-  return path ? `${path}.${key}` : key;
 }

@@ -5,14 +5,11 @@ import {
   without,
   withoutServerFields,
 } from '@periscope/plugin-periscope-common';
-import { structuredPatch, StructuredPatchHunk } from 'diff';
+import { unifiedDiff } from '../lib/unifiedDiff';
 import { ApplyItem } from './ApplyItem';
 import { changedPaths } from './changedPaths';
 import { DetailBudget, isTooLargeToShow } from './DetailBudget';
 import { maskSecret, secretValues } from './maskSecret';
-
-/** Finding the shortest diff takes time by the square of its length. A longer one replaces the whole object. */
-const MAX_EDITS = 1000;
 
 /** Fills in an item's changed paths, diff and resulting object. `live` is absent for a new object, `result` for a deletion. */
 export function describeChange(
@@ -49,7 +46,7 @@ export function describeChange(
   const isUnchanged = item.changedPaths?.length === 0;
   const diff = isUnchanged
     ? undefined
-    : unifiedDiff(print(before), print(after, before));
+    : unifiedDiff(print(before), print(after, before), ['live', 'result']);
   const object = result && print(withoutManagedFields(result));
   if (budget.fits({ diff, object }, item.report)) {
     Object.assign(item.report, { diff, object });
@@ -70,35 +67,5 @@ function withoutManagedFields(object: JsonMap): JsonMap {
   return {
     ...object,
     metadata: without(mapAt(object, 'metadata'), ['managedFields']),
-  };
-}
-
-function unifiedDiff(before: string, after: string): string {
-  const hunks = (before &&
-    after &&
-    structuredPatch('', '', before, after, '', '', {
-      context: 3,
-      maxEditLength: MAX_EDITS,
-    })?.hunks) || [wholeHunk(before, after)];
-  const lines = hunks.flatMap(hunk => [
-    `@@ -${hunk.oldStart},${hunk.oldLines} +${hunk.newStart},${hunk.newLines} @@`,
-    ...hunk.lines,
-  ]);
-  return `--- live\n+++ result\n${lines.join('\n')}\n`;
-}
-
-function wholeHunk(before: string, after: string): StructuredPatchHunk {
-  const marked = (mark: string, text: string): string[] =>
-    text
-      .split('\n')
-      .slice(0, -1)
-      .map(line => mark + line);
-  const [removed, added] = [marked('-', before), marked('+', after)];
-  return {
-    oldStart: before ? 1 : 0,
-    oldLines: removed.length,
-    newStart: after ? 1 : 0,
-    newLines: added.length,
-    lines: removed.concat(added),
   };
 }

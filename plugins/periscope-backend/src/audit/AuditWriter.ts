@@ -50,7 +50,10 @@ export interface Outcome {
   reason?: string;
   /** The object as the call left it. */
   name?: string;
-  labels?: Labels;
+  /** Several sets for a Helm release, which stands for all its objects. */
+  labels?: Labels | Labels[];
+  /** Where those objects are, if the release is stored elsewhere. */
+  namespace?: string;
   /** The labels before the call, where they could be read only once the intent was stored. */
   labelsBefore?: Labels;
   details?: ChangeDetails;
@@ -156,6 +159,7 @@ function outcomeColumns(id: string, outcome: Outcome): OutcomeColumns {
     reason: text(outcome.reason),
     name: text(outcome.name),
     labels: encodeLabels(outcome.labels),
+    namespace: text(outcome.namespace),
     labels_before: encodeLabels(outcome.labelsBefore),
     details: encodeDetails(outcome.details),
   };

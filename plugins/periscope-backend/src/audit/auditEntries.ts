@@ -54,6 +54,7 @@ export interface OutcomeColumns {
   name: string | null;
   labels: string | null;
   labels_before: string | null;
+  namespace: string | null;
   details: string | null;
 }
 
@@ -88,13 +89,16 @@ export async function openAuditDatabase(
  * Labels as `,key=value,key=value,`, which both databases can search without JSON functions. Neither separator can
  * occur in a valid label, and invalid ones (from a request that the server will refuse) are left out.
  */
-export function encodeLabels(labels: Labels | undefined): string | null {
+export function encodeLabels(
+  labels: Labels | Labels[] | undefined,
+): string | null {
   if (!labels) {
     return null;
   }
-  const pairs = Object.entries(labels)
+  const pairs = [labels]
+    .flat()
+    .flatMap(ofOneObject => Object.entries(ofOneObject))
     .filter(([key, value]) => isLabelKey(key) && isLabelValue(value))
-    .slice(0, MAX_LABELS)
     .map(([key, value]) => `${key}=${value},`);
-  return `,${pairs.sort().join('')}`;
+  return `,${[...new Set(pairs)].slice(0, MAX_LABELS).sort().join('')}`;
 }

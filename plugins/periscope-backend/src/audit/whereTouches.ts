@@ -32,6 +32,7 @@ export function whereTouches(
     query.where(where =>
       where
         .where('intent.namespace', namespace)
+        .orWhere('outcome.namespace', namespace)
         .orWhereNull('intent.namespace'),
     );
   }

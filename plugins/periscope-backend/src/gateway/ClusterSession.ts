@@ -6,6 +6,7 @@ import { TransportError } from '../clusters/transport/TransportError';
 import { HttpError } from '../lib/HttpError';
 import { ApiAnswer, ApiCall, isSuccess } from './ApiCall';
 import { clusterRefusal } from './clusterRefusal';
+import { decodeBody } from './request/decodeBody';
 import { describeCall } from './request/describeCall';
 
 /** For an answer's head, and again for a body that is read whole. The API server's own limit is 60 s. */
@@ -109,19 +110,26 @@ export class ClusterSession {
   }
 
   /** The object in an answer. A refusal is thrown, as an `HttpError` with the cause and the remedy. */
-  async parse<T>(answer: ApiAnswer): Promise<T> {
-    const text = (await this.read(answer)).toString();
+  async parse<T>(
+    answer: ApiAnswer,
+    parseJson: (text: string) => T = JSON.parse,
+  ): Promise<T> {
+    const bytes = await this.read(answer);
     if (!isSuccess(answer.status)) {
-      throw clusterRefusal(answer.status, text, this.cluster.name, this.tier);
+      throw this.refusal(answer.status, decodeBody(bytes, undefined));
     }
     try {
-      return JSON.parse(text);
+      return parseJson(bytes.toString());
     } catch {
       throw this.#unreachable(
         "its answer is not JSON. Check that the catalog entity has an API server's URL",
         true,
       );
     }
+  }
+
+  refusal(status: number, body: unknown): HttpError {
+    return clusterRefusal(status, body, this.cluster.name, this.tier);
   }
 
   #headers(call: ApiCall, auditId?: string): Record<string, string | string[]> {

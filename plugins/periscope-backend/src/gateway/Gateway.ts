@@ -12,6 +12,7 @@ import { ApiAnswer, ApiCall } from './ApiCall';
 import { ClusterSession } from './ClusterSession';
 import { Discovery, GroupKind, ServedResource } from './Discovery';
 import { OpenCalls } from './OpenCalls';
+import { Reader } from './reading/Reader';
 import { CallRecorder } from './recording/CallRecorder';
 import { ChangePlan, ObjectChange } from './recording/ObjectChange';
 import { planRecord } from './recording/planRecord';
@@ -66,6 +67,29 @@ export class Gateway {
     const session = this.#session(caller.person, cluster);
     return this.#openCalls.run(session.user, () =>
       this.#recorder.change(session, caller, plan, work),
+    );
+  }
+
+  /**
+   * Runs the reads behind one answer, which may be of Secrets. With a `record`, that one record covers them all and
+   * is stored first. Without one, the feature must pass on no value that a Secret or a Helm release holds.
+   */
+  async read<T>(
+    caller: Caller,
+    clusterName: string,
+    { record, signal }: { record?: Attempt; signal?: AbortSignal },
+    work: (reader: Reader) => Promise<T>,
+  ): Promise<T> {
+    const cluster = await this.#registry.get(clusterName);
+    if (record) {
+      await this.recordIfNoTier(caller, cluster, record);
+    }
+    const session = this.#session(caller.person, cluster);
+    const reader = new Reader(session, caller.requestId, signal);
+    return this.#openCalls.run(session.user, () =>
+      record
+        ? this.#recorder.read(session, caller, record, reader, work)
+        : work(reader),
     );
   }
 

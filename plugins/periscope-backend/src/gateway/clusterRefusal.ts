@@ -1,9 +1,12 @@
 import { Tier } from '@periscope/plugin-periscope-common';
 import { STATUS_CODES } from 'node:http';
+import { z } from 'zod';
 import { HttpError } from '../lib/HttpError';
 import { rbacRefusal } from './rbacRefusal';
 
 const MAX_QUOTED_LENGTH = 1000;
+
+const statusBody = z.object({ message: z.string() });
 
 /** Tells a person which right their tier lacks, and what to do about it. */
 export function explainDenial(
@@ -23,14 +26,15 @@ export function explainDenial(
   );
 }
 
-/** A cluster's error answer, for a route that speaks to people. */
+/** A cluster's error answer, decoded, for a route that speaks to people. */
 export function clusterRefusal(
   status: number,
-  body: string,
+  body: unknown,
   cluster: string,
   tier: Tier,
 ): HttpError {
-  const message = statusMessage(body) ?? STATUS_CODES[status] ?? '';
+  const message =
+    statusBody.safeParse(body).data?.message ?? STATUS_CODES[status] ?? '';
   const right = status === 403 && rbacRefusal(message);
   if (right) {
     return new HttpError(403, explainDenial(cluster, tier, right));
@@ -39,13 +43,4 @@ export function clusterRefusal(
     status >= 400 && status < 500 ? status : 502,
     `${cluster} answered ${status}: ${message.slice(0, MAX_QUOTED_LENGTH)}`,
   );
-}
-
-function statusMessage(body: string): string | undefined {
-  try {
-    const { message } = JSON.parse(body);
-    return typeof message === 'string' ? message : undefined;
-  } catch {
-    return undefined;
-  }
 }

@@ -1,9 +1,12 @@
 export type { ApiAnswer, ApiCall } from './ApiCall';
 export { askEachCluster } from './askEachCluster';
+export { askServiceClusters } from './askServiceClusters';
 export type { ServedResource } from './Discovery';
 export { Gateway } from './Gateway';
 export { resourcePath } from './request/describeCall';
 export { UnreachableError } from './ClusterSession';
+export type { ListedObject } from './reading/decodeList';
+export type { Reader } from './reading/Reader';
 export type { Right } from './AccessReviews';
 export type {
   ChangePlan,

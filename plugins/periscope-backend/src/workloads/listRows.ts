@@ -1,6 +1,6 @@
 import { ServiceScope } from '@periscope/plugin-periscope-common';
 import { ApiCall, resourcePath, ServedResource } from '../gateway';
-import { Columns } from './workloadKinds';
+import { Columns, columnsOf } from '../lib/workloadKinds';
 
 const PAGE_SIZE = 500;
 const MAX_ROWS = 5000;
@@ -48,12 +48,7 @@ export async function listRows(
         namespace: object.metadata.namespace,
         name: object.metadata.name,
         createdAt: object.metadata.creationTimestamp,
-        columns: Object.fromEntries(
-          table.columnDefinitions.map(({ name }, i) => [
-            name,
-            String(cells[i] ?? ''),
-          ]),
-        ),
+        columns: columnsOf(table.columnDefinitions, cells),
       });
     }
     next = table.metadata?.continue;

@@ -1,19 +1,16 @@
 import { NotAllowedError } from '@backstage/errors';
 import {
-  ANNOTATION_CLUSTER,
   ANNOTATION_NAMESPACE,
   ClusterWorkloads,
   ServiceScope,
   WorkloadItem,
 } from '@periscope/plugin-periscope-common';
 import { Cluster } from '../clusters/Cluster';
-import { askEachCluster, Gateway } from '../gateway';
+import { askServiceClusters, Gateway } from '../gateway';
 import { Caller } from '../identity/Callers';
 import { statusOf } from '../lib/HttpError';
 import { listRows } from './listRows';
-import { WORKLOAD_KINDS, WorkloadKind } from './workloadKinds';
-
-const CLUSTER_DEADLINE_MS = 8000;
+import { WORKLOAD_KINDS, WorkloadKind } from '../lib/workloadKinds';
 
 type Listing = Pick<
   ClusterWorkloads,
@@ -43,22 +40,10 @@ export async function listWorkloads(
   scope: ServiceScope,
 ): Promise<ClusterWorkloads[]> {
   const nothing: Listing = { items: [], deniedKinds: [], truncatedKinds: [] };
-  const clusters = allClusters.filter(
-    ({ name }) => name === (scope.cluster ?? name),
-  );
-  if (scope.cluster && clusters.length === 0) {
-    const name = scope.cluster;
-    const message =
-      `No cluster is registered as "${name}". Correct the service's ${ANNOTATION_CLUSTER} annotation, ` +
-      'or ask your platform team to register that cluster.';
-    const status = 'unreachable';
-    return [{ name, title: name, tier: null, status, message, ...nothing }];
-  }
-
-  const results = await askEachCluster(
+  const results = await askServiceClusters(
     caller.person,
-    clusters,
-    CLUSTER_DEADLINE_MS,
+    allClusters,
+    scope,
     ({ name }, signal) =>
       listCluster({ gateway, caller, cluster: name, scope, signal }),
   );

@@ -19,7 +19,7 @@ import {
 } from '../lib/parseInput';
 import { listWorkloads } from './listWorkloads';
 import { restartWorkload } from './restartWorkload';
-import { WORKLOAD_KINDS } from './workloadKinds';
+import { WORKLOAD_KINDS } from '../lib/workloadKinds';
 
 const restartRequest = knownKeys({
   kind: z.enum(WORKLOAD_KINDS.filter(k => k.restartable).map(k => k.kind)),

@@ -16,3 +16,7 @@ export interface Budget {
   aliasExpansion: number;
   reparsed: number;
 }
+
+export function newBudget(): Budget {
+  return { aliasExpansion: MAX_ALIAS_EXPANSION, reparsed: MAX_REPARSED };
+}

@@ -1,5 +1,5 @@
 import { Json } from './json';
-import { Budget, MAX_ALIAS_EXPANSION, MAX_REPARSED } from './limits';
+import { Budget, newBudget } from './limits';
 import { ManifestError, ManifestLimitError } from './ManifestError';
 import { parseSource } from './parseSource';
 import { Source, splitDocuments } from './splitDocuments';
@@ -15,15 +15,14 @@ export type YamlDocument =
   | { error: ManifestError; line: number };
 
 /** Reads YAML or JSON into the values that kubectl gets, a document at a time. Only a file past a limit throws. */
-export function readYaml(text: string): {
+export function readYaml(
+  text: string,
+  budget: Budget = newBudget(),
+): {
   documents: Iterable<YamlDocument>;
   blank: number;
 } {
   const { sources, blank } = splitDocuments(text);
-  const budget = {
-    aliasExpansion: MAX_ALIAS_EXPANSION,
-    reparsed: MAX_REPARSED,
-  };
   function* documents(): Generator<YamlDocument> {
     for (const source of sources) {
       yield readDocument(source, budget);

@@ -11,7 +11,7 @@ export const AUDIT_OUTCOMES = [
 
 export type AuditOutcome = (typeof AUDIT_OUTCOMES)[number];
 
-/** What the record of an applied document adds. */
+/** What the record of an applied document, or of a Helm release, adds. */
 export interface ChangeDetails {
   /** Its index in the file. */
   document?: number;
@@ -19,6 +19,8 @@ export interface ChangeDetails {
   force?: boolean;
   /** Paths only, never values. */
   changedPaths?: string[];
+  /** The release's revisions that were read. */
+  revisions?: number[];
 }
 
 export interface AuditRecord extends ChangeDetails {

@@ -9,6 +9,7 @@ import { withDeadline } from '../../lib/withDeadline';
 import { ApiAnswer, ApiCall, isSuccess } from '../ApiCall';
 import { ClusterSession, UnreachableError } from '../ClusterSession';
 import { Discovery } from '../Discovery';
+import { Reader } from '../reading/Reader';
 import { decodeBody } from '../request/decodeBody';
 import { resourcePath, ResourceTarget } from '../request/describeCall';
 import { ChangePlan, ObjectChange } from './ObjectChange';
@@ -115,6 +116,27 @@ export class CallRecorder {
       return await work(change);
     } finally {
       await this.audit.finish(id, change.outcome);
+    }
+  }
+
+  async read<T>(
+    session: ClusterSession,
+    caller: Caller,
+    attempt: Attempt,
+    reader: Reader,
+    work: (reader: Reader) => Promise<T>,
+  ): Promise<T> {
+    const id = await this.audit.begin(
+      intentOf(caller, session.cluster.name, session.tier, attempt),
+    );
+    let outcome: Outcome = { outcome: 'success' };
+    try {
+      return await work(reader);
+    } catch (error) {
+      outcome = reader.outcomeOf(error);
+      throw error;
+    } finally {
+      await this.audit.finish(id, { ...outcome, ...reader.learned });
     }
   }
 

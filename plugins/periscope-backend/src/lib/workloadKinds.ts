@@ -90,3 +90,13 @@ function podHealth({ Status: status, Ready: readyOfAll }: Columns): Health {
   }
   return POD_ON_ITS_WAY.test(status) ? 'progressing' : 'failing';
 }
+
+/** The cells of a row of the server's Table, by column name. */
+export function columnsOf(
+  definitions: Array<{ name: string }>,
+  cells: unknown[],
+): Columns {
+  return Object.fromEntries(
+    definitions.map(({ name }, i) => [name, String(cells[i] ?? '')]),
+  );
+}

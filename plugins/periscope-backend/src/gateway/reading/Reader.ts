@@ -1,0 +1,125 @@
+import { Json } from '@periscope/plugin-periscope-common';
+import { Outcome } from '../../audit/AuditWriter';
+import { statusOf } from '../../lib/HttpError';
+import { ApiAnswer, isSuccess } from '../ApiCall';
+import { ClusterSession, UnreachableError } from '../ClusterSession';
+import { parseExact } from '../exactJson';
+import { outcomeOfAnswer } from '../recording/outcomeOfAnswer';
+import { decodeBody } from '../request/decodeBody';
+import { resourcePath, ResourceTarget } from '../request/describeCall';
+import { parseApiPath } from '../request/parseApiPath';
+import { decodeList, ListedObject, MalformedListError } from './decodeList';
+
+const LIST_DEADLINE_MS = 60_000;
+
+const PROTOBUF = 'application/vnd.kubernetes.protobuf';
+const METADATA_LIST = `${PROTOBUF};as=PartialObjectMetadataList;g=meta.k8s.io;v=v1`;
+const TABLE = 'application/json;as=Table;g=meta.k8s.io;v=v1';
+
+/** No subresource, so no log and nothing that reaches a container. */
+type Readable = Omit<ResourceTarget, 'subresource'>;
+
+type Learned = Pick<Outcome, 'labels' | 'namespace' | 'details'>;
+
+/** Reads objects as one person, for one answer. It cannot write. */
+export class Reader {
+  /** What the reads showed, for the record if there is one. */
+  learned: Learned = {};
+  #refusal: Outcome | undefined;
+
+  constructor(
+    private readonly session: ClusterSession,
+    private readonly requestId: string,
+    private readonly signal?: AbortSignal,
+  ) {}
+
+  /** A cache key that no other person, tier or cluster shares. */
+  key(...parts: string[]): string {
+    return this.session.key(...parts);
+  }
+
+  /** Hands over each item as it arrives. Without `metadataOnly`, it is for Secrets and ConfigMaps only. */
+  async list(
+    target: Omit<Readable, 'name'>,
+    options: {
+      labelSelector?: string;
+      fieldSelector?: string;
+      metadataOnly: boolean;
+    },
+    onItem: (item: ListedObject) => void | Promise<void>,
+  ): Promise<void> {
+    const { metadataOnly, labelSelector = '', fieldSelector = '' } = options;
+    const { body } = await this.#get(
+      target,
+      metadataOnly ? METADATA_LIST : PROTOBUF,
+      { labelSelector, fieldSelector },
+    );
+    const timer = setTimeout(
+      () => body.destroy(new MalformedListError()),
+      LIST_DEADLINE_MS,
+    );
+    try {
+      await decodeList(body, onItem);
+    } catch (error) {
+      throw error instanceof MalformedListError || error === body.errored
+        ? new UnreachableError(
+            this.session.cluster.name,
+            `its list of ${target.resource} was cut off, malformed or too slow`,
+            true,
+          )
+        : error;
+    } finally {
+      clearTimeout(timer);
+    }
+  }
+
+  /** A Table of one row, which has the whole object; or the object alone, from a server that makes no Tables. */
+  async row(target: Readable & { name: string }): Promise<Json> {
+    const answer = await this.#get(target, `${TABLE},application/json`, {
+      includeObject: 'Object',
+    });
+    return this.session.parse(answer, parseExact);
+  }
+
+  /** For the record: why the answer was not given. */
+  outcomeOf(error: unknown): Outcome {
+    if (error instanceof UnreachableError) {
+      return { outcome: 'failure', reason: error.message };
+    }
+    const status = statusOf(error);
+    return (
+      (status === 403 && this.#refusal) ||
+      outcomeOfAnswer({ verb: 'get', changes: false }, status)
+    );
+  }
+
+  async #get(
+    target: Readable,
+    accept: string,
+    query: Record<string, string>,
+  ): Promise<ApiAnswer> {
+    const path = resourcePath(target);
+    // A name may come from a manifest, which anybody may have written.
+    parseApiPath(path);
+    const { session, signal } = this;
+    const answer = await session.send(
+      {
+        method: 'GET',
+        path,
+        query: new URLSearchParams(query),
+        accept,
+        signal,
+      },
+      this.requestId,
+    );
+    if (isSuccess(answer.status)) {
+      return answer;
+    }
+    const status = decodeBody(await session.read(answer), undefined);
+    if (answer.status === 403) {
+      const effect = { verb: 'get', changes: false };
+      this.#refusal ??= outcomeOfAnswer(effect, answer.status, status);
+    }
+    throw session.refusal(answer.status, status);
+  }
+}

@@ -1,0 +1,52 @@
+import {
+  HelmDriver,
+  HelmProblem,
+  HelmRelease,
+} from '@periscope/plugin-periscope-common';
+import { LRUCache } from 'lru-cache';
+import { Reader } from '../../gateway';
+import { BadRecordError } from './BadRecordError';
+import { openRecords } from './openRecords';
+import { problemOf, RecordHead, summarize } from './RecordHead';
+
+export type Summary = HelmRelease | HelmProblem;
+
+export function isProblem(summary: Summary): summary is HelmProblem {
+  return 'record' in summary;
+}
+
+export function isRelease(summary: Summary): summary is HelmRelease {
+  return !isProblem(summary);
+}
+
+/**
+ * What lists show of records. An entry is found only through a head that the same person has just listed, and only
+ * while the record is unchanged, so it is never stale and outlives no right.
+ */
+export class Summaries {
+  readonly #cache = new LRUCache<string, Summary>({ max: 50_000 });
+
+  /** Those that need no request. */
+  known(reader: Reader, head: RecordHead): Summary | undefined {
+    return this.#cache.get(reader.key(head.stamp));
+  }
+
+  /** In the order of `heads`, less those that were deleted meanwhile. */
+  async of(
+    reader: Reader,
+    heads: RecordHead[],
+    clusterWide: HelmDriver[],
+  ): Promise<Summary[]> {
+    const found = new Map(heads.map(head => [head, this.known(reader, head)]));
+    const unknown = heads.filter(head => !found.get(head));
+    await openRecords(reader, unknown, clusterWide, (head, release) => {
+      const summary =
+        release instanceof BadRecordError
+          ? problemOf(head, release)
+          : summarize(head, release);
+      found.set(head, summary);
+      this.#cache.set(reader.key(head.stamp), summary);
+    });
+    return [...found.values()].filter(summary => summary !== undefined);
+  }
+}

@@ -1,0 +1,48 @@
+import { promisify } from 'node:util';
+import { createGunzip, gunzip, gunzipSync } from 'node:zlib';
+import pLimit from 'p-limit';
+import { BadRecordError } from './BadRecordError';
+
+export const MAX_RECORD_BYTES = 64 * 1024 * 1024;
+/** Nearly every record is smaller, and takes less time to unzip than to hand to another thread. */
+const SMALL_RECORD_BYTES = 1024 * 1024;
+
+const GZIP_MAGIC = Buffer.from([0x1f, 0x8b, 0x08]);
+
+/** For the whole process, so that many readers cannot each be unzipping 64 MiB. */
+const oneLargeRecord = pLimit(1);
+
+/** A record's JSON. Early versions of Helm did not compress it. */
+export async function unzipRecord(bytes: Buffer): Promise<Buffer> {
+  if (!bytes.subarray(0, GZIP_MAGIC.length).equals(GZIP_MAGIC)) {
+    return bytes;
+  }
+  try {
+    return gunzipSync(bytes, { maxOutputLength: SMALL_RECORD_BYTES });
+  } catch {
+    return oneLargeRecord(unzipLarge, bytes);
+  }
+}
+
+async function unzipLarge(bytes: Buffer): Promise<Buffer> {
+  let size = 0;
+  try {
+    // Measured first and thrown away. The size that a gzip file states is its writer's word only.
+    for await (const chunk of createGunzip({ chunkSize: 256 * 1024 }).end(
+      bytes,
+    )) {
+      size += chunk.length;
+      if (size > MAX_RECORD_BYTES) {
+        break;
+      }
+    }
+  } catch {
+    throw new BadRecordError('its gzip data is damaged or cut short');
+  }
+  if (size > MAX_RECORD_BYTES) {
+    throw new BadRecordError(
+      `it unzips to more than ${MAX_RECORD_BYTES >> 20} MiB`,
+    );
+  }
+  return promisify(gunzip)(bytes, { chunkSize: size + 64 });
+}
