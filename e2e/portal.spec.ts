@@ -150,9 +150,7 @@ test('a cluster that cannot be reached says so, spares the other, and recovers',
   const token = await readFile(tokenFile);
   try {
     await writeFile(tokenFile, 'expired');
-    await expect(cluster(page, 'prod')).toContainText(
-      'This cluster cannot be reached',
-    );
+    await expect(cluster(page, 'prod')).toContainText('prod cannot be reached');
     await expect(cluster(page, 'prod')).toContainText('renew the token');
     await expect(cluster(page, 'staging')).toContainText('2/2 ready');
   } finally {

@@ -9,6 +9,7 @@ import { EntityContentBlueprint } from '@backstage/plugin-catalog-react/alpha';
 import { isPeriscopeAvailable } from '@periscope/plugin-periscope-common';
 import { periscopeApiRef } from './api/PeriscopeApi';
 import { PeriscopeClient } from './api/PeriscopeClient';
+import { workloadsRouteRef } from './routes';
 
 const api = ApiBlueprint.make({
   params: define =>
@@ -33,6 +34,7 @@ const workloadsTab = EntityContentBlueprint.make({
   params: {
     path: '/workloads',
     title: 'Workloads',
+    routeRef: workloadsRouteRef,
     filter: isServiceOrAnnotated,
     loader: () =>
       import('./workloads/WorkloadsTab').then(m => <m.WorkloadsTab />),
@@ -49,6 +51,16 @@ const applyTab = EntityContentBlueprint.make({
   },
 });
 
+const helmTab = EntityContentBlueprint.make({
+  name: 'helm',
+  params: {
+    path: '/helm',
+    title: 'Helm',
+    filter: isPeriscopeAvailable,
+    loader: () => import('./helm/HelmTab').then(m => <m.HelmTab />),
+  },
+});
+
 const auditTab = EntityContentBlueprint.make({
   name: 'audit',
   params: {
@@ -62,5 +74,5 @@ const auditTab = EntityContentBlueprint.make({
 /** Periscope's entity tabs. */
 export const periscopePlugin = createFrontendPlugin({
   pluginId: 'periscope',
-  extensions: [api, workloadsTab, applyTab, auditTab],
+  extensions: [api, workloadsTab, applyTab, helmTab, auditTab],
 });

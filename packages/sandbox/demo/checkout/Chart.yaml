@@ -1,5 +1,5 @@
 apiVersion: v2
 name: checkout
 description: The demo's service
-version: 1.0.0
+version: 1.6.0
 appVersion: '1.6.0'

@@ -30,7 +30,10 @@ export async function startSandboxClusters(
         const { server, ca, admin } = cluster;
         const tokenFile = join(dir, 'periscope-token');
         await installPeriscopeRbac(admin, tokenFile);
-        await installCheckout(admin, { realImages: false });
+        await installCheckout(admin, {
+          realImages: false,
+          isBehind: name === 'prod',
+        });
         const stop = (): Promise<void> => cluster.stop();
         return { name, title, server, ca, tokenFile, admin, stop };
       }),

@@ -8,7 +8,13 @@ import {
   AuditPage,
   AuditQuery,
   ClusterList,
+  HelmDiff,
+  HelmDriver,
+  HelmHistory,
+  HelmObjects,
+  HelmReleaseDetail,
   RestartRequest,
+  ServiceReleases,
   ServiceWorkloads,
   WhoAmI,
 } from '@periscope/plugin-periscope-common';
@@ -22,6 +28,27 @@ export interface ApplyRequest {
   onProgress?(progress: ApplyProgress): void;
 }
 
+export interface ReleaseRef {
+  cluster: string;
+  storageNamespace: string;
+  name: string;
+  driver?: HelmDriver;
+}
+
+export interface RevisionQuery {
+  revision?: number;
+  reveal?: boolean;
+  entityRef?: string;
+}
+
+export interface DiffQuery extends Omit<RevisionQuery, 'revision'> {
+  from?: number;
+  to?: number;
+  toCluster?: string;
+  toStorageNamespace?: string;
+  toDriver?: HelmDriver;
+}
+
 /** What the screens need from the backend. A refusal is a `ResponseError`. */
 export interface PeriscopeApi {
   whoAmI(signal?: AbortSignal): Promise<WhoAmI>;
@@ -32,6 +59,30 @@ export interface PeriscopeApi {
   restart(cluster: string, request: RestartRequest): Promise<ActionResult>;
   clusters(signal?: AbortSignal): Promise<ClusterList>;
   apply(request: ApplyRequest): Promise<ApplyReport>;
+  releases(
+    entity: CompoundEntityRef,
+    signal?: AbortSignal,
+  ): Promise<ServiceReleases>;
+  release(
+    ref: ReleaseRef,
+    query: RevisionQuery,
+    signal?: AbortSignal,
+  ): Promise<HelmReleaseDetail>;
+  releaseObjects(
+    ref: ReleaseRef,
+    query: Omit<RevisionQuery, 'reveal'>,
+    signal?: AbortSignal,
+  ): Promise<HelmObjects>;
+  releaseHistory(
+    ref: ReleaseRef,
+    query: { limit?: number; cursor?: string },
+    signal?: AbortSignal,
+  ): Promise<HelmHistory>;
+  releaseDiff(
+    ref: ReleaseRef,
+    query: DiffQuery,
+    signal?: AbortSignal,
+  ): Promise<HelmDiff>;
   audit(query: AuditQuery, signal?: AbortSignal): Promise<AuditPage>;
 }
 

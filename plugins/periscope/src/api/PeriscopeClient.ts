@@ -8,11 +8,22 @@ import {
   AuditPage,
   AuditQuery,
   ClusterList,
+  HelmDiff,
+  HelmHistory,
+  HelmObjects,
+  HelmReleaseDetail,
   RestartRequest,
+  ServiceReleases,
   ServiceWorkloads,
   WhoAmI,
 } from '@periscope/plugin-periscope-common';
-import { ApplyRequest, PeriscopeApi } from './PeriscopeApi';
+import {
+  ApplyRequest,
+  DiffQuery,
+  PeriscopeApi,
+  ReleaseRef,
+  RevisionQuery,
+} from './PeriscopeApi';
 import { readLines } from './readLines';
 import { RunError } from './describeFailure';
 
@@ -27,11 +38,10 @@ export class PeriscopeClient implements PeriscopeApi {
   }
 
   workloads(
-    { kind, namespace, name }: CompoundEntityRef,
+    entity: CompoundEntityRef,
     signal?: AbortSignal,
   ): Promise<ServiceWorkloads> {
-    const entity = [kind, namespace, name].map(encodeURIComponent).join('/');
-    return this.request(`entities/${entity}/workloads`, { signal });
+    return this.request(`${entityPath(entity)}/workloads`, { signal });
   }
 
   restart(cluster: string, request: RestartRequest): Promise<ActionResult> {
@@ -77,6 +87,45 @@ export class PeriscopeClient implements PeriscopeApi {
     throw new RunError('The connection ended before the run did.');
   }
 
+  releases(
+    entity: CompoundEntityRef,
+    signal?: AbortSignal,
+  ): Promise<ServiceReleases> {
+    return this.request(`${entityPath(entity)}/helm`, { signal });
+  }
+
+  release(
+    ref: ReleaseRef,
+    query: RevisionQuery,
+    signal?: AbortSignal,
+  ): Promise<HelmReleaseDetail> {
+    return this.request(releaseUrl(ref, '', query), { signal });
+  }
+
+  releaseObjects(
+    ref: ReleaseRef,
+    query: Omit<RevisionQuery, 'reveal'>,
+    signal?: AbortSignal,
+  ): Promise<HelmObjects> {
+    return this.request(releaseUrl(ref, '/objects', query), { signal });
+  }
+
+  releaseHistory(
+    ref: ReleaseRef,
+    query: { limit?: number; cursor?: string },
+    signal?: AbortSignal,
+  ): Promise<HelmHistory> {
+    return this.request(releaseUrl(ref, '/history', query), { signal });
+  }
+
+  releaseDiff(
+    ref: ReleaseRef,
+    query: DiffQuery,
+    signal?: AbortSignal,
+  ): Promise<HelmDiff> {
+    return this.request(releaseUrl(ref, '/diff', query), { signal });
+  }
+
   audit(query: AuditQuery, signal?: AbortSignal): Promise<AuditPage> {
     return this.request(`audit?${queryOf(query)}`, { signal });
   }
@@ -93,6 +142,26 @@ export class PeriscopeClient implements PeriscopeApi {
     }
     return response;
   }
+}
+
+function entityPath({ kind, namespace, name }: CompoundEntityRef): string {
+  return ['entities', kind, namespace, name].map(encodeURIComponent).join('/');
+}
+
+function releaseUrl(
+  { cluster, storageNamespace, name, driver }: ReleaseRef,
+  below: string,
+  query: object,
+): string {
+  const path = [
+    'clusters',
+    cluster,
+    'helm',
+    'releases',
+    storageNamespace,
+    name,
+  ];
+  return `${path.map(encodeURIComponent).join('/')}${below}?${queryOf({ ...query, driver })}`;
 }
 
 function queryOf(parameters: object): URLSearchParams {

@@ -10,8 +10,8 @@ export interface Polled<T> {
 
 type Load<T> = (signal: AbortSignal) => Promise<T>;
 
-/** Loads now, and again `intervalMs` after each answer while the page is visible. `load` must be memoized. */
-export function usePolling<T>(load: Load<T>, intervalMs: number): Polled<T> {
+/** Loads now; and, given an interval, that long after each answer while the page is visible. `load` must be memoized. */
+export function usePolling<T>(load: Load<T>, intervalMs?: number): Polled<T> {
   const [state, setState] = useState<{
     from?: Load<T>;
     value?: T;
@@ -40,7 +40,9 @@ export function usePolling<T>(load: Load<T>, intervalMs: number): Polled<T> {
           value: isPassing && before.from === load ? before.value : undefined,
         }));
       }
-      schedule();
+      if (intervalMs !== undefined) {
+        schedule();
+      }
     };
     function schedule(): void {
       timer = window.setTimeout(

@@ -5,8 +5,8 @@ import {
   RiArrowRightSLine,
 } from '@remixicon/react';
 import { useState } from 'react';
+import { CodeBlock } from '../components/CodeBlock';
 import { Tone, ToneIcon } from '../components/ToneIcon';
-import { CodeBlock } from './CodeBlock';
 import { Row, RowState } from './rows';
 
 const MARKS: Record<RowState, [Tone, string]> = {

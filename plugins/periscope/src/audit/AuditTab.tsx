@@ -1,13 +1,14 @@
 import { stringifyEntityRef } from '@backstage/catalog-model';
 import { useApi } from '@backstage/frontend-plugin-api';
 import { useEntity } from '@backstage/plugin-catalog-react';
-import { Button, Card, CardBody, CardHeader, Flex, Text } from '@backstage/ui';
+import { Card, CardBody, CardHeader, Flex, Text } from '@backstage/ui';
 import { AuditScope } from '@periscope/plugin-periscope-common';
-import { useCallback, useState } from 'react';
+import { useCallback } from 'react';
 import { periscopeApiRef } from '../api/PeriscopeApi';
 import { usePolling } from '../api/usePolling';
 import { EmptyNote } from '../components/EmptyNote';
 import { PolledScreen } from '../components/PolledScreen';
+import { usePages } from '../components/usePages';
 import { AuditTable } from './AuditTable';
 
 const POLL_INTERVAL_MS = 10_000;
@@ -27,9 +28,7 @@ export function AuditTab(): JSX.Element {
 
 function History({ entityRef }: { entityRef: string }): JSX.Element {
   const api = useApi(periscopeApiRef);
-  // The cursor of each page after the first, up to the one on screen.
-  const [cursors, setCursors] = useState<string[]>([]);
-  const cursor = cursors.at(-1);
+  const { cursor, controls } = usePages();
   const load = useCallback(
     async (signal: AbortSignal) => {
       const [page, { auditScope }] = await Promise.all([
@@ -48,7 +47,7 @@ function History({ entityRef }: { entityRef: string }): JSX.Element {
       subject="audit history"
       loadingLabel="Reading the audit history…"
     >
-      {({ items, nextCursor: older, auditScope }) => (
+      {({ items, nextCursor, auditScope }) => (
         <Card role="region" aria-label="Audit history">
           <CardHeader>
             <Flex direction="column" gap="1">
@@ -64,28 +63,11 @@ function History({ entityRef }: { entityRef: string }): JSX.Element {
             ) : (
               <EmptyNote title="No records yet">
                 Changes made to this service through Periscope appear here, and
-                so do reads of its logs and Secrets. A restart on the Workloads
-                tab is one such change.
+                so do reads of its logs, Secrets and Helm values. A restart on
+                the Workloads tab is one such change.
               </EmptyNote>
             )}
-            {(cursor || older) && (
-              <Flex justify="end" gap="2" pt="3">
-                <Button
-                  variant="secondary"
-                  isDisabled={!cursor}
-                  onPress={() => setCursors(cursors.slice(0, -1))}
-                >
-                  Newer
-                </Button>
-                <Button
-                  variant="secondary"
-                  isDisabled={!older}
-                  onPress={() => older && setCursors([...cursors, older])}
-                >
-                  Older
-                </Button>
-              </Flex>
-            )}
+            {controls(nextCursor)}
           </CardBody>
         </Card>
       )}

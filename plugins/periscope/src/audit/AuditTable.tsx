@@ -62,13 +62,14 @@ const COLUMNS: ColumnConfig<AuditRecord>[] = [
     id: 'action',
     label: 'Action',
     width: '12%',
-    cell: ({ verb, operation, dryRun, force }) => (
+    cell: ({ verb, operation, dryRun, force, revisions }) => (
       <WrappingCell
         title={verb}
         description={[
           operation !== verb && operation,
           dryRun && 'dry run',
           force && 'forced',
+          revisions && `revision ${revisions.join(' and ')}`,
         ]
           .filter(Boolean)
           .join(', ')}

@@ -1,10 +1,10 @@
-import { CSSProperties } from 'react';
+import { Button } from '@backstage/ui';
+import { CSSProperties, useState } from 'react';
 
-const MAX_LINES = 5000;
+const LINES_AT_ONCE = 5000;
 
 const BLOCK: CSSProperties = {
   margin: 0,
-  maxHeight: 360,
   overflow: 'auto',
   padding: 'var(--bui-space-2) 0',
   border: '1px solid var(--bui-border-1)',
@@ -26,16 +26,27 @@ const DIFF_LINES: Record<string, CSSProperties> = {
 export function CodeBlock(props: {
   label: string;
   text: string;
-  isDiff: boolean;
+  isDiff?: boolean;
+  maxHeight?: CSSProperties['maxHeight'];
 }): JSX.Element {
+  const { maxHeight = 360 } = props;
+  const [shown, setShown] = useState(LINES_AT_ONCE);
   // A diff begins with the two lines that name its sides.
-  const lines = props.text.split('\n').slice(props.isDiff ? 2 : 0, -1);
-  const hidden = lines.length - MAX_LINES;
+  const lines = props.text
+    .replace(/\n$/, '')
+    .split('\n')
+    .slice(props.isDiff ? 2 : 0);
+  const hidden = lines.length - shown;
   return (
-    // eslint-disable-next-line jsx-a11y/no-noninteractive-tabindex -- it scrolls, so the keyboard must reach it
-    <pre role="group" aria-label={props.label} tabIndex={0} style={BLOCK}>
+    <pre
+      role="group"
+      aria-label={props.label}
+      // eslint-disable-next-line jsx-a11y/no-noninteractive-tabindex -- it scrolls, so the keyboard must reach it
+      tabIndex={0}
+      style={{ ...BLOCK, maxHeight }}
+    >
       <div style={{ width: 'max-content', minWidth: '100%' }}>
-        {lines.slice(0, MAX_LINES).map((line, index) => (
+        {lines.slice(0, shown).map((line, index) => (
           <div
             key={index}
             style={{
@@ -47,7 +58,10 @@ export function CodeBlock(props: {
           </div>
         ))}
         {hidden > 0 && (
-          <strong>{`  … and ${hidden} more lines, which are not shown`}</strong>
+          <Button
+            variant="tertiary"
+            onPress={() => setShown(shown + LINES_AT_ONCE)}
+          >{`Show more (${hidden} lines left)`}</Button>
         )}
       </div>
     </pre>

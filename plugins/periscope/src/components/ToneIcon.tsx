@@ -1,4 +1,6 @@
+import { Health } from '@periscope/plugin-periscope-common';
 import {
+  RiAlertFill,
   RiCheckboxCircleFill,
   RiCloseCircleFill,
   RiForbidFill,
@@ -12,12 +14,20 @@ const TONES = {
   good: [RiCheckboxCircleFill, 'var(--bui-fg-positive)'],
   bad: [RiCloseCircleFill, 'var(--bui-fg-negative)'],
   waiting: [RiTimeFill, 'var(--bui-fg-warning)'],
+  warning: [RiAlertFill, 'var(--bui-fg-warning)'],
   refused: [RiForbidFill, 'var(--bui-fg-warning)'],
   unsure: [RiQuestionFill, 'var(--bui-fg-warning)'],
   neutral: [RiIndeterminateCircleLine, 'var(--bui-fg-secondary)'],
 } as const;
 
 export type Tone = keyof typeof TONES;
+
+export const TONE_BY_HEALTH: Record<Health, Tone> = {
+  healthy: 'good',
+  progressing: 'waiting',
+  failing: 'bad',
+  idle: 'neutral',
+};
 
 export function ToneIcon({ tone }: { tone: Tone }): JSX.Element {
   const [Icon, color] = TONES[tone];

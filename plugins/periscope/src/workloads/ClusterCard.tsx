@@ -1,19 +1,11 @@
-import {
-  Alert,
-  Button,
-  Card,
-  CardBody,
-  CardHeader,
-  Flex,
-  Text,
-} from '@backstage/ui';
+import { Card, CardBody, CardHeader, Flex, Text } from '@backstage/ui';
 import {
   ClusterWorkloads,
   ServiceScope,
   WorkloadItem,
 } from '@periscope/plugin-periscope-common';
-import { RiCloudOffLine, RiLockLine } from '@remixicon/react';
 import { useState } from 'react';
+import { ClusterFailure } from '../components/ClusterFailure';
 import { EmptyNote } from '../components/EmptyNote';
 import { TierBadge } from '../components/TierBadge';
 import { ClusterNotices } from './ClusterNotices';
@@ -64,30 +56,8 @@ function ClusterContent(
   props: ClusterCardProps & { onRestart(item: WorkloadItem): void },
 ): JSX.Element {
   const { cluster, scope, onChange, onRestart } = props;
-  if (cluster.status === 'denied') {
-    return (
-      <Alert
-        status="warning"
-        icon={<RiLockLine />}
-        title="You do not have access to this cluster"
-        description={cluster.message}
-      />
-    );
-  }
-  if (cluster.status === 'unreachable') {
-    return (
-      <Alert
-        status="danger"
-        icon={<RiCloudOffLine />}
-        title="This cluster cannot be reached"
-        description={cluster.message}
-        customActions={
-          <Button size="small" variant="secondary" onPress={onChange}>
-            Try again
-          </Button>
-        }
-      />
-    );
+  if (cluster.status !== 'ok') {
+    return <ClusterFailure cluster={cluster} onRetry={onChange} />;
   }
   return (
     <Flex direction="column" gap="4">

@@ -1,28 +1,13 @@
-import {
-  Button,
-  Cell,
-  ColumnConfig,
-  Flex,
-  Table,
-  useTable,
-} from '@backstage/ui';
-import { Health, WorkloadItem } from '@periscope/plugin-periscope-common';
+import { Button, Cell, ColumnConfig, Flex } from '@backstage/ui';
+import { WorkloadItem } from '@periscope/plugin-periscope-common';
 import { RiRestartLine } from '@remixicon/react';
 import { useMemo } from 'react';
+import { PagedTable } from '../components/PagedTable';
 import { Sideways } from '../components/Sideways';
-import { Tone } from '../components/ToneIcon';
+import { TONE_BY_HEALTH } from '../components/ToneIcon';
 import { WrappingCell } from '../components/WrappingCell';
 
-const PAGE_SIZE = 20;
-
 type Row = WorkloadItem & { id: string };
-
-const TONE_BY_HEALTH: Record<Health, Tone> = {
-  healthy: 'good',
-  progressing: 'waiting',
-  failing: 'bad',
-  idle: 'neutral',
-};
 
 /** kubectl prints `<none>` in an empty cell. */
 function printed(row: Row, column: string): string {
@@ -143,19 +128,4 @@ export function ItemTables(props: {
       </Flex>
     </Sideways>
   );
-}
-
-function PagedTable(props: {
-  rows: Row[];
-  columns: ColumnConfig<Row>[];
-}): JSX.Element {
-  const { tableProps } = useTable({
-    mode: 'complete',
-    data: props.rows,
-    paginationOptions:
-      props.rows.length > PAGE_SIZE
-        ? { pageSize: PAGE_SIZE, showPageSizeOptions: false }
-        : { type: 'none' },
-  });
-  return <Table {...tableProps} columnConfig={props.columns} />;
 }

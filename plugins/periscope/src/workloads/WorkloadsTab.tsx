@@ -4,19 +4,19 @@ import {
   MissingAnnotationEmptyState,
   useEntity,
 } from '@backstage/plugin-catalog-react';
-import { Card, CardBody } from '@backstage/ui';
 import {
   ANNOTATION_ID,
-  ClusterState,
   isPeriscopeAvailable,
-  TIERS,
 } from '@periscope/plugin-periscope-common';
 import { useCallback } from 'react';
 import { periscopeApiRef } from '../api/PeriscopeApi';
 import { usePolling } from '../api/usePolling';
-import { EmptyNote } from '../components/EmptyNote';
+import { highestTierFirst } from '../components/highestTierFirst';
+import { NoClusters } from '../components/NoClusters';
 import { PolledScreen } from '../components/PolledScreen';
+import { useFocus } from '../routes';
 import { ClusterCard } from './ClusterCard';
+import { FocusNote, narrowTo } from './FocusNote';
 
 const POLL_INTERVAL_MS = 5000;
 
@@ -41,6 +41,7 @@ function Workloads(props: {
     [api, kind, namespace, name],
   );
   const polled = usePolling(load, POLL_INTERVAL_MS);
+  const focus = useFocus();
 
   return (
     <PolledScreen
@@ -52,38 +53,21 @@ function Workloads(props: {
         clusters.length === 0 ? (
           <NoClusters />
         ) : (
-          clusters
-            .toSorted(highestTierFirst)
-            .map(cluster => (
-              <ClusterCard
-                key={cluster.name}
-                cluster={cluster}
-                scope={scope}
-                onChange={polled.refresh}
-              />
-            ))
+          <>
+            {focus && <FocusNote focus={focus} />}
+            {narrowTo(focus, clusters)
+              .toSorted(highestTierFirst)
+              .map(cluster => (
+                <ClusterCard
+                  key={cluster.name}
+                  cluster={cluster}
+                  scope={scope}
+                  onChange={polled.refresh}
+                />
+              ))}
+          </>
         )
       }
     </PolledScreen>
   );
-}
-
-function NoClusters(): JSX.Element {
-  return (
-    <Card>
-      <CardBody>
-        <EmptyNote title="No clusters are registered">
-          Ask your platform team to add one to the catalog, as a Resource of
-          type kubernetes-cluster.
-        </EmptyNote>
-      </CardBody>
-    </Card>
-  );
-}
-
-/** The clusters where the person can do most come first. */
-function highestTierFirst(a: ClusterState, b: ClusterState): number {
-  const rank = ({ tier }: ClusterState): number =>
-    tier ? TIERS.indexOf(tier) : -1;
-  return rank(b) - rank(a);
 }

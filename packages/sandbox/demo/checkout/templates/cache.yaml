@@ -2,7 +2,7 @@ apiVersion: apps/v1
 kind: StatefulSet
 metadata:
   name: checkout-cache
-  labels: {{- include "checkout.labels" "cache" | nindent 4 }}
+  labels: {{- include "checkout.releaseLabels" (list . "cache") | nindent 4 }}
 spec:
   selector:
     matchLabels: {{- include "checkout.labels" "cache" | nindent 6 }}

@@ -2,7 +2,7 @@ apiVersion: batch/v1
 kind: CronJob
 metadata:
   name: checkout-report
-  labels: {{- include "checkout.labels" "report" | nindent 4 }}
+  labels: {{- include "checkout.releaseLabels" (list . "report") | nindent 4 }}
 spec:
   schedule: '0 * * * *'
   successfulJobsHistoryLimit: 1

@@ -2,7 +2,7 @@ apiVersion: apps/v1
 kind: Deployment
 metadata:
   name: checkout
-  labels: {{- include "checkout.labels" "web" | nindent 4 }}
+  labels: {{- include "checkout.releaseLabels" (list . "web") | nindent 4 }}
 spec:
   replicas: {{ .Values.replicas }}
   selector:
@@ -27,7 +27,7 @@ apiVersion: v1
 kind: Service
 metadata:
   name: checkout
-  labels: {{- include "checkout.labels" "web" | nindent 4 }}
+  labels: {{- include "checkout.releaseLabels" (list . "web") | nindent 4 }}
 spec:
   selector: {{- include "checkout.labels" "web" | nindent 4 }}
   ports:
@@ -37,6 +37,6 @@ apiVersion: v1
 kind: Secret
 metadata:
   name: checkout
-  labels: {{- include "checkout.labels" "web" | nindent 4 }}
+  labels: {{- include "checkout.releaseLabels" (list . "web") | nindent 4 }}
 data:
   DATABASE_PASSWORD: {{ .Values.database.password | b64enc }}

@@ -2,7 +2,7 @@ apiVersion: apps/v1
 kind: Deployment
 metadata:
   name: checkout-worker
-  labels: {{- include "checkout.labels" "worker" | nindent 4 }}
+  labels: {{- include "checkout.releaseLabels" (list . "worker") | nindent 4 }}
 spec:
   selector:
     matchLabels: {{- include "checkout.labels" "worker" | nindent 6 }}

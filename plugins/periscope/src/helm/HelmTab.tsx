@@ -1,0 +1,59 @@
+import {
+  getCompoundEntityRef,
+  stringifyEntityRef,
+} from '@backstage/catalog-model';
+import { useApi } from '@backstage/frontend-plugin-api';
+import { useEntity } from '@backstage/plugin-catalog-react';
+import { useCallback } from 'react';
+import { periscopeApiRef } from '../api/PeriscopeApi';
+import { usePolling } from '../api/usePolling';
+import { highestTierFirst } from '../components/highestTierFirst';
+import { NoClusters } from '../components/NoClusters';
+import { PolledScreen } from '../components/PolledScreen';
+import { ReleaseList } from './ReleaseList';
+import { ReleasePage } from './ReleasePage';
+import { useHelmLocation } from './useHelmLocation';
+
+const POLL_INTERVAL_MS = 15_000;
+
+export function HelmTab(): JSX.Element {
+  const { entity } = useEntity();
+  const { kind, namespace, name } = getCompoundEntityRef(entity);
+  const api = useApi(periscopeApiRef);
+  const load = useCallback(
+    (signal: AbortSignal) => api.releases({ kind, namespace, name }, signal),
+    [api, kind, namespace, name],
+  );
+  const polled = usePolling(load, POLL_INTERVAL_MS);
+  const { release } = useHelmLocation();
+
+  if (release) {
+    return (
+      <ReleasePage
+        // What was revealed of one release says nothing of the next.
+        key={JSON.stringify(release)}
+        release={release}
+        entityRef={stringifyEntityRef(entity)}
+        service={polled.value}
+      />
+    );
+  }
+  return (
+    <PolledScreen
+      polled={polled}
+      subject="Helm releases"
+      loadingLabel="Asking the clusters for this service's releases…"
+    >
+      {({ clusters }) =>
+        clusters.length === 0 ? (
+          <NoClusters />
+        ) : (
+          <ReleaseList
+            clusters={clusters.toSorted(highestTierFirst)}
+            onRetry={polled.refresh}
+          />
+        )
+      }
+    </PolledScreen>
+  );
+}
