@@ -14,7 +14,7 @@ import { useSandboxPortal } from '../../__testUtils__/useSandboxPortal';
 const TEMPLATE = `
 apiVersion: apps/v1
 kind: Deployment
-metadata: { name: web, creationTimestamp: null, annotations: {} }
+metadata: { name: web, creationTimestamp: null, annotations: {}, labels: { app.kubernetes.io/managed-by: helm } }
 spec:
   replicas: 1
   paused: false
@@ -24,6 +24,7 @@ spec:
     metadata: { labels: { app: web } }
     spec:
       nodeSelector: {}
+      automountServiceAccountToken: false
       tolerations: []
       activeDeadlineSeconds: null
       securityContext: { runAsUser: 1000 }
@@ -53,6 +54,7 @@ items:
   - { apiVersion: v1, kind: ConfigMap, metadata: { name: web }, data: { blank: '', size: '1000' } }
   - { apiVersion: v1, kind: Secret, metadata: { name: web }, stringData: { pin: '12' }, data: { wrapped: "YWJj\\nZGVm" } }
   - { apiVersion: v1, kind: ResourceQuota, metadata: { name: web }, spec: { hard: { pods: 1000, requests.storage: 2048Gi } } }
+  - { apiVersion: rbac.authorization.k8s.io/v1, kind: RoleBinding, metadata: { name: web }, roleRef: { apiGroup: rbac.authorization.k8s.io, kind: ClusterRole, name: view }, subjects: [{ kind: User, name: a }] }
   - { apiVersion: v1, kind: Pod, metadata: { name: lone }, spec: { terminationGracePeriodSeconds: 0, tolerations: [{ operator: Exists, key: a }], containers: [{ name: c, image: idle }] } }
   - { apiVersion: v1, kind: PersistentVolumeClaim, metadata: { name: web }, spec: { accessModes: [ReadWriteOnce], resources: { requests: { storage: 1.5Gi } } } }
   - { apiVersion: rbac.authorization.k8s.io/v1, kind: ClusterRole, metadata: { name: 'web:reader', namespace: shop }, rules: [{ apiGroups: [''], resources: [pods], verbs: [get] }] }
@@ -91,7 +93,7 @@ describeWith(['cluster'], "A release's live objects", () => {
       await helm(
         `install web ${chart} --namespace=shop --server-side=${serverSide}`,
       );
-      expect(await objects()).toHaveLength(8);
+      expect(await objects()).toHaveLength(9);
       expect(await notInSync()).toEqual([]);
     },
   );
@@ -194,6 +196,30 @@ describeWith(['cluster'], "A release's live objects", () => {
     expect(await driftOf('ConfigMap')).toEqual([
       ['data.blank', '""', null],
       ['data.size', '"1000"', '1k'],
+    ]);
+  });
+
+  it('takes a removed false, a replaced volume and an added subject for drift', async () => {
+    const volumes = [
+      { name: 'scratch', emptyDir: null, hostPath: { path: '/' } },
+    ];
+    await kubectl(
+      'patch deployment/web --patch',
+      JSON.stringify({
+        spec: {
+          template: { spec: { automountServiceAccountToken: null, volumes } },
+        },
+      }),
+    );
+    await kubectl('set subject rolebinding/web --user=b');
+    expect((await driftOf('Deployment')).map(([path]) => path)).toEqual(
+      expect.arrayContaining([
+        'spec.template.spec.automountServiceAccountToken',
+        'spec.template.spec.volumes[name=scratch].emptyDir',
+      ]),
+    );
+    expect((await driftOf('RoleBinding')).map(([path]) => path)).toEqual([
+      'subjects',
     ]);
   });
 

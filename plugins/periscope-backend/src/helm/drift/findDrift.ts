@@ -35,11 +35,22 @@ const TEXT_MAPS =
 /** Where a zero asks the server to choose. */
 const CHOSEN_PORTS = /^(nodePort|targetPort|healthCheckNodePort)$/;
 
+/** Fields that the server keeps even when they are false or empty, and whose absence means something else. */
+const KEPT_WHEN_EMPTY =
+  /^(allowPrivilegeEscalation|automountServiceAccountToken|hostUsers|emptyDir|namespaceSelector)$/;
+
+const MANAGED_BY = 'app.kubernetes.io/managed-by';
+
 /** A manifest's object in the form in which the server would give it back, less what the server owns. */
 export function asStored(object: JsonMap): JsonMap {
   const { object: stored } = withoutServerFields(object);
   // It was found by these, and the server drops the namespace of an object that can have none.
-  stored.metadata = without(mapAt(stored, 'metadata'), ['name', 'namespace']);
+  const metadata = without(mapAt(stored, 'metadata'), ['name', 'namespace']);
+  // Helm overwrites this label after it has stored the manifest.
+  stored.metadata = {
+    ...metadata,
+    labels: without(mapAt(metadata, 'labels'), [MANAGED_BY]),
+  };
   if (!isSecretObject(object)) {
     return stored;
   }
@@ -67,7 +78,12 @@ export function* findDrift(
   if (expected === undefined || expected === null) {
     return;
   }
-  if (isJsonMap(expected) && (isJsonMap(live) || (live ?? null) === null)) {
+  if (live === undefined && KEPT_WHEN_EMPTY.test(String(path.at(-1)))) {
+    yield path;
+  } else if (
+    isJsonMap(expected) &&
+    (isJsonMap(live) || (live ?? null) === null)
+  ) {
     const liveMap = mapAt(live);
     for (const [key, value] of Object.entries(expected)) {
       const own = Object.hasOwn(liveMap, key) ? liveMap[key] : undefined;
@@ -86,7 +102,8 @@ function* listDrift(
   path: Step[],
 ): Generator<Step[]> {
   const identity = IDENTITIES.find(key => isIdentity(key, expected));
-  if (identity) {
+  // A binding's subjects have names, but are one value, and one more of them is one more with access.
+  if (identity && path.at(-1) !== 'subjects') {
     // An empty list fits any, and so sets nothing. Others may add to such a list: a mesh its sidecar, a webhook its variables.
     const liveIndexes = new Map(
       live.map((item, i) => [mapAt(item)[identity], i]),

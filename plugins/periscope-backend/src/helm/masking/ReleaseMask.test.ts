@@ -151,6 +151,22 @@ describe('masking a release', () => {
     ['a key', 'hunter-22: admin\n'],
     ['a file', 'file: |\n  [db]\n  password = hunter two\n  host = a\n'],
     ['JSON in a string', `file: '{"token":"hunter"}'\n`],
+    [
+      'a block in a file',
+      'file: |\n  privateKey: |\n    hunter\n\n    two\n  host: a\n',
+    ],
+    [
+      'a list in a file',
+      'file: |\n  apiKeys:\n  - hunter\n  tokens: [one, two]\n',
+    ],
+    [
+      'a quoted value that looks like a map',
+      `file: 'password: "{noop}hunter"'\n`,
+    ],
+    ['a variable in a string', 'env: |\n  - name: PGPASS\n    value: hunter\n'],
+    ['XML', 'file: <db><password>hunter</password></db>\n'],
+    ['a flag and its value', 'args: [--password, hunter, "run --token two"]\n'],
+    ['a sentence', 'text: "Admin password: Xhunter (change it)"\n'],
     ['a flag', 'args: [--db-password=hunter]\n'],
     ['a URL', 'url: amqp://guest:hunter@mq/\n'],
     ['a document that cannot be read', 'a: [hunter\n'],
@@ -193,6 +209,73 @@ describe('masking a release', () => {
     expect([values, notes]).toEqual([
       { slack: { url: '<hidden>' }, image: 'shop/web:1' },
       'Posts to <hidden>',
+    ]);
+  });
+
+  it('hides the password of a URL in a Secret, and a value that went into one escaped', async () => {
+    const hook = 'https://h.example/x?sig=Ab12Cd34&v=1';
+    const stringData = {
+      url: 'postgres://app:lettersonly@db/x',
+      file: `{"to":"${hook.replace('&', '\\u0026')}"}`,
+    };
+    const { values, notes } = await masked({
+      config: { hook },
+      objects: [secret({ stringData })],
+      notes: 'Use lettersonly',
+    });
+    expect([values, notes]).toEqual([{ hook: '<hidden>' }, 'Use <hidden>']);
+  });
+
+  it('does not spread the words that popular charts keep under such keys', async () => {
+    const notes =
+      'kubectl --namespace a get secret -o jsonpath={.data.admin-password} # Always';
+    const subchart = { image: { tag: 'v0.9.1' } };
+    const shown = await masked({
+      config: {
+        secretKeys: { adminPasswordKey: 'admin-password' },
+        privateKey: { rotationPolicy: 'Always' },
+        groupBy: ['namespace'],
+        'external-secrets': subchart,
+      },
+      objects: [
+        secret({ stringData: { file: 'group_by: [namespace]' } }),
+        'a: "Secret \u2028"\n',
+      ],
+      notes,
+    });
+    expect([shown.notes, shown.values['external-secrets']]).toEqual([
+      notes,
+      subchart,
+    ]);
+  });
+
+  it('marks a secret that took the value of another', async () => {
+    const side = async (db, replicas) => ({
+      cluster: 'test',
+      release: await opened({
+        config: {
+          db: { password: db },
+          cache: { password: 'hunter-2' },
+          replicas,
+        },
+      }),
+    });
+    const { values } = await diffReleases(
+      await side('hunter-1', 1),
+      await side('hunter-2', 2),
+      false,
+    );
+    expect(values).toContain('+  password: <hidden, changed>');
+  });
+
+  it('hides all text of a release that is too large to search', async () => {
+    const shown = await masked({
+      config: { a: 'hunter' },
+      notes: 'pw=$('.repeat(4e6),
+    });
+    expect([shown.values, shown.notes]).toEqual([
+      { a: '<hidden>' },
+      '<hidden>',
     ]);
   });
 

@@ -10,8 +10,8 @@ import { findSecrets, Secrets } from './findSecrets';
 import { mapScalars, Role, Scalar } from './mapScalars';
 import { secretsInText, Span } from './secretsInText';
 
-/** Gives what stands in for a hidden text, which was under this key. */
-export type StandIn = (hidden: string, key: string) => string;
+/** Gives what stands in for a hidden text, which was in this place. */
+export type StandIn = (hidden: string, place: string) => string;
 
 const ALWAYS_THE_SAME: StandIn = () => SECRET_MASK;
 
@@ -19,12 +19,12 @@ const ALWAYS_THE_SAME: StandIn = () => SECRET_MASK;
 export function diffStandIns(): [before: StandIn, after: StandIn] {
   const seen = new Set<string>();
   return [
-    (hidden, key) => {
-      seen.add(`${key}\0${hidden}`);
+    (hidden, place) => {
+      seen.add(`${place}\0${hidden}`);
       return SECRET_MASK;
     },
-    (hidden, key) =>
-      seen.has(`${key}\0${hidden}`) ? SECRET_MASK : CHANGED_SECRET_MASK,
+    (hidden, place) =>
+      seen.has(`${place}\0${hidden}`) ? SECRET_MASK : CHANGED_SECRET_MASK,
   ];
 }
 
@@ -90,20 +90,24 @@ class ReleaseMask implements Mask {
     const spansIn = (text: string, role: Role): Span[] => [
       ...values.find(text),
       ...(withParts ? parts.find(text) : []),
-      ...(role === 'schema' ? [] : secretsInText(text)),
+      ...(role === 'schema' || values.findsEverything
+        ? []
+        : secretsInText(text)),
     ];
     return mapScalars(value, {
-      scalar(scalar, role, key) {
+      scalar(scalar, role, { path }) {
         const text = String(scalar);
         if (isHiddenWhole(scalar, role)) {
-          return standIn(text, key);
+          return standIn(text, path);
         }
         const spans =
           role === 'name' || typeof scalar === 'boolean'
             ? []
             : spansIn(text, role);
         return spans.length > 0
-          ? hide(text, spans, hidden => standIn(hidden, key))
+          ? hide(text, spans, (hidden, nth) =>
+              standIn(hidden, `${path}/${nth}`),
+            )
           : scalar;
       },
       key(key, role) {
@@ -131,7 +135,7 @@ function isHiddenWhole(scalar: Scalar, role: Role): boolean {
 function hide(
   text: string,
   spans: Span[],
-  standIn: (hidden: string) => string,
+  standIn: (hidden: string, nth: number) => string,
 ): string {
   const joined: Span[] = [];
   for (const [start, end] of spans.sort((a, b) => a[0] - b[0])) {
@@ -145,7 +149,7 @@ function hide(
   const shown = joined.map(
     ([start, end], i) =>
       text.slice(joined[i - 1]?.[1] ?? 0, start) +
-      standIn(text.slice(start, end)),
+      standIn(text.slice(start, end), i),
   );
   return shown.join('') + text.slice(joined.at(-1)?.[1] ?? 0);
 }

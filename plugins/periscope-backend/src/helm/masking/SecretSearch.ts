@@ -8,6 +8,8 @@ const MIN_LINE_LENGTH = 12;
 const MAX_FORMS = 200_000;
 const MAX_FORM_CHARACTERS = 64 * 1024 * 1024;
 const MAX_COMPARED_CHARACTERS = 200_000_000;
+/** What looking at one character counts for against that. */
+const READING_COST = 4;
 
 const BASE64_CHARACTER = /[A-Za-z0-9+/=]/;
 
@@ -20,6 +22,25 @@ export function decoded(text: string): string | undefined {
     : undefined;
 }
 
+/** A text as it is, and as templates escape it. */
+export function escapedForms(plain: string): string[] {
+  const json = JSON.stringify(plain).slice(1, -1);
+  const inUrl = encodeURIComponent(Buffer.from(plain).toString());
+  const hex = (char: string): string => char.charCodeAt(0).toString(16);
+  const forms = new Set([
+    plain,
+    json,
+    // As Go escapes them, in toJson and urlquery.
+    json.replace(/[<>&]/g, char => `\\u00${hex(char)}`),
+    inUrl,
+    inUrl
+      .replaceAll('%20', '+')
+      .replace(/[!'()*]/g, char => `%${hex(char).toUpperCase()}`),
+    plain.replaceAll("'", "''"),
+  ]);
+  return [...forms];
+}
+
 /** Finds known secrets in text, in the forms that templates give them. Past its limits, it takes all text for one. */
 export class SecretSearch {
   /** By a hash of their first characters, so that a text is read once however many there are. */
@@ -28,6 +49,10 @@ export class SecretSearch {
   #characters = 0;
   #compared = 0;
   #findsEverything = false;
+
+  get findsEverything(): boolean {
+    return this.#findsEverything;
+  }
 
   /** For when some secrets cannot be known. */
   findEverything(): void {
@@ -39,20 +64,7 @@ export class SecretSearch {
     if (plain.length < MIN_SEARCHED_LENGTH || this.#findsEverything) {
       return;
     }
-    const json = JSON.stringify(plain).slice(1, -1);
-    const inUrl = encodeURIComponent(Buffer.from(plain).toString());
-    const hex = (char: string): string => char.charCodeAt(0).toString(16);
-    [
-      plain,
-      json,
-      // As Go escapes them, in toJson and urlquery.
-      json.replace(/[<>&]/g, char => `\\u00${hex(char)}`),
-      inUrl,
-      inUrl
-        .replaceAll('%20', '+')
-        .replace(/[!'()*]/g, char => `%${hex(char).toUpperCase()}`),
-      plain.replaceAll("'", "''"),
-    ].forEach(form => this.#addForm(form, false));
+    escapedForms(plain).forEach(form => this.#addForm(form, false));
     // Indenting, or a block scalar, changes what is between the lines.
     for (const [line] of plain.matchAll(/\S.*/g)) {
       if (line.length >= MIN_LINE_LENGTH) {
@@ -74,13 +86,18 @@ export class SecretSearch {
   find(text: string): Span[] {
     const spans: Span[] = [];
     let base64End = 0;
+    this.#compared += text.length * READING_COST;
+    this.#findsEverything ||= this.#compared > MAX_COMPARED_CHARACTERS;
     for (
       let at = 0;
       at + MIN_SEARCHED_LENGTH <= text.length && !this.#findsEverything;
       at++
     ) {
-      for (const [form, { isBase64 }] of this.#forms.get(hashAt(text, at)) ??
-        []) {
+      const alike = this.#forms.get(hashAt(text, at));
+      if (!alike) {
+        continue;
+      }
+      for (const [form, { isBase64 }] of alike) {
         const last = form.length - 1;
         const mayMatch =
           text[at + last] === form[last] &&

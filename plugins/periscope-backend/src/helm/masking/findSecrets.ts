@@ -1,11 +1,23 @@
 import { Json } from '@periscope/plugin-periscope-common';
 import { OpenRelease } from '../OpenRelease';
 import { mapScalars, Scalar, Visitor } from './mapScalars';
-import { decoded, MIN_SEARCHED_LENGTH, SecretSearch } from './SecretSearch';
+import { namesKeyOfSecret } from './namesSecret';
+import {
+  decoded,
+  escapedForms,
+  MIN_SEARCHED_LENGTH,
+  SecretSearch,
+} from './SecretSearch';
 import { secretsInText } from './secretsInText';
 
 /** Characters of Secrets' content that may be searched for supplied values, added up over those values. */
-const MAX_PART_SEARCH = 2_000_000_000;
+const MAX_PART_SEARCH = 500_000_000;
+
+/** Of all the values, notes and parsed documents. Searching more would hold up the backend for seconds. */
+const MAX_CHARACTERS = 16 * 1024 * 1024;
+
+/** Words of Kubernetes that are found in blocks such as `privateKey`, and in every other object too. */
+const COMMON_WORD = /^(Always|IfNotPresent|ClusterIP|Opaque)$/;
 
 export interface Secrets {
   /** Hidden everywhere. */
@@ -21,28 +33,38 @@ export interface Secrets {
 export function findSecrets(releases: OpenRelease[]): Secrets {
   const values = new SecretSearch();
   const held: string[] = [];
-  const addFromText = (text: string): void =>
+  const addFromText = (text: string, isCertain: boolean): void =>
     secretsInText(text)
       .map(span => text.slice(...span))
       // In free text, a plain word after "token:" is too often no secret to hide it everywhere.
-      .filter(value => !/^[a-z ]{0,11}$/i.test(value))
+      .filter(value => isCertain || !/^[a-z ]{0,11}$/.test(value))
       .forEach(value => values.add(value));
 
+  let characters = 0;
   const collector: Visitor = {
-    scalar(value, role) {
+    scalar(value, role, { key }) {
+      const text = String(value);
+      characters += text.length;
+      if (characters > MAX_CHARACTERS) {
+        values.findEverything();
+      }
+      const isOnlyWord =
+        role === 'named' &&
+        (COMMON_WORD.test(text) || namesKeyOfSecret(key, text));
+      if (values.findsEverything || isOnlyWord || role === 'schema') {
+        return null;
+      }
       if (role === 'held' || role === 'named') {
-        for (const text of spellingsOf(value)) {
-          values.add(text);
-          addFromText(text);
-          if (role === 'held') {
-            held.push(text);
-          }
+        for (const spelling of spellingsOf(value)) {
+          values.add(spelling);
+          addFromText(spelling, true);
+          held.push(role === 'held' ? spelling : '');
         }
-      } else if (typeof value === 'string' && role !== 'schema') {
-        addFromText(value);
-        if (role === 'copy') {
-          collectFromCopy(value, collector);
-        }
+      } else {
+        addFromText(text, false);
+      }
+      if (role === 'copy') {
+        collectFromCopy(text, collector);
       }
       return null;
     },
@@ -51,18 +73,29 @@ export function findSecrets(releases: OpenRelease[]): Secrets {
   for (const { stored, manifest, hooks } of releases) {
     // A default that was replaced is a secret all the same.
     mapScalars(
-      [stored.config, stored.chart.values, stored.info.notes],
+      [
+        stored.config,
+        stored.chart.values,
+        stored.info.notes,
+        stored.info.description,
+      ],
       collector,
     );
     for (const piece of [manifest, ...hooks].flat()) {
       mapScalars(piece.values, collector);
-      if (piece.fault && /\bSecret(List)?\b/.test(piece.text)) {
+      if (
+        piece.fault &&
+        /kind["']?\s{0,100}:\s{0,100}["']?Secret/.test(piece.text)
+      ) {
         values.findEverything();
       }
     }
   }
   const chartValues = releases.map(({ mergedValues }) => mergedValues);
-  return { values, parts: findParts(chartValues, held.join('\n')) };
+  const parts = values.findsEverything
+    ? values
+    : findParts(chartValues, held.filter(Boolean).join('\n'));
+  return { values, parts };
 }
 
 function spellingsOf(value: Scalar): string[] {
@@ -90,7 +123,11 @@ function findParts(chartValues: Json, held: string): SecretSearch {
   const candidates = new Set<string>();
   mapScalars(chartValues, {
     scalar(value) {
-      if (String(value).length >= MIN_SEARCHED_LENGTH) {
+      // A plain word, such as a label's name in a file of alerting rules, is in most notes as well.
+      if (
+        String(value).length >= MIN_SEARCHED_LENGTH &&
+        !/^[a-z_]{0,15}$/.test(String(value))
+      ) {
         candidates.add(String(value));
       }
       return null;
@@ -102,7 +139,7 @@ function findParts(chartValues: Json, held: string): SecretSearch {
     return parts;
   }
   for (const candidate of candidates) {
-    if (held.includes(candidate)) {
+    if (escapedForms(candidate).some(form => held.includes(form))) {
       parts.add(candidate);
     }
   }

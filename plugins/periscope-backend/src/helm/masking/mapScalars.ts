@@ -3,6 +3,7 @@ import {
   Json,
   JsonMap,
   LAST_APPLIED,
+  textAt,
 } from '@periscope/plugin-periscope-common';
 import { namesSecret } from './namesSecret';
 
@@ -23,7 +24,8 @@ export type Role =
 export type Scalar = string | number | bigint | boolean;
 
 export interface Visitor {
-  scalar(value: Scalar, role: Role, key: string): Json;
+  /** `path` stays the same for an item of a list that has moved, if the item has a name. */
+  scalar(value: Scalar, role: Role, where: { key: string; path: string }): Json;
   key?(key: string, role: Role): string;
 }
 
@@ -52,15 +54,26 @@ export function mapScalars(
   visitor: Visitor,
   role: Role = 'plain',
   key: string = '',
+  path: string = '',
 ): Json {
   if (value === null) {
     return null;
   }
   if (Array.isArray(value)) {
-    return value.map(item => mapScalars(item, visitor, role, key));
+    return value.map((item, i) =>
+      mapScalars(
+        item,
+        visitor,
+        role === 'plain' && isValueOfSecretFlag(item, value[i - 1])
+          ? 'named'
+          : role,
+        key,
+        `${path}/${textAt(item, 'name')?.slice(0, 100) ?? i}`,
+      ),
+    );
   }
   if (!isJsonMap(value)) {
-    return visitor.scalar(value, role, key);
+    return visitor.scalar(value, role, { key, path });
   }
   const entries = new Map<string, Json>();
   for (const [childKey, child = null] of Object.entries(value)) {
@@ -76,10 +89,22 @@ export function mapScalars(
         value.kind === 'SecretList' && childKey === 'items'
           ? 'SecretList'
           : childKey,
+        `${path}/${childKey.slice(0, 100)}`,
       ),
     );
   }
   return Object.fromEntries(entries);
+}
+
+/** As in `args: [--password, hunter2]`. */
+function isValueOfSecretFlag(item: Json, before: Json | undefined): boolean {
+  return (
+    typeof before === 'string' &&
+    /^--?[\w.-]+$/.test(before) &&
+    namesSecret(before) &&
+    typeof item !== 'object' &&
+    !/^(-|\$\()/.test(String(item))
+  );
 }
 
 interface Place {
