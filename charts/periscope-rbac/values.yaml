@@ -1,4 +1,7 @@
-# Who Periscope's own credential is. It gets the right to impersonate, and nothing else.
+# As periscope.authorization.mode for this cluster: tier, raw or shared.
+mode: tier
+
+# Who Periscope's own credential is. In tier and raw mode it gets the right to impersonate, and nothing else.
 bridge:
   # A group that the credential belongs to. Empty for none.
   group: periscope-bridge
@@ -9,3 +12,37 @@ bridge:
     namespace: ''
     # Whether the chart creates it.
     create: true
+
+# enabled: a tier that is not has no binding, and cannot be impersonated.
+# namespaces: where it is bound. Empty for the whole cluster.
+# extraRules: RBAC rules for this tier and the ones above it.
+tiers:
+  read: { enabled: true, namespaces: [], extraRules: [] }
+  # restart: grants "patch" on workloads, which an admission policy holds to restarts and replicas. It needs
+  # Kubernetes 1.30, and is left out before that.
+  triage: { enabled: true, namespaces: [], extraRules: [], restart: true }
+  write: { enabled: true, namespaces: [], extraRules: [] }
+  maintain: { enabled: true, namespaces: [], extraRules: [] }
+  admin: { enabled: true, namespaces: [], extraRules: [] }
+
+# For raw mode and includeGroups: the Backstage groups that may be impersonated, as in forwardedGroups.
+groups: []
+groupPrefix: 'periscope:'
+
+# For shared mode: what the credential itself, and so everybody, may do.
+shared:
+  clusterRole: view
+  namespaces: []
+
+# Kubernetes 1.36 and later: whoever the credential claims to be, it can do no more than the enabled tiers.
+constrainedImpersonation:
+  enabled: false
+  # API groups of custom resources that the tiers should reach. Built-in ones, and extraRules, are covered.
+  apiGroups: []
+
+# Lets tiers list Secrets, which is what reading Helm releases takes. That exposes EVERY Secret in these namespaces
+# (or in the tier's own, if none is listed), since RBAC has no label selectors.
+helmReader:
+  enabled: false
+  tiers: [read, triage]
+  namespaces: []

@@ -2,35 +2,89 @@
 app.kubernetes.io/name: {{ .Chart.Name }}
 app.kubernetes.io/managed-by: {{ .Release.Service }}
 app.kubernetes.io/version: {{ .Chart.Version | quote }}
+helm.sh/chart: {{ .Chart.Name }}-{{ .Chart.Version }}
 {{- end }}
 
-{{/* The ClusterRole that each tier is bound to. */}}
-{{- define "periscope-rbac.tierRoles" -}}
-read: view
-triage: periscope-triage
-write: edit
-maintain: periscope-maintain
-admin: cluster-admin
+{{/* The enabled tiers, lowest first, as JSON. Each has its own extra rules and those of the tiers below it. */}}
+{{- define "periscope-rbac.tiers" -}}
+{{- $roles := dict "read" "view" "triage" "periscope-triage" "write" "edit" "maintain" "periscope-maintain" "admin" "cluster-admin" }}
+{{- $enabled := list }}
+{{- $rules := list }}
+{{- range $name := list "read" "triage" "write" "maintain" "admin" }}
+{{- $tier := get $.Values.tiers $name }}
+{{- $rules = concat $rules ($tier.extraRules | default list) }}
+{{- if $tier.enabled }}
+{{- $enabled = append $enabled (dict "name" $name "role" (get $roles $name) "namespaces" $tier.namespaces "extraRules" $rules) }}
+{{- end }}
+{{- end }}
+{{- toJson $enabled }}
 {{- end }}
 
-{{/* A ClusterRole with the rules of a built-in one, whatever CRDs add to it, and the tier's own. */}}
-{{- define "periscope-rbac.extendedRole" -}}
+{{/* The subjects that Periscope's credential is, as JSON. */}}
+{{- define "periscope-rbac.bridge" -}}
+{{- $subjects := list }}
+{{- with .Values.bridge.group }}
+{{- $subjects = append $subjects (dict "apiGroup" "rbac.authorization.k8s.io" "kind" "Group" "name" .) }}
+{{- end }}
+{{- with .Values.bridge.serviceAccount }}
+{{- if .name }}
+{{- $subjects = append $subjects (dict "kind" "ServiceAccount" "name" .name "namespace" (.namespace | default $.Release.Namespace)) }}
+{{- end }}
+{{- end }}
+{{- if not $subjects }}
+{{- fail "Set bridge.group or bridge.serviceAccount.name: Periscope's credential must be one of them" }}
+{{- end }}
+{{- toJson $subjects }}
+{{- end }}
+
+{{- define "periscope-rbac.tierSubjects" -}}
+[{"apiGroup": "rbac.authorization.k8s.io", "kind": "Group", "name": "periscope-tier:{{ . }}"}]
+{{- end }}
+
+{{/* The start of a ClusterRole, up to its labels. Takes the root and a name. */}}
+{{- define "periscope-rbac.role" }}
+---
 apiVersion: rbac.authorization.k8s.io/v1
 kind: ClusterRole
 metadata:
-  name: periscope-{{ .tier }}
-  labels: {{- include "periscope-rbac.labels" .root | nindent 4 }}
+  name: {{ index . 1 }}
+  labels: {{- include "periscope-rbac.labels" (first .) | nindent 4 }}
+{{- end }}
+
+{{/* Binds a ClusterRole in each of some namespaces or, with none, across the cluster. */}}
+{{- define "periscope-rbac.binding" }}
+{{- range $namespace := .namespaces | default (list "") }}
+---
+apiVersion: rbac.authorization.k8s.io/v1
+kind: {{ if $namespace }}RoleBinding{{ else }}ClusterRoleBinding{{ end }}
+metadata:
+  name: {{ quote $.name }}
+  {{- with $namespace }}
+  namespace: {{ quote . }}
+  {{- end }}
+  labels: {{- include "periscope-rbac.labels" $.root | nindent 4 }}
+roleRef:
+  apiGroup: rbac.authorization.k8s.io
+  kind: ClusterRole
+  name: {{ $.role | default $.name | quote }}
+subjects: {{- $.subjects | fromJsonArray | toYaml | nindent 2 }}
+{{- end }}
+{{- end }}
+
+{{/* A ClusterRole with the rules of a built-in one, whatever CRDs add to it, and the start of the tier's own. */}}
+{{- define "periscope-rbac.extendedRole" }}
+{{- include "periscope-rbac.role" (list .root (print "periscope-" .tier)) }}
 aggregationRule:
   clusterRoleSelectors:
     - matchLabels:
         rbac.authorization.k8s.io/aggregate-to-{{ .base }}: 'true'
     - matchLabels:
         periscope.io/aggregate-to-{{ .tier }}: 'true'
----
-apiVersion: rbac.authorization.k8s.io/v1
-kind: ClusterRole
-metadata:
-  name: periscope-{{ .tier }}-rules
-  labels: {{- include "periscope-rbac.labels" .root | nindent 4 }}
+{{- include "periscope-rbac.role" (list .root (print "periscope-" .tier "-rules")) }}
     periscope.io/aggregate-to-{{ .tier }}: 'true'
+{{- end }}
+
+{{/* "true" if triage may restart. The right and the policy that limits it come together or not at all. */}}
+{{- define "periscope-rbac.restarts" -}}
+{{- if and .Values.tiers.triage.restart (semverCompare ">=1.30.0-0" .Capabilities.KubeVersion.Version) }}true{{ end }}
 {{- end }}

@@ -1,52 +1,34 @@
-{{- $account := .Values.bridge.serviceAccount }}
-{{- $accountNamespace := $account.namespace | default .Release.Namespace }}
-{{- if not (or .Values.bridge.group $account.name) }}
-{{- fail "Set bridge.group or bridge.serviceAccount.name: Periscope's credential must be one of them" }}
+{{- if ne .Values.mode "shared" }}
+{{- $groups := list }}
+{{- range .Values.groups }}
+{{- $group := print $.Values.groupPrefix (lower . | trimPrefix "group:" | trimPrefix "default/") }}
+{{- if regexMatch "(?i)^(system:|periscope-tier:|periscope-bridge$)" $group }}
+{{- fail (printf "groupPrefix and groups give %s, which is reserved" $group) }}
 {{- end }}
-apiVersion: rbac.authorization.k8s.io/v1
-kind: ClusterRole
-metadata:
-  name: periscope-impersonator
-  labels: {{- include "periscope-rbac.labels" . | nindent 4 }}
+{{- $groups = append $groups $group }}
+{{- end }}
+{{- if eq .Values.mode "tier" }}
+{{- range include "periscope-rbac.tiers" . | fromJsonArray }}
+{{- $groups = append $groups (print "periscope-tier:" .name) }}
+{{- end }}
+{{- end }}
+{{- /* An empty resourceNames would mean every group, system:masters included. */}}
+{{- if not $groups }}
+{{- fail "There is no group to impersonate. List some under groups or, in tier mode, enable a tier" }}
+{{- end }}
+
+{{- $isConstrained := .Values.constrainedImpersonation.enabled }}
+{{- $apiGroup := ternary "authentication.k8s.io" "" $isConstrained }}
+{{- $verb := ternary "impersonate:user-info" "impersonate" $isConstrained }}
+{{- include "periscope-rbac.role" (list . "periscope-impersonator") }}
 rules:
   # RBAC cannot limit user names by prefix, so any user is allowed here. Periscope sends only "user:…" names.
-  - apiGroups: ['']
+  - apiGroups: [{{ quote $apiGroup }}]
     resources: [users]
-    verbs: [impersonate]
-  - apiGroups: ['']
+    verbs: [{{ quote $verb }}]
+  - apiGroups: [{{ quote $apiGroup }}]
     resources: [groups]
-    verbs: [impersonate]
-    resourceNames:
-      {{- range $tier, $role := include "periscope-rbac.tierRoles" . | fromYaml }}
-      - periscope-tier:{{ $tier }}
-      {{- end }}
----
-apiVersion: rbac.authorization.k8s.io/v1
-kind: ClusterRoleBinding
-metadata:
-  name: periscope-impersonator
-  labels: {{- include "periscope-rbac.labels" . | nindent 4 }}
-roleRef:
-  apiGroup: rbac.authorization.k8s.io
-  kind: ClusterRole
-  name: periscope-impersonator
-subjects:
-  {{- with .Values.bridge.group }}
-  - apiGroup: rbac.authorization.k8s.io
-    kind: Group
-    name: {{ quote . }}
-  {{- end }}
-  {{- with $account.name }}
-  - kind: ServiceAccount
-    name: {{ quote . }}
-    namespace: {{ quote $accountNamespace }}
-  {{- end }}
-{{- if and $account.name $account.create }}
----
-apiVersion: v1
-kind: ServiceAccount
-metadata:
-  name: {{ quote $account.name }}
-  namespace: {{ quote $accountNamespace }}
-  labels: {{- include "periscope-rbac.labels" . | nindent 4 }}
+    verbs: [{{ quote $verb }}]
+    resourceNames: {{- $groups | uniq | sortAlpha | toYaml | nindent 6 }}
+{{- include "periscope-rbac.binding" (dict "root" . "name" "periscope-impersonator" "subjects" (include "periscope-rbac.bridge" .)) }}
 {{- end }}

@@ -1,17 +1,2 @@
-{{ include "periscope-rbac.extendedRole" (dict "root" . "tier" "maintain" "base" "admin") }}
-rules:
-  - apiGroups: ['']
-    resources: [nodes, namespaces, persistentvolumes]
-    verbs: [get, list, watch]
-  - apiGroups: [storage.k8s.io]
-    resources: [storageclasses]
-    verbs: [get, list, watch]
-  - apiGroups: [scheduling.k8s.io]
-    resources: [priorityclasses]
-    verbs: [get, list, watch]
-  - apiGroups: [apiextensions.k8s.io]
-    resources: [customresourcedefinitions]
-    verbs: [get, list, watch]
-  - apiGroups: [rbac.authorization.k8s.io]
-    resources: [clusterroles, clusterrolebindings]
-    verbs: [get, list, watch]
+{{- include "periscope-rbac.extendedRole" (dict "root" . "tier" "maintain" "base" "admin") }}
+rules: {{- include "periscope-rbac.maintainRules" . | nindent 2 }}

@@ -1,7 +1,6 @@
 export { cachedBinaries } from './binaries/binaryCache';
 export { Authority } from './cluster/Authority';
 export { ClusterAdmin } from './cluster/ClusterAdmin';
-export { writeBridgeToken } from './cluster/installPeriscopeRbac';
 export {
   type ApiAuditEvent,
   readApiAuditLog,
@@ -18,3 +17,7 @@ export { startTestCluster, type TestCluster } from './testing/startTestCluster';
 export { waitFor } from './waitFor';
 export { step } from './progress';
 export { Demo } from './testing/Demo';
+export {
+  installPeriscopeRbac,
+  writeBridgeToken,
+} from './cluster/installPeriscopeRbac';

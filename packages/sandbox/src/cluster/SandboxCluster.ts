@@ -4,6 +4,7 @@ import { Binaries } from '../binaries/binaryCache';
 import { ChildProgram } from '../process/ChildProgram';
 import { freePort, LOOPBACK } from '../process/freePort';
 import { waitFor } from '../waitFor';
+import { Authority } from './Authority';
 import { ClusterAdmin } from './ClusterAdmin';
 import { ClusterPorts, Component, componentFlags } from './componentFlags';
 import { writeClusterFiles } from './writeClusterFiles';
@@ -48,9 +49,16 @@ export class SandboxCluster {
       deadEnd: await freePort(),
     };
     const server = `https://${LOOPBACK}:${ports.apiServer}`;
-    const ca = await writeClusterFiles(name, dir, server);
+    const authority = await writeClusterFiles(name, dir, server);
 
-    const cluster = new SandboxCluster(name, dir, server, ca, ports, binaries);
+    const cluster = new SandboxCluster(
+      name,
+      dir,
+      server,
+      authority,
+      ports,
+      binaries,
+    );
     try {
       await cluster.#startAll();
     } catch (error) {
@@ -67,7 +75,8 @@ export class SandboxCluster {
     readonly name: string,
     readonly dir: string,
     readonly server: string,
-    readonly ca: string,
+    /** The API server takes the client certificates that it issues. */
+    readonly authority: Authority,
     readonly ports: ClusterPorts,
     private readonly binaries: Binaries,
   ) {
@@ -75,6 +84,10 @@ export class SandboxCluster {
       // Or every throwaway server would leave a discovery cache in the home folder.
       KUBECACHEDIR: join(dir, 'kubectl-cache'),
     });
+  }
+
+  get ca(): string {
+    return this.authority.cert;
   }
 
   auditLog(): Promise<ApiAuditEvent[]> {

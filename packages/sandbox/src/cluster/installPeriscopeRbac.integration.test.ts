@@ -62,40 +62,6 @@ describeWith(['cluster'], 'the periscope-rbac chart', () => {
     );
   });
 
-  it.each([
-    ['list pods', 'read'],
-    ['get pods --subresource=log', 'read'],
-    ['delete pods', 'triage'],
-    ['create pods --subresource=exec', 'triage'],
-    ['patch deployments --subresource=scale', 'triage'],
-    ['patch deployments', 'write'],
-    ['get secrets', 'write'],
-    ['create rolebindings', 'maintain'],
-    ['list nodes', 'maintain'],
-    ['create clusterrolebindings', 'admin'],
-    ['escalate roles', 'admin'],
-  ])('allows "%s" from the %s tier up', async (action, lowest) => {
-    const tiers = ['read', 'triage', 'write', 'maintain', 'admin'];
-    const allowed = [];
-    for (const tier of tiers) {
-      const identity = [
-        '--as=user:default/a',
-        `--as-group=periscope-tier:${tier}`,
-      ];
-      await asBridge(
-        'auth',
-        'can-i',
-        ...action.split(' '),
-        '-n=shop',
-        ...identity,
-      ).then(
-        () => allowed.push(tier),
-        () => {},
-      );
-    }
-    expect(allowed).toEqual(tiers.slice(tiers.indexOf(lowest)));
-  });
-
   it('passes helm lint, binds the group by default, and refuses values that bind nobody', async () => {
     const { admin } = sandbox.cluster;
     expect(await admin.helm(['lint', '--strict', CHART])).toContain(
@@ -117,5 +83,36 @@ describeWith(['cluster'], 'the periscope-rbac chart', () => {
     await expect(
       admin.helm(['template', CHART, '--set=bridge.grup=a']),
     ).rejects.toThrow('grup');
+  });
+
+  it.each([
+    [['--set=mode=raw'], 'There is no group to impersonate'],
+    [
+      ['--set=groups={masters},groupPrefix=system:'],
+      'system:masters, which is reserved',
+    ],
+    [
+      ['--set=constrainedImpersonation.enabled=true', '--kube-version=1.35.0'],
+      'needs Kubernetes 1.36',
+    ],
+  ])('refuses %s', async (args, why) => {
+    await expect(
+      sandbox.cluster.admin.helm(['template', CHART, ...args]),
+    ).rejects.toThrow(why);
+  });
+
+  it('gives triage no patch on workloads where there can be no policy to limit it', async () => {
+    const rendered = version =>
+      sandbox.cluster.admin.helm([
+        'template',
+        CHART,
+        `--kube-version=${version}`,
+      ]);
+    expect(await rendered('1.29.5-eks-1')).not.toMatch(
+      /\[patch, restart\]|kind: ValidatingAdmissionPolicy/,
+    );
+    expect(await rendered('1.30.0-eks-1')).toMatch(
+      /\[patch, restart\].*kind: ValidatingAdmissionPolicy/s,
+    );
   });
 });

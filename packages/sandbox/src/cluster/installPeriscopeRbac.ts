@@ -13,6 +13,7 @@ const SERVICE_ACCOUNT = 'periscope-bridge';
 export async function installPeriscopeRbac(
   admin: ClusterAdmin,
   tokenFile: string,
+  values: object = {},
 ): Promise<void> {
   await admin.helm([
     'upgrade',
@@ -23,6 +24,9 @@ export async function installPeriscopeRbac(
     '--create-namespace',
     `--labels=${SANDBOX_RELEASE_LABEL}`,
     `--set=bridge.serviceAccount.name=${SERVICE_ACCOUNT}`,
+    ...Object.entries(values).map(
+      ([key, value]) => `--set-json=${key}=${JSON.stringify(value)}`,
+    ),
   ]);
   await writeBridgeToken(admin, tokenFile);
 }

@@ -19,12 +19,12 @@ const AUDIT_POLICY = {
   ],
 };
 
-/** Writes the certificates, kubeconfigs and audit policy of a new cluster, and gives its CA certificate. */
+/** Writes the certificates, kubeconfigs and audit policy of a new cluster, and gives its authority. */
 export async function writeClusterFiles(
   name: string,
   dir: string,
   server: string,
-): Promise<string> {
+): Promise<Authority> {
   const write = (file: string, text: string): Promise<void> =>
     writeFile(join(dir, file), text, { mode: 0o600 });
   const writePair = async (file: string, pair: KeyPair): Promise<void> => {
@@ -53,7 +53,7 @@ export async function writeClusterFiles(
     await write(file, dump(kubeconfig(name, server, cluster.cert, pair)));
   }
   await write('audit-policy.yaml', dump(AUDIT_POLICY));
-  return cluster.cert;
+  return cluster;
 }
 
 function kubeconfig(
