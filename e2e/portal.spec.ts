@@ -151,7 +151,9 @@ test('a cluster that cannot be reached says so, spares the other, and recovers',
   try {
     await writeFile(tokenFile, 'expired');
     await expect(cluster(page, 'prod')).toContainText('prod cannot be reached');
-    await expect(cluster(page, 'prod')).toContainText('renew the token');
+    await expect(
+      page.getByRole('list', { name: 'Diagnosis of prod' }),
+    ).toContainText(/answers: Yes.*credential: No.*Fix: .*renew the token/);
     await expect(cluster(page, 'staging')).toContainText('2/2 ready');
   } finally {
     await writeFile(tokenFile, token);

@@ -1,8 +1,11 @@
 type Tier = 'read' | 'triage' | 'write' | 'maintain' | 'admin';
 
 interface Authorization {
-  /** How a person becomes a Kubernetes identity. */
-  mode?: 'tier';
+  /**
+   * Who the cluster sees: Periscope's own credential (shared, the default), the person with one tier (tier), or the
+   * person with their groups (raw).
+   */
+  mode?: 'shared' | 'tier' | 'raw';
   /**
    * The tier of each group's members. A bare name means group:default/<name>, and letter case is ignored.
    * Parent groups count, and the highest tier wins.
@@ -10,8 +13,60 @@ interface Authorization {
   groupTiers?: { [group: string]: Tier };
   /** The tier of people in no listed group. Empty, the default, denies them. */
   defaultTier?: Tier | '';
-  /** Who may read other people's audit records. If empty, the admin tier may. */
+  /** If set, nobody else may use Periscope, in any mode. */
+  allowedGroups?: string[];
+  /** Who may read other people's audit records. If empty: the admin tier, or in shared mode allowedGroups. */
   auditAdminGroups?: string[];
+  /** Put before each group's name, in raw mode and with includeGroups. The default is "periscope:". */
+  groupPrefix?: string;
+  /** In tier mode, also send the person's groups. */
+  includeGroups?: boolean;
+  /** If set, only these groups are sent. */
+  forwardedGroups?: string[];
+}
+
+interface Credential {
+  /** token, in-cluster: a file with a bearer token. It is read again as it rotates. */
+  tokenFile?: string;
+  /**
+   * token: the token itself, in place of a file.
+   * @visibility secret
+   */
+  token?: string;
+  /** kubeconfig: the file. */
+  kubeconfigFile?: string;
+  /** kubeconfig: its context. The default is the current one at start-up. */
+  context?: string;
+  /** eks: the AWS region. */
+  region?: string;
+  /** eks: the ARN of an IAM role to assume. */
+  assumeRole?: string;
+  /** eks: the external id for that role. */
+  externalId?: string;
+  /** Replaces the keys that it names, for this cluster or for every cluster that this entry admits. */
+  authorization?: Authorization;
+}
+
+interface Cluster extends Credential {
+  name: string;
+  title?: string;
+  backend: 'in-cluster' | 'kubeconfig' | 'token' | 'eks';
+  /** token: the API server's https URL, with any path prefix. */
+  server?: string;
+  /** token, in-cluster: a file with the server's certificate authority. */
+  caFile?: string;
+  /** token: that authority as PEM, or as base64 of PEM. */
+  caData?: string;
+  /** eks: the cluster's ARN. */
+  arn?: string;
+}
+
+interface CatalogCredential extends Credential {
+  backend: 'kubeconfig' | 'token' | 'eks';
+  /** The catalog locations (files, or folders) that the entities must come from. */
+  locations: string[];
+  /** The only URLs that the credential is sent to. A * stands for one part of a host name. */
+  servers: string[];
 }
 
 export interface Config {
@@ -21,20 +76,10 @@ export interface Config {
       /** What people who are not audit admins may read: their own records. */
       visibility?: 'self';
     };
+    clusters?: Cluster[];
     /** Clusters that are registered as Resource entities of type kubernetes-cluster. */
     catalog?: {
-      /** The first entry that lists both an entity's location and its server admits it. */
-      credentials?: Array<{
-        backend: 'token';
-        /** A file with a bearer token that may only impersonate. It is read again as it rotates. */
-        tokenFile: string;
-        /** The catalog locations (files, or folders) that the entities must come from. */
-        locations: string[];
-        /** The only URLs that the token is sent to. A * stands for one part of a host name. */
-        servers: string[];
-        /** Replaces the keys that it names, for every cluster that this entry admits. */
-        authorization?: Authorization;
-      }>;
+      credentials?: CatalogCredential[];
     };
   };
 }

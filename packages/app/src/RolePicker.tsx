@@ -7,7 +7,7 @@ import { chosenRole } from './chosenRole';
 
 const ROLES = {
   reader: 'Read tier. Sees workloads, and changes nothing.',
-  triager: 'Triage tier. May also scale and delete pods, through the API.',
+  triager: 'Triage tier. May also restart and scale, but edit nothing.',
   writer: 'Write tier on staging, read tier on prod. Start here.',
   maintainer: 'Maintain tier. Administers namespaces.',
   admin: 'Admin tier. May do anything on both clusters.',

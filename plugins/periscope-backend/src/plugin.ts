@@ -3,12 +3,14 @@ import {
   createBackendPlugin,
 } from '@backstage/backend-plugin-api';
 import { catalogServiceRef } from '@backstage/plugin-catalog-node';
+import { periscopePermissions } from '@periscope/plugin-periscope-common';
 import { accessRoutes } from './access/accessRoutes';
 import { applyRoutes } from './apply/applyRoutes';
 import { auditRoutes } from './audit/auditRoutes';
 import { AuditWriter } from './audit/AuditWriter';
 import { openAuditDatabase } from './audit/auditEntries';
-import { ClusterRegistry } from './clusters/ClusterRegistry';
+import { openClusters } from './clusters/openClusters';
+import { ServiceScopes } from './clusters/ServiceScopes';
 import { Gateway } from './gateway';
 import { helmRoutes } from './helm/helmRoutes';
 import { AccessPolicy } from './identity/AccessPolicy';
@@ -17,6 +19,7 @@ import { People } from './identity/People';
 import { warnAboutCatalogRules } from './identity/warnAboutCatalogRules';
 import { PROXY_PATH, proxyRoutes } from './proxy/proxyRoutes';
 import { readSettings } from './settings/readSettings';
+import { warnAboutSettings } from './settings/warnAboutSettings';
 import { workloadRoutes } from './workloads/workloadRoutes';
 
 /** Periscope's backend: Kubernetes as the signed-in person, with every change on record. */
@@ -32,6 +35,8 @@ export const periscopePlugin = createBackendPlugin({
         httpAuth: coreServices.httpAuth,
         httpRouter: coreServices.httpRouter,
         logger: coreServices.logger,
+        permissions: coreServices.permissions,
+        permissionsRegistry: coreServices.permissionsRegistry,
         rootLifecycle: coreServices.rootLifecycle,
         userInfo: coreServices.userInfo,
       },
@@ -39,13 +44,21 @@ export const periscopePlugin = createBackendPlugin({
         const { catalog, config, httpRouter, logger } = services;
         const settings = readSettings(config);
         warnAboutCatalogRules(config, logger);
+        warnAboutSettings(settings, config, logger);
+        services.permissionsRegistry.addPermissions(
+          Object.values(periscopePermissions),
+        );
 
         const knex = await openAuditDatabase(services.database, logger);
         const audit = new AuditWriter(knex, logger);
-        const registry = new ClusterRegistry(settings.credentials, services);
+        const { registry, transports } = openClusters(settings, {
+          ...services,
+          knex,
+        });
+        const scopes = new ServiceScopes(catalog, registry);
         const callers = new Callers(services.httpAuth, new People(services));
         const policy = new AccessPolicy(settings.authorization, registry);
-        const gateway = new Gateway({ registry, audit, logger });
+        const gateway = new Gateway({ registry, transports, audit });
         // Before shutdown proper, which closes the database that the last outcomes go to.
         services.rootLifecycle.addBeforeShutdownHook(() => gateway.close());
 
@@ -56,10 +69,10 @@ export const periscopePlugin = createBackendPlugin({
         });
         httpRouter.use(proxyRoutes({ callers, gateway, logger }));
         httpRouter.use(accessRoutes({ callers, policy, registry, gateway }));
-        httpRouter.use(applyRoutes({ callers, registry, gateway, logger }));
-        httpRouter.use(workloadRoutes({ callers, policy, catalog, gateway }));
-        httpRouter.use(helmRoutes({ callers, policy, catalog, gateway }));
-        httpRouter.use(auditRoutes({ callers, policy, catalog, knex, logger }));
+        httpRouter.use(applyRoutes({ callers, gateway, logger }));
+        httpRouter.use(workloadRoutes({ callers, policy, scopes, gateway }));
+        httpRouter.use(helmRoutes({ callers, policy, scopes, gateway }));
+        httpRouter.use(auditRoutes({ callers, policy, scopes, knex, logger }));
       },
     });
   },

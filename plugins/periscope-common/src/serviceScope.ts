@@ -14,8 +14,10 @@ export interface ServiceScope {
   labelSelector: string;
   /** Absent for every namespace. */
   namespace?: string;
-  /** Absent for every cluster. */
+  /** The one that its annotation names. */
   cluster?: string;
+  /** That one, or else those that it depends on. Absent for every cluster. */
+  clusters?: string[];
 }
 
 /** Whether the entity says which Kubernetes objects are its own. */

@@ -13,6 +13,7 @@ import { Knex } from 'knex';
 import { ClientRequest, IncomingMessage, request } from 'node:http';
 import { text } from 'node:stream/consumers';
 import { periscopePlugin } from '../plugin';
+import { permissionsFactory, userInfoFactory } from './signInStandIns';
 import { CHECKOUT, CLUSTER_LOCATION, GROUP_TIERS, PEOPLE } from './entities';
 
 export interface CallOptions {
@@ -32,7 +33,13 @@ export interface Reply {
 export interface PortalOptions {
   /** Entries of periscope.catalog.credentials, less their backend and locations. */
   credentials?: object[];
+  /** periscope.clusters */
+  clusters?: object[];
   authorization?: object;
+  /** The portal's permission policy, which gives a decision's result. By default there is none. */
+  policy?(user: string, permission: string): string;
+  /** What the sign-in resolver says that a user owns. */
+  ownership?: Record<string, string[]>;
   entities?: Entity[];
   database?: object;
   config?: object;
@@ -66,7 +73,10 @@ export class TestPortal {
     const data = JSON.parse(JSON.stringify(appConfig(port, options)));
     this.backend.add(mockServices.rootConfig.factory({ data }));
     this.backend.add(mockServices.auth.factory());
-    this.backend.add(mockServices.userInfo.factory());
+    this.backend.add(userInfoFactory(options));
+    if (options.policy) {
+      this.backend.add(permissionsFactory(options.policy));
+    }
     this.backend.add(this.loggerFactory());
     this.backend.add(this.catalogFactory());
     this.backend.add(periscopePlugin);
@@ -204,6 +214,7 @@ function appConfig(port: number, options: PortalOptions): object {
         auditAdminGroups: ['security'],
         ...options.authorization,
       },
+      clusters: options.clusters,
       catalog: {
         credentials: options.credentials?.map(entry => ({
           backend: 'token',

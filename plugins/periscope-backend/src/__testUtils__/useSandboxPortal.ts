@@ -4,6 +4,7 @@ import {
   cachedBinaries,
   ClusterAdmin,
   freePort,
+  installPeriscopeRbac,
   SandboxCluster,
   startTestCluster,
   TestCluster,
@@ -14,6 +15,7 @@ import { writeFile } from 'node:fs/promises';
 import { request } from 'node:http';
 import { createServer, Server } from 'node:https';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { clusterEntity } from './entities';
 import { PortalOptions, Reply, TestPortal } from './TestPortal';
 
@@ -23,6 +25,8 @@ export interface SandboxPortal {
   portal: TestPortal;
   /** Another portal on the same cluster. It is stopped with the suite. */
   startPortal(options?: PortalOptions): Promise<TestPortal>;
+  /** Upgrades the periscope-rbac chart to these values, and waits until the API server goes by them. */
+  installRbac(values?: object): Promise<void>;
   /** What the API server's own audit log says of the call that got this reply. */
   apiEventOf(reply: Reply): Promise<ApiAuditEvent>;
   /** Real kubectl, going through the proxy route as a user. */
@@ -45,6 +49,13 @@ export function useSandboxPortal(): SandboxPortal {
       });
       portals.push(portal);
       return portal;
+    },
+
+    async installRbac(values: object = {}) {
+      const { admin } = sandbox.cluster;
+      await installPeriscopeRbac(admin, sandbox.tokenFile, values);
+      // The server compiles admission policies once a second.
+      await sleep(1500);
     },
 
     apiEventOf: (reply: Reply) =>

@@ -5,8 +5,11 @@ import { ClusterRegistry } from '../clusters/ClusterRegistry';
 import { askEachCluster, Gateway } from '../gateway';
 import { AccessPolicy } from '../identity/AccessPolicy';
 import { Callers } from '../identity/Callers';
+import { knownKeys, namespaceName, parseQuery } from '../lib/parseInput';
 
 const PROBE_DEADLINE_MS = 3000;
+
+const diagnosisQuery = knownKeys({ namespace: namespaceName.optional() });
 
 /** Who the caller is to Periscope, and which clusters they can reach. */
 export function accessRoutes(options: {
@@ -27,6 +30,7 @@ export function accessRoutes(options: {
       mode: policy.mode,
       tier: policy.usualTier(person),
       auditScope: (await policy.auditAccess(person)).scope,
+      permissions: person.powers,
     } satisfies WhoAmI);
   });
 
@@ -41,13 +45,22 @@ export function accessRoutes(options: {
         gateway.json(caller, name, { method: 'GET', path: '/version', signal }),
     );
     response.json({
-      items: clusters.map(({ endpoint, source }, index) => ({
+      items: clusters.map(({ endpoint, entityRef }, index) => ({
         ...probes[index].state,
         backend: endpoint.credential.backend,
-        source,
+        source: entityRef ? 'catalog' : 'config',
+        entityRef,
       })),
       problems: (await registry.snapshot()).problems,
     } satisfies ClusterList);
+  });
+
+  router.get('/clusters/:cluster/diagnosis', async (request, response) => {
+    const caller = await callers.identify(request);
+    const { namespace } = parseQuery(diagnosisQuery, request);
+    response.json(
+      await gateway.diagnose(caller, request.params.cluster, namespace),
+    );
   });
 
   return router;

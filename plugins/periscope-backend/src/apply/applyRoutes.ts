@@ -4,7 +4,6 @@ import {
   ApplyLine,
   ApplyOptions,
   decodeManifest,
-  isNamespaceName,
   Manifest,
   ManifestError,
   MAX_MANIFEST_BYTES,
@@ -14,12 +13,10 @@ import { Handler, Request, Response } from 'express';
 import Router from 'express-promise-router';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { z } from 'zod';
-import { ClusterRegistry } from '../clusters/ClusterRegistry';
 import { Gateway } from '../gateway';
 import { Caller, Callers } from '../identity/Callers';
-import { noTierError, tierOf } from '../identity/tierOf';
 import { HttpError, statusOf } from '../lib/HttpError';
-import { knownKeys, parseQuery } from '../lib/parseInput';
+import { knownKeys, namespaceName, parseQuery } from '../lib/parseInput';
 import { readBody } from '../lib/readBody';
 import { runApply } from './runApply';
 
@@ -31,10 +28,7 @@ const MAX_RUNS = 32;
 const flag = z.enum(['true', 'false']).transform(text => text === 'true');
 
 const applyQuery = knownKeys({
-  namespace: z
-    .string()
-    .refine(isNamespaceName, "expected a namespace's name")
-    .optional(),
+  namespace: namespaceName.optional(),
   // Kubernetes' own spelling too, since mistaking it for "no" would apply for real.
   dryRun: z
     .enum(['true', 'All', 'false'])
@@ -60,11 +54,10 @@ const applyQuery = knownKeys({
 
 export function applyRoutes(options: {
   callers: Callers;
-  registry: ClusterRegistry;
   gateway: Gateway;
   logger: LoggerService;
 }): Handler {
-  const { callers, registry, gateway, logger } = options;
+  const { callers, gateway, logger } = options;
   const running = new Set<Caller>();
   const router = Router();
 
@@ -78,19 +71,18 @@ export function applyRoutes(options: {
       );
     }
     const query: ApplyOptions = parseQuery(applyQuery, request);
-    const registered = await registry.get(request.params.cluster);
-    const cluster = registered.name;
-
-    if (!query.checkOnly) {
-      await gateway.recordIfNoTier(caller, registered, {
-        verb: 'apply',
-        namespace: query.namespace,
-        dryRun: Boolean(query.dryRun),
-      });
-    }
-    if (!tierOf(caller.person, registered.authorization)) {
-      throw noTierError(caller.person, cluster);
-    }
+    const { cluster } = request.params;
+    const attempt = {
+      verb: 'apply',
+      namespace: query.namespace,
+      dryRun: Boolean(query.dryRun),
+    };
+    await gateway.admit(
+      caller,
+      cluster,
+      ['read', 'write'],
+      query.checkOnly ? undefined : attempt,
+    );
     admit(running, caller);
 
     const streams = request.accepts('application/json', NDJSON) === NDJSON;

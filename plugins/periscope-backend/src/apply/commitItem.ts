@@ -20,7 +20,7 @@ export async function commitItem(
   target: ChangePlan['target'],
 ): Promise<void> {
   const { gateway, cluster } = context;
-  // A long run stops when the person loses their tier.
+  // A long run stops when the person loses their access.
   const caller = { ...context.caller, person: await context.caller.recheck() };
   if (item.isDeletion && item.report.operation === 'unchanged') {
     const reason = 'The object does not exist';

@@ -144,7 +144,8 @@ async function commitAll(
       await commitItem(context, item, item.target);
     } catch (error) {
       // Earlier documents have been applied, so the caller is owed a report, not an error.
-      const unsure = error instanceof UnreachableError && error.mayHaveArrived;
+      const unsure =
+        error instanceof UnreachableError && error.fault.mayHaveArrived;
       item.settle(
         statusOf(error) === 403 ? 'denied' : 'failed',
         toError(error).message + (unsure ? MAY_BE_APPLIED : ''),

@@ -1,6 +1,10 @@
 import { LoggerService } from '@backstage/backend-plugin-api';
 import { ServiceUnavailableError } from '@backstage/errors';
-import { ChangeDetails, Tier } from '@periscope/plugin-periscope-common';
+import {
+  AuthorizationMode,
+  ChangeDetails,
+  Tier,
+} from '@periscope/plugin-periscope-common';
 import { Knex } from 'knex';
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -38,6 +42,7 @@ export interface Intent extends Attempt {
   requestId: string;
   actor: string;
   groups: string[];
+  mode: AuthorizationMode;
   tier: Tier | null;
   via?: string;
   sourceAddress?: string;
@@ -132,6 +137,7 @@ function intentColumns(id: string, intent: Intent): IntentColumns {
     request_id: intent.requestId,
     actor: intent.actor,
     actor_groups: JSON.stringify(intent.groups),
+    mode: intent.mode,
     tier: intent.tier,
     via: text(intent.via),
     source_address: text(intent.sourceAddress),

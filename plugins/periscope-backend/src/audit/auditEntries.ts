@@ -5,6 +5,7 @@ import {
 } from '@backstage/backend-plugin-api';
 import {
   AuditOutcome,
+  AuthorizationMode,
   isLabelKey,
   isLabelValue,
   Tier,
@@ -27,6 +28,7 @@ export interface IntentColumns {
   request_id: string;
   actor: string;
   actor_groups: string;
+  mode: AuthorizationMode | null;
   tier: Tier | null;
   via: string | null;
   source_address: string | null;

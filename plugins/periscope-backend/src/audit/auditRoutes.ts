@@ -1,14 +1,13 @@
 import { ServiceUnavailableError } from '@backstage/errors';
 import { LoggerService } from '@backstage/backend-plugin-api';
-import { CatalogService } from '@backstage/plugin-catalog-node';
 import { AUDIT_OUTCOMES } from '@periscope/plugin-periscope-common';
 import { Handler } from 'express';
 import Router from 'express-promise-router';
 import { Knex } from 'knex';
 import { z } from 'zod';
+import { ServiceScopes } from '../clusters/ServiceScopes';
 import { AccessPolicy } from '../identity/AccessPolicy';
 import { Callers } from '../identity/Callers';
-import { findServiceScope } from '../lib/findServiceScope';
 import {
   fullEntityRef,
   knownKeys,
@@ -52,11 +51,11 @@ const auditQuery = knownKeys({
 export function auditRoutes(options: {
   callers: Callers;
   policy: AccessPolicy;
-  catalog: CatalogService;
+  scopes: ServiceScopes;
   knex: Knex;
   logger: LoggerService;
 }): Handler {
-  const { callers, policy, catalog, knex, logger } = options;
+  const { callers, policy, scopes, knex, logger } = options;
   const router = Router();
 
   router.get('/audit', async (request, response) => {
@@ -64,14 +63,14 @@ export function auditRoutes(options: {
     const { scope, reach } = await policy.auditAccess(person);
     if (scope === 'self') {
       // Audit admins need no tier; everybody else does.
-      await policy.clustersFor(person);
+      await policy.clustersFor(person, 'audit');
     }
 
     const { entityRef, ...filter } = parseQuery(auditQuery, request);
     const service = entityRef
       ? {
           entityRef,
-          scope: await findServiceScope(catalog, entityRef, credentials),
+          scope: await scopes.find(entityRef, credentials),
         }
       : undefined;
 

@@ -117,6 +117,7 @@ function toRecord(row: RecordRow): AuditRecord {
     time: new Date(Number(row.time_ms)).toISOString(),
     actor: row.actor,
     groups: JSON.parse(row.actor_groups),
+    mode: row.mode ?? 'tier',
     tier: row.tier,
     via: row.via ?? undefined,
     sourceAddress: row.source_address ?? undefined,

@@ -24,9 +24,9 @@ export function whereTouches(
   query: Knex.QueryBuilder,
   { entityRef, scope }: AuditedService,
 ): void {
-  const { cluster, namespace } = scope;
-  if (cluster) {
-    query.where('intent.cluster', cluster);
+  const { clusters, namespace } = scope;
+  if (clusters) {
+    query.whereIn('intent.cluster', clusters);
   }
   if (namespace) {
     query.where(where =>

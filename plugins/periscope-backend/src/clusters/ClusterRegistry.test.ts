@@ -1,5 +1,10 @@
 import { waitFor } from '@periscope/sandbox';
-import { CLUSTER_LOCATION, clusterEntity } from '../__testUtils__/entities';
+import { dirname } from 'node:path';
+import {
+  CLUSTER_LOCATION,
+  clusterEntity,
+  service,
+} from '../__testUtils__/entities';
 import { StandInCluster } from '../__testUtils__/StandInCluster';
 import { TestPortal } from '../__testUtils__/TestPortal';
 
@@ -122,6 +127,191 @@ describe('clusters from the catalog', () => {
     expect(problems.map(problem => problem.message)).toEqual(
       Array(2).fill(expect.stringContaining('have the same name')),
     );
+  });
+
+  it('keeps the cluster that had a name first, after a restart too', async () => {
+    const database = {
+      client: 'better-sqlite3',
+      connection: { directory: dirname(listed.tokenFile) },
+    };
+    const start = (...entities) =>
+      TestPortal.start({
+        credentials: [
+          { tokenFile: listed.tokenFile, servers: [listed.server] },
+        ],
+        entities,
+        database,
+      });
+    portal = await start(namesake());
+    await portal.call('admin', 'clusters');
+    await portal.stop();
+
+    portal = await start(clusterEntity('prod', listed), namesake());
+    expect((await portal.call('admin', 'clusters')).json).toMatchObject({
+      items: [{ entityRef: 'resource:other/prod', status: 'ok' }],
+      problems: [
+        {
+          entityRef: 'resource:default/prod',
+          message: expect.stringContaining('resource:other/prod had it first'),
+        },
+      ],
+    });
+  });
+
+  describe('beside a known cluster with lower tiers', () => {
+    const authorization = { groupTiers: { sre: 'read' } };
+    const wildcard = () =>
+      `https://*.k8s.invalid:${new URL(listed.server).port}`;
+    const alias = () => ({
+      server: wildcard().replace('*', 'alias'),
+      ca: listed.ca,
+    });
+    const open = () => ({
+      tokenFile: listed.tokenFile,
+      servers: [listed.server, wildcard()],
+    });
+    const configured = () => ({
+      clusters: [
+        {
+          name: 'prod',
+          backend: 'token',
+          server: listed.server,
+          caData: listed.ca,
+          tokenFile: listed.tokenFile,
+          authorization,
+        },
+      ],
+      credentials: [open()],
+    });
+    const restricted = more => ({
+      tokenFile: listed.tokenFile,
+      servers: [listed.server],
+      authorization,
+      ...more,
+    });
+
+    it.each([
+      [
+        'its name',
+        () => ({ ...configured(), entities: [clusterEntity('PROD', alias())] }),
+        'app-config has a cluster named PROD',
+      ],
+      [
+        'its server',
+        () => ({
+          ...configured(),
+          entities: [clusterEntity('new', { server: `${listed.server}/` })],
+        }),
+        'Its server is that of the cluster prod in app-config',
+      ],
+      [
+        'its authority',
+        () => ({ ...configured(), entities: [clusterEntity('new', alias())] }),
+        'certificate authority of the cluster prod',
+      ],
+      [
+        'the authority of one in the catalog',
+        () => ({
+          credentials: [restricted(), open()],
+          entities: [
+            clusterEntity('prod', listed),
+            clusterEntity('new', alias()),
+          ],
+        }),
+        'certificate authority of the cluster prod',
+      ],
+      [
+        'the server of another entry',
+        () => ({
+          credentials: [restricted({ locations: ['file:/etc/prod'] }), open()],
+          entities: [
+            clusterEntity('prod', listed, { [LOCATION]: 'file:/etc/prod' }),
+            clusterEntity('new', listed),
+          ],
+        }),
+        'belongs to periscope.catalog.credentials[0]',
+      ],
+    ])('refuses an entity with %s', async (_, options, why) => {
+      portal = await TestPortal.start(options());
+      expect((await portal.call('admin', 'clusters')).json).toMatchObject({
+        items: [{ name: 'prod', tier: 'read', status: 'ok' }],
+        problems: [{ message: expect.stringContaining(why) }],
+      });
+    });
+  });
+
+  it('lets no annotation choose a credential, a file or a tier', async () => {
+    const { items } = await clustersWith(
+      clusterEntity('prod', listed, {
+        'kubernetes.io/auth-provider': 'serviceAccount',
+        'periscope.io/token-file': unlisted.tokenFile,
+        'periscope.io/default-tier': 'admin',
+      }),
+    );
+    expect(items).toMatchObject([{ backend: 'token', status: 'ok' }]);
+    expect((await portal.call('outsider', 'clusters')).status).toBe(403);
+  });
+
+  it('asks only the clusters that a service depends on', async () => {
+    listed.answer = (_, response) => response.writeHead(404).end('{}');
+    const dependent = (name, ...targets) => ({
+      ...service(name, { 'backstage.io/kubernetes-id': name }),
+      relations: targets.map(target => ({
+        type: 'dependsOn',
+        targetRef: `resource:default/${target}`,
+      })),
+    });
+    portal = await TestPortal.start({
+      clusters: [
+        {
+          name: 'host',
+          backend: 'token',
+          server: `${listed.server}/host`,
+          caData: listed.ca,
+          token: 'a',
+        },
+      ],
+      credentials: [{ tokenFile: listed.tokenFile, servers: [listed.server] }],
+      entities: [
+        ...['a', 'b'].map(name => clusterEntity(name, listed)),
+        clusterEntity('refused', unlisted),
+        dependent('some', 'a', 'host', 'database'),
+        dependent('all', 'database'),
+        dependent('lost', 'refused'),
+      ],
+    });
+    const asked = async name =>
+      (
+        await portal.call(
+          'admin',
+          `entities/component/default/${name}/workloads`,
+        )
+      ).json.clusters.map(c => `${c.name} ${c.status}`);
+    expect(await asked('some')).toEqual(['a ok', 'host ok']);
+    expect(await asked('all')).toEqual(['a ok', 'b ok', 'host ok']);
+    expect(await asked('lost')).toEqual([
+      'resource:default/refused unreachable',
+    ]);
+    expect(unlisted.connections).toBe(0);
+  });
+
+  it("follows a change of a cluster's server", async () => {
+    portal = await TestPortal.start({
+      credentials: [
+        {
+          tokenFile: listed.tokenFile,
+          servers: [listed.server, unlisted.server],
+        },
+      ],
+      entities: [clusterEntity('prod', listed)],
+    });
+    await portal.call('admin', 'clusters');
+    portal.entities.splice(-1, 1, clusterEntity('prod', unlisted));
+    await waitFor('the change', async () => {
+      await portal.call('admin', 'clusters');
+      return unlisted.requests.length > 0;
+    });
+    expect(unlisted.requests[0].url).toBe('/version');
   });
 
   it('follows the catalog without a restart', async () => {

@@ -7,13 +7,17 @@ import {
 } from '@backstage/errors';
 import { CatalogService } from '@backstage/plugin-catalog-node';
 import { ClusterProblem } from '@periscope/plugin-periscope-common';
+import { Knex } from 'knex';
 import { AsyncCache } from '../lib/AsyncCache';
 import { withDeadline } from '../lib/withDeadline';
-import { CatalogCredential } from '../settings/Settings';
-import { admitCluster } from './admitCluster';
+import { Endpoint, Settings } from '../settings/Settings';
+import { admitCluster, Candidate } from './admitCluster';
 import { Cluster } from './Cluster';
+import { NameClaims } from './NameClaims';
+import { refuseAliases } from './refuseAliases';
 
 const CATALOG_DEADLINE_MS = 10_000;
+const LOCATE_DEADLINE_MS = 3000;
 const MAX_CLUSTERS = 2000;
 const MAX_PROBLEMS = 200;
 const MAX_PROBLEM_LENGTH = 1000;
@@ -24,22 +28,33 @@ export interface RegistrySnapshot {
   problems: ClusterProblem[];
 }
 
-/** The clusters that the catalog describes and app-config admits. */
+type Address = Pick<Endpoint, 'server' | 'ca'>;
+
+/** The clusters in app-config, and those in the catalog that app-config admits. */
 export class ClusterRegistry {
   readonly #cache = new AsyncCache<RegistrySnapshot>({
     maxEntries: 1,
     ttlMs: 10_000,
-    isProvisional: ({ clusters }) => clusters.length === 0,
+    // The catalog takes a moment to fill after a start.
+    isProvisional: ({ clusters }) =>
+      this.settings.credentials.length > 0 && !clusters.some(c => c.entityRef),
   });
 
+  readonly #names: NameClaims;
+  readonly #addresses = new Map<string, Address>();
+
   constructor(
-    private readonly credentials: CatalogCredential[],
+    private readonly settings: Settings,
     private readonly services: {
       auth: AuthService;
       catalog: CatalogService;
+      knex: Knex;
       logger: LoggerService;
     },
-  ) {}
+    private readonly locate: (cluster: Cluster) => Promise<Address>,
+  ) {
+    this.#names = new NameClaims(services.knex, services.logger);
+  }
 
   snapshot(): Promise<RegistrySnapshot> {
     return this.#cache.get('catalog', () =>
@@ -74,7 +89,7 @@ export class ClusterRegistry {
       { credentials: await auth.getOwnServiceCredentials() },
     );
 
-    const admitted = new Map<string, Array<[string, Cluster]>>();
+    const candidates: Candidate[] = [];
     const problems: ClusterProblem[] = [];
     const refuse = (entityRef: string, why: string): void => {
       if (problems.length < MAX_PROBLEMS) {
@@ -83,32 +98,49 @@ export class ClusterRegistry {
     };
     for await (const page of pages) {
       for (const entity of page) {
-        const ref = stringifyEntityRef(entity);
         try {
-          const cluster = admitCluster(entity, this.credentials);
-          if (admitted.size >= MAX_CLUSTERS) {
+          const candidate = admitCluster(entity, this.settings.credentials);
+          if (candidates.length >= MAX_CLUSTERS) {
             throw new Error(`Periscope takes up to ${MAX_CLUSTERS} clusters.`);
           }
-          const key = cluster.name.toLocaleLowerCase('en-US');
-          admitted.set(key, [...(admitted.get(key) ?? []), [ref, cluster]]);
+          candidates.push(candidate);
         } catch (error) {
-          refuse(ref, toError(error).message);
+          refuse(stringifyEntityRef(entity), toError(error).message);
         }
       }
     }
 
-    const clusters: Cluster[] = [];
-    for (const namesakes of admitted.values()) {
-      if (namesakes.length === 1) {
-        clusters.push(namesakes[0][1]);
-        continue;
-      }
-      // Picking one could silently send a person's change to another cluster than the one they meant.
-      const refs = namesakes.map(([ref]) => ref);
-      const why = `${refs.join(' and ')} have the same name. Rename all but one.`;
-      refs.forEach(ref => refuse(ref, why));
-    }
-    clusters.sort((a, b) => a.name.localeCompare(b.name, 'en'));
+    const configured =
+      candidates.length > 0
+        ? await Promise.all(this.settings.clusters.map(c => this.#located(c)))
+        : [];
+    const admitted = await this.#names.settle(
+      refuseAliases(candidates, configured, refuse),
+      refuse,
+    );
+    const clusters = [...this.settings.clusters, ...admitted].sort((a, b) =>
+      a.name.localeCompare(b.name, 'en'),
+    );
     return { clusters, problems };
+  }
+
+  /** With the address that only AWS knows. That is waited for once, and afterwards followed in the background. */
+  async #located(cluster: Cluster): Promise<Cluster> {
+    const { name, endpoint } = cluster;
+    if (endpoint.server) {
+      return cluster;
+    }
+    const locating = this.locate(cluster).then(
+      address => void this.#addresses.set(name, address),
+      () => {},
+    );
+    if (!this.#addresses.has(name)) {
+      this.#addresses.set(name, {});
+      await withDeadline(locating, LOCATE_DEADLINE_MS).catch(() => {});
+    }
+    return {
+      ...cluster,
+      endpoint: { ...endpoint, ...this.#addresses.get(name) },
+    };
   }
 }

@@ -1,82 +1,116 @@
-import { ANNOTATION_LOCATION, Entity } from '@backstage/catalog-model';
+import {
+  ANNOTATION_LOCATION,
+  Entity,
+  stringifyEntityRef,
+} from '@backstage/catalog-model';
 import { toError } from '@backstage/errors';
 import {
   ANNOTATION_KUBERNETES_API_SERVER,
   ANNOTATION_KUBERNETES_API_SERVER_CA,
+  ANNOTATION_KUBERNETES_AWS_CLUSTER_ID,
   ANNOTATION_KUBERNETES_SKIP_TLS_VERIFY,
 } from '@backstage/plugin-kubernetes-common';
-import { X509Certificate } from 'node:crypto';
-import { parseServerUrl, pathPrefix } from '../settings/serverMatcher';
+import { isDeepStrictEqual } from 'node:util';
+import { parseAuthority } from '../settings/credentialFiles';
+import { parseServerUrl, serverAddress } from '../settings/serverMatcher';
 import { CatalogCredential } from '../settings/Settings';
 import { Cluster } from './Cluster';
 
-/** Turns a catalog entity into a cluster if app-config admits it. Otherwise throws the reason. */
+export interface Candidate extends Cluster {
+  entityRef: string;
+  /** Whether app-config lists its server without a wildcard. */
+  isNamed: boolean;
+}
+
+/**
+ * Turns a catalog entity into a cluster if app-config admits it. Otherwise throws the reason. Only the annotations
+ * named here are read, so an entity has no way to choose a role, a file or a tier.
+ */
 export function admitCluster(
   entity: Entity,
   credentials: CatalogCredential[],
-): Cluster {
+): Candidate {
   const { name, title = name, annotations = {} } = entity.metadata;
+  const read = <T>(annotation: string, parse: (text: string) => T): T => {
+    try {
+      return parse(annotations[annotation] ?? '');
+    } catch (error) {
+      throw new Error(
+        `Correct its annotation ${annotation}: ${toError(error).message}.`,
+      );
+    }
+  };
 
   const location = annotations[ANNOTATION_LOCATION] ?? '';
-  const candidates = credentials.filter(c => c.listsLocation(location));
-  if (candidates.length === 0) {
+  if (!credentials.some(c => c.listsLocation(location))) {
     throw new Error(
       `It comes from ${location || 'no location'}, which is not among the locations of any entry in ` +
         'periscope.catalog.credentials. Move the entity to a listed location.',
     );
   }
-
-  const url = readServer(annotations[ANNOTATION_KUBERNETES_API_SERVER] ?? '');
-  const server = url.origin + pathPrefix(url);
-  const credential = candidates.find(c => c.listsServer(url));
-  if (!credential) {
-    throw new Error(
-      `Its server, ${server}, is not among the servers of an entry in periscope.catalog.credentials ` +
-        'that lists its location. Correct the entity, or add the server there.',
-    );
-  }
-
+  const url = read(ANNOTATION_KUBERNETES_API_SERVER, parseServerUrl);
+  const credential = credentialFor(location, url, credentials);
   if (annotations[ANNOTATION_KUBERNETES_SKIP_TLS_VERIFY] === 'true') {
     throw new Error(
       `Periscope always verifies TLS. Replace ${ANNOTATION_KUBERNETES_SKIP_TLS_VERIFY} ` +
         `with the cluster's authority in ${ANNOTATION_KUBERNETES_API_SERVER_CA}.`,
     );
   }
-  const caData = annotations[ANNOTATION_KUBERNETES_API_SERVER_CA];
+
+  const { source, authorization } = credential;
   return {
     name,
     title,
-    source: 'catalog',
+    entityRef: stringifyEntityRef(entity),
+    isNamed: credential.namesServer(url),
+    authorization,
     endpoint: {
-      server,
-      ca: caData ? readAuthority(caData) : undefined,
-      credential: credential.source,
+      server: serverAddress(url),
+      ca: read(ANNOTATION_KUBERNETES_API_SERVER_CA, data =>
+        data ? parseAuthority(data) : undefined,
+      ),
+      credential:
+        source.backend === 'eks'
+          ? {
+              ...source,
+              clusterName: read(ANNOTATION_KUBERNETES_AWS_CLUSTER_ID, id =>
+                eksName(id || name),
+              ),
+            }
+          : source,
     },
-    authorization: credential.authorization,
   };
 }
 
-function readServer(text: string): URL {
-  try {
-    return parseServerUrl(text);
-  } catch (error) {
+/** A server's tiers are those of the entry that lists it best, wherever an entity comes from. */
+function credentialFor(
+  location: string,
+  server: URL,
+  credentials: CatalogCredential[],
+): CatalogCredential {
+  const listing = [
+    ...credentials.filter(c => c.namesServer(server)),
+    ...credentials.filter(c => c.listsServer(server)),
+  ];
+  const credential = listing.find(c => c.listsLocation(location));
+  if (!credential) {
     throw new Error(
-      `Correct its annotation ${ANNOTATION_KUBERNETES_API_SERVER}: ${toError(error).message}.`,
+      `Its server, ${serverAddress(server)}, is not among the servers of an entry in periscope.catalog.credentials ` +
+        'that lists its location. Correct the entity, or add the server there.',
     );
   }
+  if (!isDeepStrictEqual(credential.authorization, listing[0].authorization)) {
+    throw new Error(
+      `Its server, ${serverAddress(server)}, belongs to periscope.catalog.credentials[${credentials.indexOf(listing[0])}], ` +
+        'which has another authorization and does not list its location. Move the entity to a location that is listed there.',
+    );
+  }
+  return credential;
 }
 
-function readAuthority(data: string): string {
-  const pem = data.includes('-----BEGIN')
-    ? data
-    : Buffer.from(data, 'base64').toString();
-  try {
-    // TLS would skip a malformed authority silently, and fail later for a reason that misleads.
-    void new X509Certificate(pem);
-    return pem;
-  } catch {
-    throw new Error(
-      `Correct its annotation ${ANNOTATION_KUBERNETES_API_SERVER_CA}: expected a PEM certificate in base64.`,
-    );
+function eksName(name: string): string {
+  if (!/^[0-9A-Za-z][\w-]{0,99}$/.test(name)) {
+    throw new Error("expected the cluster's name in EKS");
   }
+  return name;
 }

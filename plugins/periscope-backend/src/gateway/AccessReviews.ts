@@ -4,12 +4,11 @@ import { explainDenial } from './clusterRefusal';
 import { ClusterSession } from './ClusterSession';
 import { describeRight } from './rbacRefusal';
 
-const REVIEW_DEADLINE_MS = 10_000;
-
 export interface Right {
   verb: string;
   apiGroup: string;
   resource: string;
+  subresource?: string;
   namespace?: string;
   name?: string;
 }
@@ -27,35 +26,61 @@ export class AccessReviews {
     right: Right,
     fresh: boolean,
   ): Promise<Permission> {
-    const { verb, apiGroup, resource, namespace, name } = right;
-    const key = session.key(verb, apiGroup, resource, namespace, name);
+    const { verb, apiGroup, resource, subresource, namespace, name } = right;
+    const key = session.key(
+      verb,
+      apiGroup,
+      resource,
+      subresource,
+      namespace,
+      name,
+    );
     return fresh
       ? review(session, right)
       : this.#cache.get(key, () => review(session, right));
   }
 }
 
+export async function isAllowed(
+  session: ClusterSession,
+  right: Right,
+): Promise<boolean> {
+  const {
+    verb,
+    apiGroup: group,
+    resource,
+    subresource,
+    namespace,
+    name,
+  } = right;
+  const { status } = await session.ask<{ status?: { allowed?: boolean } }>(
+    'selfsubjectaccessreviews',
+    {
+      resourceAttributes: {
+        verb,
+        group,
+        resource,
+        subresource,
+        namespace,
+        name,
+      },
+    },
+  );
+  return status?.allowed === true;
+}
+
 async function review(
   session: ClusterSession,
   right: Right,
 ): Promise<Permission> {
-  const { verb, apiGroup: group, resource, namespace, name } = right;
-  const spec = {
-    resourceAttributes: { verb, group, resource, namespace, name },
-  };
-  const { status } = await session.json<{ status?: { allowed?: boolean } }>({
-    method: 'POST',
-    path: '/apis/authorization.k8s.io/v1/selfsubjectaccessreviews',
-    contentType: 'application/json',
-    body: Buffer.from(JSON.stringify({ spec })),
-    signal: AbortSignal.timeout(REVIEW_DEADLINE_MS),
-  });
-  if (status?.allowed === true) {
-    return { allowed: true };
-  }
-  const { cluster, tier } = session;
-  return {
-    allowed: false,
-    reason: explainDenial(cluster.name, tier, describeRight(right)),
-  };
+  return (await isAllowed(session, right))
+    ? { allowed: true }
+    : {
+        allowed: false,
+        reason: explainDenial(
+          session.cluster.name,
+          session.access,
+          describeRight(right),
+        ),
+      };
 }

@@ -1,51 +1,77 @@
-import { Tier, tierGroup } from '@periscope/plugin-periscope-common';
+import { hash } from 'node:crypto';
 import getRawBody from 'raw-body';
 import { Cluster } from '../clusters/Cluster';
 import { HttpsTransport } from '../clusters/transport/HttpsTransport';
 import { TransportError } from '../clusters/transport/TransportError';
+import { Access } from '../identity/accessOf';
 import { HttpError } from '../lib/HttpError';
 import { ApiAnswer, ApiCall, isSuccess } from './ApiCall';
 import { clusterRefusal } from './clusterRefusal';
 import { decodeBody } from './request/decodeBody';
 import { describeCall } from './request/describeCall';
+import { UnreachableError } from './UnreachableError';
 
 /** For an answer's head, and again for a body that is read whole. The API server's own limit is 60 s. */
 const ANSWER_DEADLINE_MS = 65_000;
 const READ_DEADLINE_MS = 15_000;
+const QUESTION_DEADLINE_MS = 10_000;
 const MAX_ANSWER_BYTES = 32 * 1024 * 1024;
-
-/** The cluster gave no usable answer. */
-export class UnreachableError extends HttpError {
-  readonly #mayHaveArrived: boolean;
-
-  constructor(cluster: string, why: string, mayHaveArrived: boolean) {
-    super(502, `Cannot reach ${cluster}: ${why}.`);
-    this.#mayHaveArrived = mayHaveArrived;
-  }
-
-  get mayHaveArrived(): boolean {
-    return this.#mayHaveArrived;
-  }
-}
 
 /** One person on one cluster. The only code that writes a request's headers; it never leaves `gateway/`. */
 export class ClusterSession {
+  readonly #identity: string;
+
   constructor(
     readonly cluster: Cluster,
     readonly user: string,
-    readonly tier: Tier,
+    readonly access: Access,
     private readonly transport: HttpsTransport,
   ) {
     // With an empty user name, the server would run the call as Periscope's own credential.
-    if (!user.startsWith('user:')) {
+    if (
+      !user.startsWith('user:') ||
+      access.groups.some(group => group.startsWith('system:'))
+    ) {
       throw new Error(`Refusing to call a cluster as "${user}"`);
     }
+    this.#identity = hash(
+      'sha256',
+      JSON.stringify([cluster.name, cluster.endpoint.server, user, access]),
+      'base64',
+    );
   }
 
-  /** A cache key that no other person, tier or server shares. */
+  /** A cache key that no other person, set of groups or server shares. */
   key(...parts: Array<string | undefined>): string {
-    const { name, endpoint } = this.cluster;
-    return JSON.stringify([name, endpoint.server, this.user, this.tier, parts]);
+    return this.#identity + JSON.stringify(parts);
+  }
+
+  /** For the diagnosis only. */
+  as(user: string, access: Access): ClusterSession {
+    return new ClusterSession(this.cluster, user, access, this.transport);
+  }
+
+  /** Asks the cluster about this identity's own rights. */
+  ask<T>(
+    review: 'selfsubjectaccessreviews' | 'selfsubjectrulesreviews',
+    spec: object,
+  ): Promise<T> {
+    return this.json({
+      method: 'POST',
+      path: `/apis/authorization.k8s.io/v1/${review}`,
+      contentType: 'application/json',
+      body: Buffer.from(JSON.stringify({ spec })),
+      signal: AbortSignal.timeout(QUESTION_DEADLINE_MS),
+    });
+  }
+
+  /** A read with a deadline of its own, for an answer that several callers may be waiting on. */
+  probe<T>(path: string): Promise<T> {
+    return this.json({
+      method: 'GET',
+      path,
+      signal: AbortSignal.timeout(QUESTION_DEADLINE_MS),
+    });
   }
 
   async send(call: ApiCall, auditId?: string): Promise<ApiAnswer> {
@@ -66,9 +92,17 @@ export class ClusterSession {
           : late.signal,
       });
     } catch (error) {
-      throw error instanceof TransportError
-        ? this.#unreachable(error.message, error.mayHaveArrived)
-        : error;
+      if (!(error instanceof TransportError)) {
+        throw error;
+      }
+      const { stage, what, remedy, mayHaveArrived } = error;
+      throw new UnreachableError(this.cluster.name, {
+        stage,
+        what,
+        remedy,
+        mayHaveArrived,
+        hasConnected: mayHaveArrived,
+      });
     } finally {
       clearTimeout(timer);
     }
@@ -80,10 +114,15 @@ export class ClusterSession {
       describeCall(call).target?.subresource !== 'proxy'
     ) {
       answer.body.destroy();
-      throw this.#unreachable(
-        "it does not accept Periscope's credential. Ask your platform team to renew the token",
-        false,
-      );
+      throw new UnreachableError(this.cluster.name, {
+        stage: 'credential',
+        what: "it does not accept Periscope's credential",
+        remedy:
+          this.cluster.endpoint.credential.backend === 'eks'
+            ? "Ask your platform team to give Periscope's IAM role an access entry on it"
+            : 'Ask your platform team to renew the token or certificate',
+        mayHaveArrived: false,
+      });
     }
     return answer;
   }
@@ -95,10 +134,9 @@ export class ClusterSession {
       return await getRawBody(body, { limit: MAX_ANSWER_BYTES });
     } catch {
       body.destroy();
-      throw this.#unreachable(
-        `its answer was cut off, too slow, or larger than ${MAX_ANSWER_BYTES >> 20} MiB`,
-        true,
-      );
+      throw new UnreachableError(this.cluster.name, {
+        what: `its answer was cut off, too slow, or larger than ${MAX_ANSWER_BYTES >> 20} MiB`,
+      });
     } finally {
       clearTimeout(timer);
     }
@@ -121,30 +159,27 @@ export class ClusterSession {
     try {
       return parseJson(bytes.toString());
     } catch {
-      throw this.#unreachable(
-        "its answer is not JSON. Check that the catalog entity has an API server's URL",
-        true,
-      );
+      throw new UnreachableError(this.cluster.name, {
+        what: 'its answer is not JSON',
+        remedy: "Check that the cluster is registered with an API server's URL",
+      });
     }
   }
 
   refusal(status: number, body: unknown): HttpError {
-    return clusterRefusal(status, body, this.cluster.name, this.tier);
+    return clusterRefusal(status, body, this.cluster.name, this.access);
   }
 
   #headers(call: ApiCall, auditId?: string): Record<string, string | string[]> {
+    const { mode, groups } = this.access;
     return {
       'user-agent': 'periscope',
-      'impersonate-user': this.user,
-      'impersonate-group': [tierGroup(this.tier)],
+      ...(mode !== 'shared' && { 'impersonate-user': this.user }),
+      ...(groups.length > 0 && { 'impersonate-group': groups }),
       accept: call.accept ?? 'application/json',
       ...(call.acceptEncoding && { 'accept-encoding': call.acceptEncoding }),
       ...(call.contentType && { 'content-type': call.contentType }),
       ...(auditId && { 'audit-id': auditId }),
     };
-  }
-
-  #unreachable(why: string, mayHaveArrived: boolean): UnreachableError {
-    return new UnreachableError(this.cluster.name, why, mayHaveArrived);
   }
 }

@@ -3,9 +3,6 @@ import { statusOf } from '../lib/HttpError';
 import { ClusterSession } from './ClusterSession';
 import { ResourceTarget } from './request/describeCall';
 
-/** A shared load has a deadline of its own: one caller's hanging up must not fail the others. */
-const LOAD_DEADLINE_MS = 10_000;
-
 export interface GroupKind {
   apiGroup: string;
   kind: string;
@@ -118,11 +115,9 @@ async function load<T>(
   segments: string[],
 ): Promise<T | undefined> {
   try {
-    return await session.json<T>({
-      method: 'GET',
-      path: `/${segments.map(encodeURIComponent).join('/')}`,
-      signal: AbortSignal.timeout(LOAD_DEADLINE_MS),
-    });
+    return await session.probe<T>(
+      `/${segments.map(encodeURIComponent).join('/')}`,
+    );
   } catch (error) {
     if (statusOf(error) === 404) {
       return undefined;

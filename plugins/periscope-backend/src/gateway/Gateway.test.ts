@@ -77,7 +77,7 @@ describe('the gateway, on the wire', () => {
   it.each(['', 'system:kube-controller-manager'])(
     'has no session for the user name "%s"',
     name => {
-      expect(() => new ClusterSession({}, name, 'read', {})).toThrow(
+      expect(() => new ClusterSession({}, name, { groups: [] }, {})).toThrow(
         'Refusing',
       );
     },

@@ -1,17 +1,21 @@
-import { LoggerService } from '@backstage/backend-plugin-api';
-import { Permission } from '@periscope/plugin-periscope-common';
+import {
+  Diagnosis,
+  Permission,
+  Power,
+} from '@periscope/plugin-periscope-common';
 import { Attempt, AuditWriter, Outcome } from '../audit/AuditWriter';
-import { Cluster } from '../clusters/Cluster';
 import { ClusterRegistry } from '../clusters/ClusterRegistry';
 import { Transports } from '../clusters/transport/Transports';
+import { accessOf, missingPower, refusalOf } from '../identity/accessOf';
 import { Caller } from '../identity/Callers';
-import { Person } from '../identity/People';
-import { noTierError, tierOf } from '../identity/tierOf';
+import { AsyncCache } from '../lib/AsyncCache';
 import { AccessReviews, Right } from './AccessReviews';
 import { ApiAnswer, ApiCall } from './ApiCall';
 import { ClusterSession } from './ClusterSession';
+import { diagnose } from './diagnosis/diagnose';
 import { Discovery, GroupKind, ServedResource } from './Discovery';
 import { OpenCalls } from './OpenCalls';
+import { powersFor } from './powersFor';
 import { Reader } from './reading/Reader';
 import { CallRecorder } from './recording/CallRecorder';
 import { ChangePlan, ObjectChange } from './recording/ObjectChange';
@@ -25,14 +29,18 @@ export class Gateway {
   readonly #discovery = new Discovery();
   readonly #reviews = new AccessReviews();
   readonly #openCalls = new OpenCalls();
+  readonly #diagnoses = new AsyncCache<Diagnosis>({
+    maxEntries: 1000,
+    ttlMs: 3000,
+  });
 
   constructor(options: {
     registry: ClusterRegistry;
     audit: AuditWriter;
-    logger: LoggerService;
+    transports: Transports;
   }) {
     this.#registry = options.registry;
-    this.#transports = new Transports(options.logger);
+    this.#transports = options.transports;
     this.#recorder = new CallRecorder(options.audit, this.#discovery);
   }
 
@@ -62,9 +70,12 @@ export class Gateway {
     plan: ChangePlan,
     work: (change: ObjectChange) => Promise<T>,
   ): Promise<T> {
-    const cluster = await this.#registry.get(clusterName);
-    await this.recordIfNoTier(caller, cluster, { ...plan, ...plan.target });
-    const session = this.#session(caller.person, cluster);
+    const session = await this.#session(
+      caller,
+      clusterName,
+      ['read', 'write'],
+      { ...plan, ...plan.target },
+    );
     return this.#openCalls.run(session.user, () =>
       this.#recorder.change(session, caller, plan, work),
     );
@@ -80,11 +91,9 @@ export class Gateway {
     { record, signal }: { record?: Attempt; signal?: AbortSignal },
     work: (reader: Reader) => Promise<T>,
   ): Promise<T> {
-    const cluster = await this.#registry.get(clusterName);
-    if (record) {
-      await this.recordIfNoTier(caller, cluster, record);
-    }
-    const session = this.#session(caller.person, cluster);
+    const powers: Power[] =
+      record?.verb === 'reveal' ? ['read', 'reveal'] : ['read'];
+    const session = await this.#session(caller, clusterName, powers, record);
     const reader = new Reader(session, caller.requestId, signal);
     return this.#openCalls.run(session.user, () =>
       record
@@ -104,18 +113,14 @@ export class Gateway {
     await this.#recorder.recordUnsent(caller, cluster, attempt, outcome);
   }
 
-  /** Puts the attempt of a person who has no tier on record. Refusing it is the caller's next step. */
-  async recordIfNoTier(
+  /** Throws Periscope's own refusal, if it has one, for work that should not begin without access. */
+  async admit(
     caller: Caller,
-    cluster: Cluster,
-    attempt: Attempt,
+    clusterName: string,
+    powers: Power[],
+    attempt?: Attempt,
   ): Promise<void> {
-    if (!tierOf(caller.person, cluster.authorization)) {
-      await this.#recorder.recordUnsent(caller, cluster, attempt, {
-        outcome: 'denied',
-        reason: 'No tier',
-      });
-    }
+    await this.#session(caller, clusterName, powers, attempt);
   }
 
   async findResource(
@@ -123,8 +128,7 @@ export class Gateway {
     clusterName: string,
     kind: GroupKind,
   ): Promise<ServedResource | undefined> {
-    const cluster = await this.#registry.get(clusterName);
-    return this.#discovery.find(this.#session(caller.person, cluster), kind);
+    return this.#discovery.find(await this.#session(caller, clusterName), kind);
   }
 
   async may(
@@ -133,11 +137,24 @@ export class Gateway {
     right: Right,
     { fresh = false }: { fresh?: boolean } = {},
   ): Promise<Permission> {
-    const cluster = await this.#registry.get(clusterName);
-    return this.#reviews.check(
-      this.#session(caller.person, cluster),
-      right,
-      fresh,
+    const session = await this.#session(caller, clusterName);
+    const isRead = ['get', 'list', 'watch'].includes(right.verb);
+    const refusal = missingPower(caller.person, isRead ? [] : ['write']);
+    return refusal
+      ? { allowed: false, reason: refusal.error.message }
+      : this.#reviews.check(session, right, fresh);
+  }
+
+  async diagnose(
+    caller: Caller,
+    clusterName: string,
+    namespace: string | undefined,
+  ): Promise<Diagnosis> {
+    const session = await this.#session(caller, clusterName);
+    return this.#openCalls.run(session.user, () =>
+      this.#diagnoses.get(session.key(namespace), () =>
+        diagnose(session, namespace),
+      ),
     );
   }
 
@@ -151,11 +168,13 @@ export class Gateway {
     call: ApiCall,
   ): Promise<{ session: ClusterSession; answer: ApiAnswer }> {
     const recorded = planRecord(call);
-    const cluster = await this.#registry.get(clusterName);
-    if (recorded) {
-      await this.recordIfNoTier(caller, cluster, recorded.attempt);
-    }
-    const session = this.#session(caller.person, cluster);
+    const powers = powersFor(recorded);
+    const session = await this.#session(
+      caller,
+      clusterName,
+      powers,
+      recorded?.attempt,
+    );
 
     const answer = await this.#openCalls.run(session.user, () =>
       recorded
@@ -163,19 +182,44 @@ export class Gateway {
         : session.send(call),
     );
     this.#openCalls.watch(session.user, answer.body, async () => {
-      const now = await this.#registry.get(clusterName);
       const person = await caller.recheck();
-      return this.#session(person, now).key() === session.key();
+      const now = await this.#session(
+        { ...caller, person },
+        clusterName,
+        powers,
+      );
+      return now.key() === session.key();
     });
     return { session, answer };
   }
 
-  #session(person: Person, cluster: Cluster): ClusterSession {
-    const tier = tierOf(person, cluster.authorization);
-    if (!tier) {
-      throw noTierError(person, cluster.name);
+  /** The only way to a session. If Periscope refuses an `attempt`, that goes on record. */
+  async #session(
+    caller: Caller,
+    clusterName: string,
+    powers: Power[] = ['read'],
+    attempt?: Attempt,
+  ): Promise<ClusterSession> {
+    const cluster = await this.#registry.get(clusterName);
+    const { person } = caller;
+    const access = accessOf(person, cluster.authorization);
+    const missing = access && missingPower(person, powers);
+    if (access && !missing) {
+      return new ClusterSession(
+        cluster,
+        person.ref,
+        access,
+        this.#transports.for(cluster),
+      );
     }
-    const transport = this.#transports.for(cluster);
-    return new ClusterSession(cluster, person.ref, tier, transport);
+    const { reason, error } =
+      missing ?? refusalOf(person, cluster.authorization, cluster.name);
+    if (attempt) {
+      await this.#recorder.recordUnsent(caller, cluster, attempt, {
+        outcome: 'denied',
+        reason,
+      });
+    }
+    throw error;
   }
 }

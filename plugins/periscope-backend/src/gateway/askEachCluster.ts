@@ -2,8 +2,8 @@ import { toError } from '@backstage/errors';
 import { ClusterState } from '@periscope/plugin-periscope-common';
 import pLimit from 'p-limit';
 import { Cluster } from '../clusters/Cluster';
+import { accessOf } from '../identity/accessOf';
 import { Person } from '../identity/People';
-import { tierOf } from '../identity/tierOf';
 import { statusOf } from '../lib/HttpError';
 import { withDeadline } from '../lib/withDeadline';
 
@@ -20,8 +20,15 @@ export function askEachCluster<T>(
   const askOne = async (
     cluster: Cluster,
   ): Promise<{ state: ClusterState; answer?: T }> => {
-    const { name, title } = cluster;
-    const known = { name, title, tier: tierOf(person, cluster.authorization) };
+    const { name, title, authorization } = cluster;
+    const access = accessOf(person, authorization);
+    const known = {
+      name,
+      title,
+      mode: authorization.mode,
+      tier: access?.tier ?? null,
+      hasAccess: Boolean(access),
+    };
     const over = new AbortController();
     try {
       const answer = await withDeadline(

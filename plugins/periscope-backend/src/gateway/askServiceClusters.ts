@@ -17,15 +17,29 @@ export async function askServiceClusters<T>(
   ask: (cluster: Cluster, signal: AbortSignal) => Promise<T>,
 ): Promise<Array<{ state: ClusterState; answer?: T }>> {
   const clusters = allClusters.filter(
-    ({ name }) => name === (scope.cluster ?? name),
+    ({ name }) => scope.clusters?.includes(name) ?? true,
   );
-  if (scope.cluster && clusters.length === 0) {
-    const name = scope.cluster;
-    const message =
-      `No cluster is registered as "${name}". Correct the service's ${ANNOTATION_CLUSTER} annotation, ` +
-      'or ask your platform team to register that cluster.';
-    const status = 'unreachable';
-    return [{ state: { name, title: name, tier: null, status, message } }];
-  }
-  return askEachCluster(person, clusters, CLUSTER_DEADLINE_MS, ask);
+  const unknown = (scope.clusters ?? [])
+    .filter(name => !clusters.some(cluster => cluster.name === name))
+    .map(name => ({ state: unregistered(name, scope) }));
+  return [
+    ...(await askEachCluster(person, clusters, CLUSTER_DEADLINE_MS, ask)),
+    ...unknown,
+  ];
+}
+
+function unregistered(name: string, scope: ServiceScope): ClusterState {
+  const message = scope.cluster
+    ? `No cluster is registered as "${name}". Correct the service's ${ANNOTATION_CLUSTER} annotation, ` +
+      'or ask your platform team to register that cluster.'
+    : `The service depends on ${name}, which Periscope has refused as a cluster. ` +
+      'Your platform team finds the reason under problems in GET /api/periscope/clusters.';
+  return {
+    name,
+    title: name,
+    tier: null,
+    hasAccess: false,
+    status: 'unreachable',
+    message,
+  };
 }

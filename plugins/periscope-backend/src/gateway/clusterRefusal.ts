@@ -1,6 +1,6 @@
-import { Tier } from '@periscope/plugin-periscope-common';
 import { STATUS_CODES } from 'node:http';
 import { z } from 'zod';
+import { Access, listOf } from '../identity/accessOf';
 import { HttpError } from '../lib/HttpError';
 import { rbacRefusal } from './rbacRefusal';
 
@@ -8,22 +8,39 @@ const MAX_QUOTED_LENGTH = 1000;
 
 const statusBody = z.object({ message: z.string() });
 
-/** Tells a person which right their tier lacks, and what to do about it. */
+/** The cluster would not let Periscope act as the person at all, which says nothing of the person's own rights. */
+export class ImpersonationError extends HttpError {
+  constructor(
+    readonly what: string,
+    readonly remedy: string,
+  ) {
+    super(403, `${what}. ${remedy}.`);
+  }
+}
+
+/** Tells a person which right they lack, as whom, and what to do about it. */
 export function explainDenial(
   cluster: string,
-  tier: Tier,
+  { mode, tier, groups }: Access,
   right: string,
 ): string {
-  if (right.startsWith('impersonate')) {
-    return (
-      `Periscope's credential on ${cluster} may not act as you in the ${tier} tier. ` +
-      'Ask your platform team to install the periscope-rbac chart on that cluster.'
-    );
+  switch (mode) {
+    case 'tier':
+      return (
+        `Your tier on ${cluster} is ${tier}, which may not ${right}. ` +
+        'If you need this, ask your platform team for a tier that may.'
+      );
+    case 'raw':
+      return (
+        `On ${cluster}, neither you nor your groups (${listOf(groups) || 'none'}) may ${right}. ` +
+        'If you need this, ask your platform team to bind one of them to a role that may.'
+      );
+    default:
+      return (
+        `Everybody shares Periscope's own identity on ${cluster}, and it may not ${right}. ` +
+        'If you need this, ask your platform team.'
+      );
   }
-  return (
-    `Your tier on ${cluster} is ${tier}, which may not ${right}. ` +
-    'If you need this, ask your platform team for a tier that may.'
-  );
 }
 
 /** A cluster's error answer, decoded, for a route that speaks to people. */
@@ -31,16 +48,58 @@ export function clusterRefusal(
   status: number,
   body: unknown,
   cluster: string,
-  tier: Tier,
+  access: Access,
 ): HttpError {
   const message =
     statusBody.safeParse(body).data?.message ?? STATUS_CODES[status] ?? '';
-  const right = status === 403 && rbacRefusal(message);
-  if (right) {
-    return new HttpError(403, explainDenial(cluster, tier, right));
+  // From Kubernetes 1.36, a credential that may not impersonate at all is refused in the words of a constrained one.
+  // The chart's constraints always let discovery and reviews through, so a refusal of those means that.
+  if (
+    status === 403 &&
+    /cannot impersonate-on:\S+ (path|resource "selfsubject)/.test(message)
+  ) {
+    return impersonationError('', cluster, access);
   }
-  return new HttpError(
-    status >= 400 && status < 500 ? status : 502,
-    `${cluster} answered ${status}: ${message.slice(0, MAX_QUOTED_LENGTH)}`,
-  );
+  const right = status === 403 && rbacRefusal(message);
+  if (!right) {
+    return new HttpError(
+      status >= 400 && status < 500 ? status : 502,
+      `${cluster} answered ${status}: ${message.slice(0, MAX_QUOTED_LENGTH)}`,
+    );
+  }
+  const [, capped] = right.match(/^impersonate-on:[a-z-]+:(.*)/) ?? [];
+  if (capped) {
+    return new HttpError(
+      403,
+      `On ${cluster}, Periscope may not ${capped} for anybody: its right to impersonate does not cover that. ` +
+        'If you need this, ask your platform team to add it to the periscope-rbac chart.',
+    );
+  }
+  return /^impersonate\S* (users|groups) across/.test(right)
+    ? impersonationError(message, cluster, access)
+    : new HttpError(403, explainDenial(cluster, access, right));
+}
+
+function impersonationError(
+  message: string,
+  cluster: string,
+  { tier }: Access,
+): ImpersonationError {
+  const [, group] = message.match(/^groups\S* "([!#-~]{1,300})"/) ?? [];
+  const what = `Periscope's credential on ${cluster} may not act as you`;
+  if (!group) {
+    return new ImpersonationError(
+      what,
+      'Ask your platform team to install the periscope-rbac chart on that cluster, with this credential as its bridge, and your tier or groups enabled',
+    );
+  }
+  return group.startsWith('periscope-tier:')
+    ? new ImpersonationError(
+        `${what} in the ${tier} tier`,
+        "Ask your platform team to enable that tier in the cluster's periscope-rbac chart, or to give you another",
+      )
+    : new ImpersonationError(
+        `${what} in the group ${group}`,
+        "Ask your platform team to add it to the periscope-rbac chart's groups, or to set forwardedGroups to the ones listed there",
+      );
 }

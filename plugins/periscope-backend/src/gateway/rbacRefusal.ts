@@ -11,9 +11,10 @@ export function rbacRefusal(message: string): string | undefined {
 export function describeRight(right: {
   verb: string;
   resource: string;
+  subresource?: string;
   namespace?: string;
 }): string {
-  const { verb, resource, namespace } = right;
+  const { verb, resource, subresource, namespace } = right;
   const where = namespace ? `in ${namespace}` : 'across the cluster';
-  return `${verb} ${resource} ${where}`;
+  return `${verb} ${[resource, subresource].filter(Boolean).join('/')} ${where}`;
 }

@@ -40,6 +40,7 @@ describeWith(['cluster'], 'what a record says', () => {
       time: expect.stringMatching(/^\d{4}-.*Z$/),
       actor: event.impersonatedUser.username,
       groups: ['group:default/engineering', 'group:default/shop-team'],
+      mode: 'tier',
       tier: 'write',
       sourceAddress: '127.0.0.1',
       verb: 'create',

@@ -1,14 +1,12 @@
-import {
-  HELM_DRIVERS,
-  isLabelValue,
-  isNamespaceName,
-} from '@periscope/plugin-periscope-common';
+import { HELM_DRIVERS, isLabelValue } from '@periscope/plugin-periscope-common';
 import { z } from 'zod';
-import { fullEntityRef, knownKeys, parsedString } from '../lib/parseInput';
+import {
+  fullEntityRef,
+  knownKeys,
+  namespaceName,
+  parsedString,
+} from '../lib/parseInput';
 
-const namespace = z
-  .string()
-  .refine(isNamespaceName, "expected a namespace's name");
 const releaseName = z
   .string()
   .refine(isLabelValue, "expected a release's name");
@@ -29,12 +27,12 @@ const entityRef = parsedString(ref =>
 
 export const releasePath = z.object({
   cluster: z.string(),
-  storageNamespace: namespace,
+  storageNamespace: namespaceName,
   name: releaseName,
 });
 
 export const listQuery = knownKeys({
-  namespace: namespace.optional(),
+  namespace: namespaceName.optional(),
   limit: limit(500),
   cursor: z
     .string()
@@ -63,7 +61,7 @@ export const diffQuery = knownKeys({
   from: revision.optional(),
   to: revision.optional(),
   toCluster: z.string().max(253).optional(),
-  toStorageNamespace: namespace.optional(),
+  toStorageNamespace: namespaceName.optional(),
   toName: releaseName.optional(),
   toDriver: driver,
 });

@@ -1,4 +1,3 @@
-import { CatalogService } from '@backstage/plugin-catalog-node';
 import {
   HelmObjects,
   ServiceReleases,
@@ -6,10 +5,10 @@ import {
 import { Handler, Request, Response } from 'express';
 import Router from 'express-promise-router';
 import { z } from 'zod';
+import { ServiceScopes } from '../clusters/ServiceScopes';
 import { Gateway } from '../gateway';
 import { AccessPolicy } from '../identity/AccessPolicy';
 import { Caller, Callers } from '../identity/Callers';
-import { findServiceScope } from '../lib/findServiceScope';
 import { fullEntityRef, parseInput, parseQuery } from '../lib/parseInput';
 import { describeRelease } from './describeRelease';
 import { diffReleases, DiffSide } from './diffReleases';
@@ -35,10 +34,10 @@ const RELEASE = `${RELEASES}/:storageNamespace/:name`;
 export function helmRoutes(options: {
   callers: Callers;
   policy: AccessPolicy;
-  catalog: CatalogService;
+  scopes: ServiceScopes;
   gateway: Gateway;
 }): Handler {
-  const { callers, policy, catalog, gateway } = options;
+  const { callers, policy, scopes, gateway } = options;
   const summaries = new Summaries();
   const router = Router();
   const get = (
@@ -67,7 +66,7 @@ export function helmRoutes(options: {
     const all = await policy.clustersFor(caller.person);
     const { kind, namespace, name } = request.params;
     const ref = fullEntityRef(`${kind}:${namespace}/${name}`, 'component');
-    const scope = await findServiceScope(catalog, ref, caller.credentials);
+    const scope = await scopes.find(ref, caller.credentials);
     const clusters = await serviceReleases(
       { gateway, summaries },
       caller,

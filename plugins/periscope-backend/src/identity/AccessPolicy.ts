@@ -1,9 +1,15 @@
-import { AuditScope, Tier } from '@periscope/plugin-periscope-common';
+import { AuditScope, Power, Tier } from '@periscope/plugin-periscope-common';
 import { Cluster } from '../clusters/Cluster';
 import { ClusterRegistry } from '../clusters/ClusterRegistry';
 import { Authorization } from '../settings/Settings';
+import {
+  accessOf,
+  isAdmitted,
+  isInAny,
+  missingPower,
+  refusalOf,
+} from './accessOf';
 import { Person } from './People';
-import { noTierError, tierOf } from './tierOf';
 
 /** The clusters on which a person may read other people's records: `only` these, or all `except` these. */
 export type AuditReach = { only: string[] } | { except: string[] };
@@ -21,17 +27,21 @@ export class AccessPolicy {
 
   /** The tier on clusters that have no `authorization` of their own. */
   usualTier(person: Person): Tier | null {
-    return tierOf(person, this.defaults);
+    return accessOf(person, this.defaults)?.tier ?? null;
   }
 
-  /** Every cluster, for a person who has a tier somewhere. Anybody else gets 403 with the reason. */
-  async clustersFor(person: Person): Promise<Cluster[]> {
+  /** Every cluster, for a person who has access somewhere. Anybody else gets 403 with the reason. */
+  async clustersFor(person: Person, power: Power = 'read'): Promise<Cluster[]> {
     const { clusters } = await this.registry.snapshot();
-    if (
-      !this.usualTier(person) &&
-      !clusters.some(cluster => tierOf(person, cluster.authorization))
-    ) {
-      throw noTierError(person);
+    const hasAccess = [
+      this.defaults,
+      ...clusters.map(c => c.authorization),
+    ].some(authorization => accessOf(person, authorization));
+    const refusal = hasAccess
+      ? missingPower(person, [power])
+      : refusalOf(person, this.defaults);
+    if (refusal) {
+      throw refusal.error;
     }
     return clusters;
   }
@@ -47,7 +57,9 @@ export class AccessPolicy {
     }
 
     // A tier is per cluster, so only a named group reaches the records of clusters that have since been removed.
-    const isNamed = isInAuditGroup(person, this.defaults);
+    const isNamed =
+      this.defaults.auditAdminGroups.length > 0 &&
+      isAuditAdmin(person, this.defaults);
     const reach = isNamed ? { except: closed } : { only: open };
     if (!isNamed && open.length === 0) {
       return { scope: 'self', reach };
@@ -57,11 +69,14 @@ export class AccessPolicy {
 }
 
 function isAuditAdmin(person: Person, authorization: Authorization): boolean {
-  return authorization.auditAdminGroups.length > 0
-    ? isInAuditGroup(person, authorization)
-    : tierOf(person, authorization) === 'admin';
-}
-
-function isInAuditGroup(person: Person, authorization: Authorization): boolean {
-  return authorization.auditAdminGroups.some(g => person.groups.includes(g));
+  const { mode, auditAdminGroups, allowedGroups } = authorization;
+  if (!person.powers.includes('audit') || !isAdmitted(person, authorization)) {
+    return false;
+  }
+  if (auditAdminGroups.length > 0) {
+    return isInAny(person, auditAdminGroups);
+  }
+  return mode === 'shared'
+    ? isInAny(person, allowedGroups)
+    : accessOf(person, authorization)?.tier === 'admin';
 }

@@ -8,6 +8,7 @@ function people(entities, ownershipEntityRefs = []) {
     auth: mockServices.auth(),
     catalog: catalogServiceMock({ entities }),
     logger: mockServices.logger.mock(),
+    permissions: mockServices.permissions(),
     userInfo: mockServices.userInfo({ ownershipEntityRefs }),
   });
 }
@@ -18,7 +19,7 @@ describe('People', () => {
       [user('ann', 'now'), group('now'), group('left', 'left-parent')],
       ['user:default/ann', 'group:default/left', 'Group:default/From-SSO'],
     ).find(mockCredentials.user('user:default/Ann'));
-    expect(person).toEqual({
+    expect(person).toMatchObject({
       ref: 'user:default/ann',
       groups: ['group:default/from-sso', 'group:default/now'],
     });

@@ -3,6 +3,7 @@ import {
   BackstageCredentials,
   BackstageUserPrincipal,
   LoggerService,
+  PermissionsService,
   UserInfoService,
 } from '@backstage/backend-plugin-api';
 import {
@@ -13,6 +14,12 @@ import {
 } from '@backstage/catalog-model';
 import { NotAllowedError, ServiceUnavailableError } from '@backstage/errors';
 import { CatalogService } from '@backstage/plugin-catalog-node';
+import { AuthorizeResult } from '@backstage/plugin-permission-common';
+import {
+  periscopePermissions,
+  Power,
+  POWERS,
+} from '@periscope/plugin-periscope-common';
 import { AsyncCache } from '../lib/AsyncCache';
 import { withDeadline } from '../lib/withDeadline';
 
@@ -28,6 +35,8 @@ export interface Person {
   email?: string;
   /** Entity refs in lower case, parents included. */
   groups: string[];
+  /** What the portal's permission policy allows them. */
+  powers: Power[];
 }
 
 /** Finds out who a signed-in user is now, which may differ from what their token said at sign-in. */
@@ -43,6 +52,7 @@ export class People {
       auth: AuthService;
       catalog: CatalogService;
       logger: LoggerService;
+      permissions: PermissionsService;
       userInfo: UserInfoService;
     },
   ) {}
@@ -57,20 +67,47 @@ export class People {
           'The sign-in resolver must give a ref like user:default/name, in ASCII without spaces.',
       );
     }
-    return this.#cache.get(ref, () =>
-      withDeadline(this.#load(ref, credentials), CATALOG_DEADLINE_MS).catch(
-        error => {
-          this.services.logger.error(`Cannot read the groups of ${ref}`, error);
-          throw new ServiceUnavailableError(
-            'Your groups could not be read from the catalog, so Periscope cannot tell your tier. ' +
-              'Try again; the backend log has the cause.',
-          );
-        },
-      ),
+    const orDeny = <T>(
+      what: string,
+      from: string,
+      loading: Promise<T>,
+    ): Promise<T> =>
+      withDeadline(loading, CATALOG_DEADLINE_MS).catch(error => {
+        this.services.logger.error(`Cannot read the ${what} of ${ref}`, error);
+        throw new ServiceUnavailableError(
+          `Your ${what} could not be read from ${from}, so Periscope cannot tell what you may do. ` +
+            'Try again; the backend log has the cause.',
+        );
+      });
+    // A policy may answer differently for a service that acts for the person.
+    const key = `${ref} ${credentials.principal.actor?.subject ?? ''}`;
+    return this.#cache.get(key, async () => {
+      const [member, powers] = await Promise.all([
+        orDeny('groups', 'the catalog', this.#load(ref, credentials)),
+        orDeny(
+          'permissions',
+          "the portal's permission policy",
+          this.#powers(credentials),
+        ),
+      ]);
+      return { ...member, powers };
+    });
+  }
+
+  async #powers(credentials: BackstageCredentials): Promise<Power[]> {
+    const decisions = await this.services.permissions.authorize(
+      POWERS.map(power => ({ permission: periscopePermissions[power] })),
+      { credentials },
+    );
+    return POWERS.filter(
+      (_, i) => decisions[i]?.result === AuthorizeResult.ALLOW,
     );
   }
 
-  async #load(ref: string, credentials: BackstageCredentials): Promise<Person> {
+  async #load(
+    ref: string,
+    credentials: BackstageCredentials,
+  ): Promise<Omit<Person, 'powers'>> {
     const { ownershipEntityRefs } =
       await this.services.userInfo.getUserInfo(credentials);
     const signInGroups = onlyGroups(ownershipEntityRefs);

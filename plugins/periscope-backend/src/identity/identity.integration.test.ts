@@ -3,7 +3,6 @@ import { describeWith, waitFor } from '@periscope/sandbox';
 import { finished } from 'node:stream/promises';
 import { GROUP_TIERS, group, user } from '../__testUtils__/entities';
 import { useSandboxPortal } from '../__testUtils__/useSandboxPortal';
-import { HttpsTransport } from '../clusters/transport/HttpsTransport';
 
 const PODS = '/api/v1/namespaces/shop/pods';
 const ROUTES = [
@@ -52,6 +51,7 @@ describeWith(['cluster'], 'who the cluster sees', () => {
       mode: 'tier',
       tier: 'maintain',
       auditScope: 'self',
+      permissions: ['read', 'logs', 'write', 'exec', 'reveal', 'audit'],
     });
     expect((await identityOf('many')).groups).toContain(
       'periscope-tier:maintain',
@@ -95,6 +95,9 @@ describeWith(['cluster'], 'who the cluster sees', () => {
         title: 'test',
         backend: 'token',
         source: 'catalog',
+        entityRef: 'resource:default/test',
+        mode: 'tier',
+        hasAccess: true,
         tier: 'read',
         status: 'ok',
       },
@@ -112,30 +115,6 @@ describeWith(['cluster'], 'who the cluster sees', () => {
       username: 'user:default/reader',
       groups: ['periscope-tier:read', 'system:authenticated'],
     });
-  });
-
-  it('sends several groups as one header line each', async () => {
-    const { server, ca } = env.cluster;
-    const credential = { backend: 'token', tokenFile: env.tokenFile };
-    const transport = new HttpsTransport({ server, ca, credential }, console);
-    const send = async groups => {
-      const { status, headers, body } = await transport.send({
-        method: 'GET',
-        target: PODS,
-        headers: {
-          'impersonate-user': 'user:default/a',
-          'impersonate-group': groups,
-        },
-      });
-      body.resume();
-      return { status, headers: { 'audit-id': headers['audit-id'][0] } };
-    };
-    const groups = ['periscope-tier:read', 'periscope-tier:triage'];
-    expect(
-      (await env.apiEventOf(await send(groups))).impersonatedUser.groups,
-    ).toEqual([...groups, 'system:authenticated']);
-    // The server does not split a line at commas: this is one group, which the credential may not impersonate.
-    expect((await send([groups.join()])).status).toBe(403);
   });
 
   it('tells a person with no tier why, and calls no cluster', async () => {

@@ -1,7 +1,12 @@
 import { InputError, toError } from '@backstage/errors';
 import { parseEntityRef, stringifyEntityRef } from '@backstage/catalog-model';
+import { isNamespaceName } from '@periscope/plugin-periscope-common';
 import { Request } from 'express';
 import { z } from 'zod';
+
+export const namespaceName = z
+  .string()
+  .refine(isNamespaceName, "expected a namespace's name");
 
 /** Validates outside input. The error names each wrong key, from `root` down, with what is allowed there. */
 export function parseInput<T>(
@@ -45,14 +50,21 @@ export function knownKeys<Shape extends z.ZodRawShape>(
 export function parsedString<T>(
   parse: (text: string) => T,
 ): z.ZodType<T, string> {
-  return z.string().transform((text, context) => {
+  return z.string().transform(reporting(parse));
+}
+
+/** A schema's transform, in which what `convert` throws becomes the message. */
+export function reporting<In, Out>(
+  convert: (value: In) => Out,
+): (value: In, context: z.RefinementCtx) => Out {
+  return (value, context) => {
     try {
-      return parse(text);
+      return convert(value);
     } catch (error) {
       context.addIssue(toError(error).message);
       return z.NEVER;
     }
-  });
+  };
 }
 
 /** An entity ref in its full, lower-case form. */

@@ -1,28 +1,80 @@
-import { Tier } from '@periscope/plugin-periscope-common';
+import { AuthorizationMode, Tier } from '@periscope/plugin-periscope-common';
 
-/** Groups are full, lower-case entity refs. */
+/** Groups are full, lower-case entity refs. An empty list of them means that the setting is not in use. */
 export interface Authorization {
-  mode: 'tier';
+  mode: AuthorizationMode;
   groupTiers: ReadonlyMap<string, Tier>;
   defaultTier: Tier | null;
+  allowedGroups: string[];
   auditAdminGroups: string[];
+  groupPrefix: string;
+  includeGroups: boolean;
+  forwardedGroups: string[];
 }
 
-/** Where a credential is to be found. Never the credential itself. */
-export interface CredentialSource {
-  backend: 'token';
-  tokenFile: string;
+export interface TokenSource {
+  backend: 'token' | 'in-cluster';
+  /** One of the two. */
+  tokenFile?: string;
+  token?: string;
+}
+
+export interface KubeconfigSource {
+  backend: 'kubeconfig';
+  kubeconfigFile: string;
+  /** Fixed at start-up, so that `kubectl config use-context` cannot move a cluster. */
+  context: string;
+}
+
+export interface AwsSource {
+  backend: 'eks';
+  region: string;
+  assumeRole?: string;
+  externalId?: string;
+}
+
+export interface EksSource extends AwsSource {
+  /** Its name in EKS. */
+  clusterName: string;
+  /** Only app-config may give it, since its account picks the AWS credentials. */
+  arn?: string;
+}
+
+/** How Periscope proves who it is to one cluster. */
+export type CredentialSource = TokenSource | KubeconfigSource | EksSource;
+
+/** How to reach an API server. */
+export interface Endpoint {
+  /** An https URL, with its path prefix and no final slash. Absent if it is for EKS to say. */
+  server?: string;
+  /** PEM. With neither this nor a file, the system's authorities are trusted. */
+  ca?: string;
+  /** Where the authority is read from again, since it may be rotated. */
+  caFile?: string;
+  /** Whether the authority, and the name on the certificate, come from the credential's kubeconfig. */
+  isFromKubeconfig?: boolean;
+  credential: CredentialSource;
+}
+
+export interface ConfiguredCluster {
+  name: string;
+  title: string;
+  endpoint: Endpoint;
+  authorization: Authorization;
 }
 
 /** A credential for catalog clusters, and the entities that may use it. */
 export interface CatalogCredential {
-  source: CredentialSource;
+  source: TokenSource | KubeconfigSource | AwsSource;
   listsLocation(location: string): boolean;
   listsServer(server: URL): boolean;
+  /** Without a wildcard. */
+  namesServer(server: URL): boolean;
   authorization: Authorization;
 }
 
 export interface Settings {
   authorization: Authorization;
+  clusters: ConfiguredCluster[];
   credentials: CatalogCredential[];
 }

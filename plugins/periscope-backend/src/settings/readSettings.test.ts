@@ -21,14 +21,84 @@ const withCredential = more => ({
     ],
   },
 });
+const CLUSTER = {
+  name: 'prod',
+  backend: 'token',
+  server: 'https://prod.example.com',
+  token: 'abc',
+};
 const CREDENTIAL = 'periscope.catalog.credentials[0]';
 
 describe('readSettings', () => {
   it.each([
-    [undefined, 'periscope.authorization.mode: Invalid input: expected "tier"'],
+    [
+      { authorization: { groupTiers: { dev: 'read' } } },
+      'periscope.authorization.groupTiers is set, but no mode is',
+    ],
+    [
+      { authorization: { defaultTier: 'read' } },
+      'defaultTier is set, but no mode is',
+    ],
+    [
+      { clusters: [{ ...CLUSTER, authorization: { groupTiers: {} } }] },
+      'periscope.clusters[0].authorization.groupTiers is set, but no mode is',
+    ],
     [
       withAuthorization({ mode: 'teir' }),
-      'periscope.authorization.mode: Invalid input: expected "tier"',
+      'periscope.authorization.mode: Invalid option: expected one of "shared"|"tier"|"raw"',
+    ],
+    [
+      withAuthorization({ groupPrefix: '' }),
+      'periscope.authorization.groupPrefix: expected a prefix',
+    ],
+    [
+      withAuthorization({ groupPrefix: 'system:x' }),
+      'groupPrefix: it may not begin with system:',
+    ],
+    [
+      withAuthorization({ groupPrefix: 'periscope-tier:' }),
+      'groupPrefix: it may not begin with',
+    ],
+    [
+      { clusters: [CLUSTER, { ...CLUSTER, name: 'Prod' }] },
+      'periscope.clusters[1].name: another cluster is named prod',
+    ],
+    [
+      { clusters: [{ ...CLUSTER, name: 'a/b' }] },
+      'periscope.clusters[0].name: expected up to 63',
+    ],
+    [
+      { clusters: [{ ...CLUSTER, server: 'http://a' }] },
+      'periscope.clusters[0].server: expected an https:// URL',
+    ],
+    [
+      { clusters: [{ ...CLUSTER, skipTLSVerify: true }] },
+      'unknown key skipTLSVerify',
+    ],
+    [
+      { clusters: [{ ...CLUSTER, tokenFile: __filename }] },
+      'periscope.clusters[0]: give either tokenFile or token',
+    ],
+    [
+      { clusters: [{ ...CLUSTER, caData: 'abc' }] },
+      'caData: expected a PEM certificate',
+    ],
+    [
+      { clusters: [{ name: 'a', backend: 'eks', arn: 'prod' }] },
+      'arn: expected arn:aws:eks:',
+    ],
+    [
+      {
+        clusters: [
+          {
+            name: 'a',
+            backend: 'eks',
+            region: 'us-east-1',
+            arn: 'arn:aws:eks:eu-west-1:111122223333:cluster/a',
+          },
+        ],
+      },
+      'its region is us-east-1, but its arn is in eu-west-1',
     ],
     [
       withAuthorization({ groupTiers: { dev: 'writer' } }),
@@ -54,7 +124,7 @@ describe('readSettings', () => {
     ],
     [
       withAuthorization({ grouptiers: {} }),
-      'unknown key grouptiers (allowed: mode, groupTiers, defaultTier, auditAdminGroups)',
+      'unknown key grouptiers (allowed: mode, groupTiers, defaultTier, allowedGroups, auditAdminGroups, groupPrefix, includeGroups, forwardedGroups)',
     ],
     [
       { ...withAuthorization(), audit: { visibility: 'all' } },
@@ -62,7 +132,7 @@ describe('readSettings', () => {
     ],
     [
       withCredential({ backend: 'magic' }),
-      `${CREDENTIAL}.backend: Invalid input: expected "token"`,
+      `${CREDENTIAL}.backend: Invalid discriminator value. Expected 'token' | 'kubeconfig' | 'eks'`,
     ],
     [
       withCredential({ tokenFile: '/no/such/file' }),
@@ -93,6 +163,10 @@ describe('readSettings', () => {
     ],
   ])('names the key and what it allows (%#)', (periscope, message) => {
     expect(() => read(periscope)).toThrow(message);
+  });
+
+  it('is in shared mode by default', () => {
+    expect(read(undefined).authorization.mode).toBe('shared');
   });
 
   it('stops start-up', async () => {

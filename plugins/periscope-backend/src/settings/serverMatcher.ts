@@ -15,6 +15,11 @@ export function pathPrefix(server: URL): string {
   return server.pathname.replace(/\/$/, '');
 }
 
+/** A server's URL in the one form in which it is kept and compared. */
+export function serverAddress(server: URL): string {
+  return server.origin + pathPrefix(server);
+}
+
 /** Matches a server by host, port and whole path. A `*` stands for exactly one part of a host name. */
 export function serverMatcher(listed: string): (server: URL) => boolean {
   const pattern = parseServerUrl(listed);

@@ -6,7 +6,7 @@ import {
   WorkloadItem,
 } from '@periscope/plugin-periscope-common';
 import { Cluster } from '../clusters/Cluster';
-import { askServiceClusters, Gateway } from '../gateway';
+import { askServiceClusters, Gateway, ImpersonationError } from '../gateway';
 import { Caller } from '../identity/Callers';
 import { statusOf } from '../lib/HttpError';
 import { listRows } from './listRows';
@@ -88,7 +88,7 @@ async function listKind(
       scope,
     );
   } catch (error) {
-    if (statusOf(error) === 403) {
+    if (statusOf(error) === 403 && !(error instanceof ImpersonationError)) {
       return { kind, items: [], denied: true };
     }
     throw error;
@@ -117,9 +117,9 @@ async function listKind(
 function nothingListable({ cluster, scope }: Search): NotAllowedError {
   return new NotAllowedError(
     scope.namespace
-      ? `Your tier on ${cluster} may not list workloads or pods in ${scope.namespace}. ` +
-          'Ask your platform team to bind it in that namespace.'
-      : `Your tier on ${cluster} may not list workloads or pods across the cluster. ` +
+      ? `On ${cluster}, you may not list workloads or pods in ${scope.namespace}. ` +
+          'Ask your platform team to give you a role in that namespace.'
+      : `On ${cluster}, you may not list workloads or pods across the cluster. ` +
           `Add the annotation ${ANNOTATION_NAMESPACE} to the service, or ask your platform team for access.`,
   );
 }

@@ -1,19 +1,18 @@
-import { CatalogService } from '@backstage/plugin-catalog-node';
 import {
   ActionResult,
-  isNamespaceName,
   ServiceWorkloads,
 } from '@periscope/plugin-periscope-common';
 import { Handler, json } from 'express';
 import Router from 'express-promise-router';
 import { z } from 'zod';
+import { ServiceScopes } from '../clusters/ServiceScopes';
 import { Gateway } from '../gateway';
 import { AccessPolicy } from '../identity/AccessPolicy';
 import { Callers } from '../identity/Callers';
-import { findServiceScope } from '../lib/findServiceScope';
 import {
   fullEntityRef,
   knownKeys,
+  namespaceName,
   parsedString,
   parseInput,
 } from '../lib/parseInput';
@@ -23,7 +22,7 @@ import { WORKLOAD_KINDS } from '../lib/workloadKinds';
 
 const restartRequest = knownKeys({
   kind: z.enum(WORKLOAD_KINDS.filter(k => k.restartable).map(k => k.kind)),
-  namespace: z.string().refine(isNamespaceName, "expected a namespace's name"),
+  namespace: namespaceName,
   name: z
     .string()
     .regex(/^[a-z0-9][-a-z0-9.]{0,252}$/, "expected an object's name"),
@@ -33,10 +32,10 @@ const restartRequest = knownKeys({
 export function workloadRoutes(options: {
   callers: Callers;
   policy: AccessPolicy;
-  catalog: CatalogService;
+  scopes: ServiceScopes;
   gateway: Gateway;
 }): Handler {
-  const { callers, policy, catalog, gateway } = options;
+  const { callers, policy, scopes, gateway } = options;
   const router = Router();
 
   router.get(
@@ -46,7 +45,7 @@ export function workloadRoutes(options: {
       const clusters = await policy.clustersFor(caller.person);
       const { kind, namespace, name } = request.params;
       const ref = fullEntityRef(`${kind}:${namespace}/${name}`, 'component');
-      const scope = await findServiceScope(catalog, ref, caller.credentials);
+      const scope = await scopes.find(ref, caller.credentials);
       response.json({
         scope,
         clusters: await listWorkloads(gateway, caller, clusters, scope),

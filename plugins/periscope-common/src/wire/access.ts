@@ -1,4 +1,10 @@
+import { Power } from '../permissions';
 import { Tier } from '../tiers';
+
+/** Who a cluster sees: Periscope's own credential, the person with a tier, or the person with their groups. */
+export const AUTHORIZATION_MODES = ['shared', 'tier', 'raw'] as const;
+
+export type AuthorizationMode = (typeof AUTHORIZATION_MODES)[number];
 
 /** Whose audit records a person may read: their own, also others' on some clusters, or everybody's. */
 export type AuditScope = 'self' | 'clusters' | 'all';
@@ -9,10 +15,12 @@ export interface WhoAmI {
   email?: string;
   /** Entity refs, parent groups included. */
   groups: string[];
-  mode: 'tier';
-  /** On clusters that have no `authorization` of their own. */
+  /** Both for clusters that have no `authorization` of their own. Only `tier` mode has tiers. */
+  mode: AuthorizationMode;
   tier: Tier | null;
   auditScope: AuditScope;
+  /** Those that the portal's permission policy allows. */
+  permissions: Power[];
 }
 
 export type ClusterStatus = 'ok' | 'denied' | 'unreachable';
@@ -21,15 +29,21 @@ export type ClusterStatus = 'ok' | 'denied' | 'unreachable';
 export interface ClusterState {
   name: string;
   title: string;
+  /** Absent for a cluster that a service names, and that is not registered. */
+  mode?: AuthorizationMode;
   tier: Tier | null;
+  /** Whether Periscope lets the person call it at all. The cluster may still refuse them. */
+  hasAccess: boolean;
   status: ClusterStatus;
   /** The cause and the remedy, unless the status is `ok`. */
   message?: string;
 }
 
 export interface ClusterSummary extends ClusterState {
-  backend: 'token';
-  source: 'catalog';
+  backend: 'in-cluster' | 'kubeconfig' | 'token' | 'eks';
+  source: 'config' | 'catalog';
+  /** For a cluster from the catalog. */
+  entityRef?: string;
 }
 
 /** A catalog entity that was refused as a cluster. */

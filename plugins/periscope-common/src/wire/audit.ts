@@ -1,4 +1,5 @@
 import { Tier } from '../tiers';
+import { AuthorizationMode } from './access';
 import { ApplyOperation } from './apply';
 
 export const AUDIT_OUTCOMES = [
@@ -28,6 +29,7 @@ export interface AuditRecord extends ChangeDetails {
   time: string;
   actor: string;
   groups: string[];
+  mode: AuthorizationMode;
   tier: Tier | null;
   /** The service that made the call for the person, if one did. */
   via?: string;

@@ -8,6 +8,7 @@ import {
   AuditPage,
   AuditQuery,
   ClusterList,
+  Diagnosis,
   HelmDiff,
   HelmDriver,
   HelmHistory,
@@ -58,6 +59,11 @@ export interface PeriscopeApi {
   ): Promise<ServiceWorkloads>;
   restart(cluster: string, request: RestartRequest): Promise<ActionResult>;
   clusters(signal?: AbortSignal): Promise<ClusterList>;
+  diagnosis(
+    cluster: string,
+    namespace?: string,
+    signal?: AbortSignal,
+  ): Promise<Diagnosis>;
   apply(request: ApplyRequest): Promise<ApplyReport>;
   releases(
     entity: CompoundEntityRef,

@@ -8,6 +8,7 @@ import {
   AuditPage,
   AuditQuery,
   ClusterList,
+  Diagnosis,
   HelmDiff,
   HelmHistory,
   HelmObjects,
@@ -55,6 +56,17 @@ export class PeriscopeClient implements PeriscopeApi {
 
   clusters(signal?: AbortSignal): Promise<ClusterList> {
     return this.request('clusters', { signal });
+  }
+
+  diagnosis(
+    cluster: string,
+    namespace?: string,
+    signal?: AbortSignal,
+  ): Promise<Diagnosis> {
+    return this.request(
+      `clusters/${encodeURIComponent(cluster)}/diagnosis?${queryOf({ namespace })}`,
+      { signal },
+    );
   }
 
   async apply({

@@ -6,11 +6,14 @@ import {
   ANNOTATION_CLUSTER,
   ANNOTATION_NAMESPACE,
   ClusterSummary,
+  dependedOnClusters,
 } from '@periscope/plugin-periscope-common';
 import { CSSProperties, useCallback, useMemo } from 'react';
 import { periscopeApiRef } from '../api/PeriscopeApi';
 import { usePolling } from '../api/usePolling';
+import { ClusterFailure } from '../components/ClusterFailure';
 import { PolledScreen } from '../components/PolledScreen';
+import { SharedModeNotice } from '../components/SharedModeNotice';
 import { RunCard } from './RunCard';
 import { SourceCard } from './SourceCard';
 import { useApplyRun } from './useApplyRun';
@@ -41,13 +44,19 @@ export function ApplyTab(): JSX.Element {
       subject="clusters"
       loadingLabel="Finding your clusters…"
     >
-      {({ items }) => {
-        const clusters = items.filter(({ name }) => name === (only || name));
-        return clusters.some(({ tier }) => tier) ? (
+      {({ items, problems }) => {
+        const names = only
+          ? [only]
+          : dependedOnClusters(entity, { clusters: items, problems });
+        const clusters = items.filter(
+          ({ name }) => names?.includes(name) ?? true,
+        );
+        return clusters.some(({ hasAccess }) => hasAccess) ? (
           <ApplyForm
             key={stringifyEntityRef(entity)}
             entity={entity}
             clusters={clusters}
+            onRetry={polled.refresh}
           />
         ) : (
           <Alert
@@ -56,7 +65,7 @@ export function ApplyTab(): JSX.Element {
             title="There is no cluster to apply to"
             description={
               clusters[0]?.message ??
-              `No cluster is registered${only ? ` as "${only}"` : ''}. Ask your platform team to add it to the catalog.`
+              `No cluster is registered${names ? ` as "${names.join('" or "')}"` : ''}. Ask your platform team to add it to the catalog.`
             }
           />
         );
@@ -68,9 +77,11 @@ export function ApplyTab(): JSX.Element {
 function ApplyForm({
   entity,
   clusters,
+  onRetry,
 }: {
   entity: Entity;
   clusters: ClusterSummary[];
+  onRetry(): void;
 }): JSX.Element {
   const serviceNamespace = entity.metadata.annotations?.[ANNOTATION_NAMESPACE];
   const [draft, changeDraft] = useDraft(stringifyEntityRef(entity), {
@@ -95,22 +106,33 @@ function ApplyForm({
     });
   }, [manifest, fileError, report]);
 
+  const chosen = clusters.filter(({ name }) => name === draft.cluster);
   return (
-    <div style={SIDE_BY_SIDE}>
-      <SourceCard
-        draft={draft}
-        clusters={clusters}
-        errors={errors}
-        isLocked={runner.isRunning}
-        onChange={changeDraft}
-      />
-      <RunCard
-        draft={draft}
-        preview={preview}
-        runner={runner}
-        serviceNamespace={serviceNamespace}
-        workloadsHref={workloadsHref}
-      />
-    </div>
+    <>
+      <SharedModeNotice clusters={chosen} />
+      {chosen[0] && chosen[0].status !== 'ok' && (
+        <ClusterFailure
+          cluster={chosen[0]}
+          namespace={serviceNamespace}
+          onRetry={onRetry}
+        />
+      )}
+      <div style={SIDE_BY_SIDE}>
+        <SourceCard
+          draft={draft}
+          clusters={clusters}
+          errors={errors}
+          isLocked={runner.isRunning}
+          onChange={changeDraft}
+        />
+        <RunCard
+          draft={draft}
+          preview={preview}
+          runner={runner}
+          serviceNamespace={serviceNamespace}
+          workloadsHref={workloadsHref}
+        />
+      </div>
+    </>
   );
 }

@@ -16,6 +16,7 @@ import {
 } from '@periscope/plugin-periscope-common';
 import { RiFolderOpenLine } from '@remixicon/react';
 import { DragEvent, useRef, useState } from 'react';
+import { describeAccess } from '../components/AccessBadge';
 import { Draft } from './useDraft';
 import { LineError, YamlEditor } from './YamlEditor';
 
@@ -70,10 +71,10 @@ export function SourceCard(props: {
               isDisabled={isLocked}
               value={draft.cluster ?? null}
               onChange={name => onChange({ cluster: String(name) })}
-              options={clusters.map(({ name, tier }) => ({
-                id: name,
-                label: `${name} (${tier ? `${tier} tier` : 'no tier'})`,
-                disabled: !tier,
+              options={clusters.map(cluster => ({
+                id: cluster.name,
+                label: `${cluster.name} (${describeAccess(cluster)})`,
+                disabled: !cluster.hasAccess,
               }))}
             />
             <TextField

@@ -51,10 +51,10 @@ const COLUMNS: ColumnConfig<AuditRecord>[] = [
     id: 'who',
     label: 'Who',
     width: '14%',
-    cell: ({ actor, tier }) => (
+    cell: ({ actor, mode, tier }) => (
       <WrappingCell
         title={actor.replace(/^user:(default\/)?/, '')}
-        description={tier ? `${tier} tier` : 'no tier'}
+        description={mode === 'tier' ? `${tier ?? 'no'} tier` : `${mode} mode`}
       />
     ),
   },

@@ -1,31 +1,43 @@
-import { Alert, Button } from '@backstage/ui';
+import { Alert, Button, Flex } from '@backstage/ui';
 import { ClusterState } from '@periscope/plugin-periscope-common';
 import { RiCloudOffLine, RiLockLine } from '@remixicon/react';
+import { DiagnosisList } from './DiagnosisList';
 
 /** Why a cluster that is not `ok` has nothing to show. */
 export function ClusterFailure(props: {
   cluster: ClusterState;
+  /** The service's, if it has one. */
+  namespace?: string;
   onRetry(): void;
 }): JSX.Element {
-  const { name, status, message } = props.cluster;
-  return status === 'denied' ? (
-    <Alert
-      status="warning"
-      icon={<RiLockLine />}
-      title={`You do not have access to ${name}`}
-      description={message}
-    />
-  ) : (
-    <Alert
-      status="danger"
-      icon={<RiCloudOffLine />}
-      title={`${name} cannot be reached`}
-      description={message}
-      customActions={
-        <Button size="small" variant="secondary" onPress={props.onRetry}>
-          Try again
-        </Button>
-      }
-    />
+  const { name, status, message, hasAccess } = props.cluster;
+  const alert =
+    status === 'denied' ? (
+      <Alert
+        status="warning"
+        icon={<RiLockLine />}
+        title={`You do not have access to ${name}`}
+        description={message}
+      />
+    ) : (
+      <Alert
+        status="danger"
+        icon={<RiCloudOffLine />}
+        title={`${name} cannot be reached`}
+        description={message}
+        customActions={
+          <Button size="small" variant="secondary" onPress={props.onRetry}>
+            Try again
+          </Button>
+        }
+      />
+    );
+  return (
+    <Flex direction="column" gap="3">
+      {alert}
+      {hasAccess && (
+        <DiagnosisList cluster={name} namespace={props.namespace} />
+      )}
+    </Flex>
   );
 }

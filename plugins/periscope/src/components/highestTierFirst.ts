@@ -2,7 +2,7 @@ import { ClusterState, TIERS } from '@periscope/plugin-periscope-common';
 
 /** The clusters where the person can do most come first. */
 export function highestTierFirst(a: ClusterState, b: ClusterState): number {
-  const rank = ({ tier }: ClusterState): number =>
-    tier ? TIERS.indexOf(tier) : -1;
+  const rank = ({ tier, hasAccess }: ClusterState): number =>
+    tier ? TIERS.indexOf(tier) : Number(hasAccess) - 1;
   return rank(b) - rank(a);
 }

@@ -17,7 +17,11 @@ interface CompareProps {
 
 /** The revision on screen against another, or against the same release on another cluster. */
 export function CompareView(
-  props: CompareProps & { revisions: number[]; everywhere: ReleaseRef[] },
+  props: CompareProps & {
+    revisions: number[];
+    everywhere: ReleaseRef[];
+    /** Whether the other clusters have answered. */ isListed: boolean;
+  },
 ): JSX.Element {
   const { release, revision, revisions } = props;
   const { place, go } = useHelmLocation();
@@ -29,6 +33,13 @@ export function CompareView(
   const from = place.from ?? others.find(n => n < revision) ?? others.at(-1);
   const fromCluster =
     place.fromCluster ?? (from ? undefined : elsewhere.at(0)?.cluster);
+  if (!props.isListed && (fromCluster || !from)) {
+    return (
+      <Text role="status" color="secondary">
+        The other clusters have not answered yet.
+      </Text>
+    );
+  }
   if (!from && !fromCluster) {
     return (
       <EmptyNote title="Nothing to compare with">

@@ -10,6 +10,7 @@ import { usePolling } from '../api/usePolling';
 import { highestTierFirst } from '../components/highestTierFirst';
 import { NoClusters } from '../components/NoClusters';
 import { PolledScreen } from '../components/PolledScreen';
+import { SharedModeNotice } from '../components/SharedModeNotice';
 import { ReleaseList } from './ReleaseList';
 import { ReleasePage } from './ReleasePage';
 import { useHelmLocation } from './useHelmLocation';
@@ -44,14 +45,18 @@ export function HelmTab(): JSX.Element {
       subject="Helm releases"
       loadingLabel="Asking the clusters for this service's releases…"
     >
-      {({ clusters }) =>
+      {({ clusters, scope }) =>
         clusters.length === 0 ? (
           <NoClusters />
         ) : (
-          <ReleaseList
-            clusters={clusters.toSorted(highestTierFirst)}
-            onRetry={polled.refresh}
-          />
+          <>
+            <SharedModeNotice clusters={clusters} />
+            <ReleaseList
+              namespace={scope.namespace}
+              clusters={clusters.toSorted(highestTierFirst)}
+              onRetry={polled.refresh}
+            />
+          </>
         )
       }
     </PolledScreen>

@@ -52,7 +52,10 @@ export function ClusterCell(props: {
     return cluster.denied.length > 0 ? (
       <WrappingCell tone="refused" title="Not visible to you" />
     ) : (
-      <WrappingCell tone="neutral" title="Not installed" />
+      <WrappingCell
+        tone="neutral"
+        title={cluster.unchecked > 0 ? 'Not found yet' : 'Not installed'}
+      />
     );
   }
   if ('labelled' in sighting) {

@@ -19,6 +19,7 @@ const COLUMN_WIDTH = 250;
 /** The service's releases, with one column for each cluster. */
 export function ReleaseList(props: {
   clusters: ClusterReleases[];
+  namespace?: string;
   onRetry(): void;
 }): JSX.Element {
   const answered = props.clusters.filter(({ status }) => status === 'ok');
@@ -37,7 +38,7 @@ export function ReleaseList(props: {
     })),
   ];
   const isAllSeen = props.clusters.every(
-    c => c.status === 'ok' && c.denied.length === 0,
+    c => c.status === 'ok' && c.denied.length === 0 && c.unchecked === 0,
   );
 
   return (

@@ -13,6 +13,7 @@ const LIST = new Intl.ListFormat('en');
 /** What the table leaves out, and why. Clusters with the same thing to say share a notice. */
 export function ReleaseNotices(props: {
   clusters: ClusterReleases[];
+  namespace?: string;
   onRetry(): void;
 }): JSX.Element {
   const { clusters, onRetry } = props;
@@ -33,6 +34,7 @@ export function ReleaseNotices(props: {
           <ClusterFailure
             key={cluster.name}
             cluster={cluster}
+            namespace={props.namespace}
             onRetry={onRetry}
           />
         ))}

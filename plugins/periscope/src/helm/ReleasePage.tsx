@@ -19,6 +19,7 @@ import { RiEyeLine, RiEyeOffLine } from '@remixicon/react';
 import { useCallback, useState } from 'react';
 import { periscopeApiRef, ReleaseRef } from '../api/PeriscopeApi';
 import { usePolling } from '../api/usePolling';
+import { DiagnosisList } from '../components/DiagnosisList';
 import { PolledScreen } from '../components/PolledScreen';
 import { CompareView } from './CompareView';
 import { ContentView, useContent } from './ContentView';
@@ -76,6 +77,12 @@ export function ReleasePage(props: ReleasePageProps): JSX.Element {
           />
         )}
       </PolledScreen>
+      {polled.failure?.status === 502 && (
+        <DiagnosisList
+          cluster={release.cluster}
+          namespace={release.storageNamespace}
+        />
+      )}
     </Flex>
   );
 }
@@ -111,6 +118,7 @@ function ReleaseCard(
       case 'compare':
         return (
           <CompareView
+            isListed={service !== undefined}
             {...masked}
             revisions={revisions}
             everywhere={everywhere}

@@ -5,9 +5,9 @@ import {
   WorkloadItem,
 } from '@periscope/plugin-periscope-common';
 import { useState } from 'react';
+import { AccessBadge } from '../components/AccessBadge';
 import { ClusterFailure } from '../components/ClusterFailure';
 import { EmptyNote } from '../components/EmptyNote';
-import { TierBadge } from '../components/TierBadge';
 import { ClusterNotices } from './ClusterNotices';
 import { ItemTables } from './ItemTables';
 import { RestartDialog } from './RestartDialog';
@@ -20,7 +20,7 @@ interface ClusterCardProps {
 }
 
 export function ClusterCard(props: ClusterCardProps): JSX.Element {
-  const { name, title, tier, status } = props.cluster;
+  const { name, title } = props.cluster;
   const [restarting, setRestarting] = useState<WorkloadItem>();
   return (
     <Card role="region" aria-label={`Cluster ${name}`}>
@@ -34,7 +34,7 @@ export function ClusterCard(props: ClusterCardProps): JSX.Element {
               <Text color="secondary">{name}</Text>
             )}
           </Flex>
-          {(tier || status === 'denied') && <TierBadge tier={tier} />}
+          <AccessBadge cluster={props.cluster} />
         </Flex>
       </CardHeader>
       <CardBody>
@@ -57,7 +57,13 @@ function ClusterContent(
 ): JSX.Element {
   const { cluster, scope, onChange, onRestart } = props;
   if (cluster.status !== 'ok') {
-    return <ClusterFailure cluster={cluster} onRetry={onChange} />;
+    return (
+      <ClusterFailure
+        cluster={cluster}
+        namespace={scope.namespace}
+        onRetry={onChange}
+      />
+    );
   }
   return (
     <Flex direction="column" gap="4">

@@ -18,7 +18,7 @@ export function ClusterNotices(props: {
           status="warning"
           icon={<RiLockLine />}
           title={`Not shown: ${deniedKinds.join(', ')}`}
-          description="Your tier may not list these kinds here. If you need them, ask your platform team."
+          description="You may not list these kinds here. If you need them, ask your platform team."
         />
       )}
       {truncatedKinds.length > 0 && (

@@ -14,6 +14,7 @@ import { usePolling } from '../api/usePolling';
 import { highestTierFirst } from '../components/highestTierFirst';
 import { NoClusters } from '../components/NoClusters';
 import { PolledScreen } from '../components/PolledScreen';
+import { SharedModeNotice } from '../components/SharedModeNotice';
 import { useFocus } from '../routes';
 import { ClusterCard } from './ClusterCard';
 import { FocusNote, narrowTo } from './FocusNote';
@@ -54,6 +55,7 @@ function Workloads(props: {
           <NoClusters />
         ) : (
           <>
+            <SharedModeNotice clusters={clusters} />
             {focus && <FocusNote focus={focus} />}
             {narrowTo(focus, clusters)
               .toSorted(highestTierFirst)

@@ -1,12 +1,11 @@
-import { LoggerService } from '@backstage/backend-plugin-api';
+import { toError } from '@backstage/errors';
 import { ClientRequest, IncomingMessage } from 'node:http';
 import { Agent, request } from 'node:https';
 import { Socket } from 'node:net';
 import { Readable } from 'node:stream';
-import { createSecureContext } from 'node:tls';
+import { createSecureContext, SecureContext } from 'node:tls';
 import { pathPrefix } from '../../settings/serverMatcher';
-import { Endpoint } from '../Cluster';
-import { TokenFile } from './TokenFile';
+import { Connection, Connector } from './credentials/Connector';
 import { TransportError } from './TransportError';
 
 const CONNECT_TIMEOUT_MS = 5000;
@@ -35,26 +34,20 @@ export interface TransportResponse {
 
 /** Pooled, verified connections to one API server, with Periscope's credential. Redirects are not followed. */
 export class HttpsTransport {
-  readonly #server: URL;
-  readonly #token: TokenFile;
-  readonly #agent: Agent;
+  #pool: { key: string; server: URL; agent: Agent } | undefined;
 
-  constructor(endpoint: Endpoint, logger: LoggerService) {
-    this.#server = new URL(endpoint.server);
-    this.#token = new TokenFile(endpoint.credential.tokenFile, logger);
-    this.#agent = new Agent({
-      keepAlive: true,
-      keepAliveMsecs: 15_000,
-      maxFreeSockets: MAX_IDLE_CONNECTIONS,
-      timeout: IDLE_TIMEOUT_MS,
-      secureContext: createSecureContext({ ca: endpoint.ca }),
-      // Said outright, so that NODE_TLS_REJECT_UNAUTHORIZED cannot turn it off.
-      rejectUnauthorized: true,
-    });
+  constructor(private readonly connector: Connector) {}
+
+  async address(): Promise<Pick<Connection, 'server' | 'ca'>> {
+    const { server, ca } = await this.connector.connect();
+    return { server, ca };
   }
 
   async send(call: TransportRequest): Promise<TransportResponse> {
-    const response = await this.#attempt(call, await this.#token.read());
+    const response = await this.#attempt(call, await this.connector.connect());
+    if (response.statusCode === 401) {
+      this.connector.forget();
+    }
     return {
       status: response.statusCode ?? 502,
       headers: response.headersDistinct,
@@ -62,15 +55,51 @@ export class HttpsTransport {
     };
   }
 
-  #attempt(call: TransportRequest, token: string): Promise<IncomingMessage> {
+  /** A connection keeps the certificates that it began with, so new ones need a new pool. */
+  #poolFor({ server, ca, serverName, cert, key: privateKey }: Connection): {
+    server: URL;
+    agent: Agent;
+  } {
+    const key = [server, ca, serverName, cert, privateKey].join();
+    if (this.#pool?.key !== key) {
+      let secureContext: SecureContext;
+      try {
+        secureContext = createSecureContext({ ca, cert, key: privateKey });
+      } catch (error) {
+        throw TransportError.from(
+          toError(error) as NodeJS.ErrnoException,
+          false,
+        );
+      }
+      const agent = new Agent({
+        keepAlive: true,
+        keepAliveMsecs: 15_000,
+        maxFreeSockets: MAX_IDLE_CONNECTIONS,
+        timeout: IDLE_TIMEOUT_MS,
+        secureContext,
+        ...(serverName && { servername: serverName }),
+        // Said outright, so that NODE_TLS_REJECT_UNAUTHORIZED cannot turn it off.
+        rejectUnauthorized: true,
+      });
+      this.#pool = { key, server: new URL(server), agent };
+    }
+    return this.#pool;
+  }
+
+  #attempt(
+    call: TransportRequest,
+    connection: Connection,
+  ): Promise<IncomingMessage> {
+    const { server, agent } = this.#poolFor(connection);
+    const { token } = connection;
     return new Promise((resolve, reject) => {
-      const outgoing = request(this.#server, {
-        agent: this.#agent,
+      const outgoing = request(server, {
+        agent,
         method: call.method,
-        path: pathPrefix(this.#server) + call.target,
+        path: pathPrefix(server) + call.target,
         headers: {
           ...call.headers,
-          authorization: `Bearer ${token}`,
+          ...(token && { authorization: `Bearer ${token}` }),
           // Node frames no body of a GET or a DELETE by itself, and the server would read it as the next request.
           ...(call.body && { 'content-length': call.body.length }),
         },
@@ -90,7 +119,7 @@ export class HttpsTransport {
         // The server may close a pooled connection just as it is reused. Only a call without effects is repeated.
         const wasStale = outgoing.reusedSocket && error.code === 'ECONNRESET';
         if (!answered && wasStale && call.repeatable) {
-          resolve(this.#attempt(call, token));
+          resolve(this.#attempt(call, connection));
         } else {
           reject(TransportError.from(error, connected));
         }

@@ -1,37 +1,83 @@
-const CHECK_NETWORK =
+/** How far a call got. */
+export type Stage = 'reachable' | 'tls' | 'credential';
+
+export const CHECK_NETWORK =
   'Check that its API server is up, and that the Backstage backend can reach it';
 
-const CAUSES: Array<[RegExp, string]> = [
-  [/^ECONNREFUSED$/, `it refused the connection. ${CHECK_NETWORK}`],
-  [/^ETIMEDOUT$|^ABORT_ERR$/, `it did not answer in time. ${CHECK_NETWORK}`],
+const CAUSES: Array<[RegExp, Stage, what: string, remedy: string]> = [
+  [/^ECONNREFUSED$/, 'reachable', 'it refused the connection', CHECK_NETWORK],
+  [
+    /^ETIMEDOUT$|^ABORT_ERR$/,
+    'reachable',
+    'it did not answer in time',
+    CHECK_NETWORK,
+  ],
   [
     /^ENOTFOUND$|^EAI_AGAIN$/,
-    "its host name was not found. Check the server's URL in its catalog entity",
+    'reachable',
+    'its host name was not found',
+    "Check the server's URL where the cluster is registered",
+  ],
+  [
+    /ALERT.*(CERTIFICATE|UNKNOWN_CA)|^ERR_OSSL/,
+    'credential',
+    "Periscope's client certificate is malformed, or was refused",
+    'Check that the certificate matches its key, and that the cluster issued it',
+  ],
+  [
+    /^CERT_HAS_EXPIRED$/,
+    'tls',
+    'its TLS certificate has expired',
+    "Renew the API server's certificate",
+  ],
+  [
+    /ALTNAME/,
+    'tls',
+    'its TLS certificate is not trusted for this host name',
+    'Register the cluster under a name that the certificate has',
   ],
   [
     /CERT|SIGNATURE/,
-    "its TLS certificate is not trusted. Check the server's URL and certificate authority in its catalog entity",
+    'tls',
+    'its TLS certificate is not trusted',
+    "Check the server's URL and certificate authority where the cluster is registered",
+  ],
+  [
+    /^EPROTO$|^ERR_SSL/,
+    'tls',
+    'it does not speak TLS on that port',
+    "Check the server's URL where the cluster is registered",
   ],
 ];
 
-/** A call that got no answer. */
+/** A call that got no answer. Its words leave out addresses and file names. */
 export class TransportError extends Error {
   constructor(
-    message: string,
+    readonly stage: Stage,
+    readonly what: string,
+    readonly remedy: string,
     /** False only when it is certain that the server received nothing. */
     readonly mayHaveArrived: boolean,
   ) {
-    super(message);
+    super(`${what}. ${remedy}`);
   }
 
-  /** Words for a socket's or TLS's error, with the remedy. They leave out addresses and file names. */
   static from(
     error: NodeJS.ErrnoException,
     mayHaveArrived: boolean,
   ): TransportError {
     const code = error.code ?? error.name;
-    const known = CAUSES.find(([codes]) => codes.test(code));
-    const message = known?.[1] ?? `the connection failed. ${CHECK_NETWORK}`;
-    return new TransportError(`${message} (${code})`, mayHaveArrived);
+    const [
+      ,
+      stage = 'reachable',
+      what = 'the connection failed',
+      remedy = CHECK_NETWORK,
+    ] = CAUSES.find(([codes]) => codes.test(code)) ?? [];
+    return new TransportError(
+      stage,
+      `${what} (${code})`,
+      remedy,
+      mayHaveArrived,
+    );
   }
 }

@@ -1,9 +1,13 @@
-import { LoggerService } from '@backstage/backend-plugin-api';
+import {
+  LoggerService,
+  RootConfigService,
+} from '@backstage/backend-plugin-api';
 import { LRUCache } from 'lru-cache';
 import { Cluster } from '../Cluster';
+import { connectorFor } from './credentials/connectorFor';
 import { HttpsTransport } from './HttpsTransport';
 
-const MAX_TRANSPORTS = 2000;
+const MAX_TRANSPORTS = 4000;
 
 /** One transport a cluster, replaced when the cluster's address, authority or credential changes. */
 export class Transports {
@@ -13,14 +17,23 @@ export class Transports {
     { endpoint: string; transport: HttpsTransport }
   >({ max: MAX_TRANSPORTS });
 
-  constructor(private readonly logger: LoggerService) {}
+  constructor(
+    private readonly services: {
+      config: RootConfigService;
+      logger: LoggerService;
+    },
+  ) {}
 
   for(cluster: Cluster): HttpsTransport {
     const endpoint = JSON.stringify(cluster.endpoint);
     let entry = this.#byName.get(cluster.name);
     if (entry?.endpoint !== endpoint) {
-      const transport = new HttpsTransport(cluster.endpoint, this.logger);
-      entry = { endpoint, transport };
+      const connector = connectorFor(
+        cluster.name,
+        cluster.endpoint,
+        this.services,
+      );
+      entry = { endpoint, transport: new HttpsTransport(connector) };
       this.#byName.set(cluster.name, entry);
     }
     return entry.transport;

@@ -2,7 +2,8 @@ import { Json } from '@periscope/plugin-periscope-common';
 import { Outcome } from '../../audit/AuditWriter';
 import { statusOf } from '../../lib/HttpError';
 import { ApiAnswer, isSuccess } from '../ApiCall';
-import { ClusterSession, UnreachableError } from '../ClusterSession';
+import { ClusterSession } from '../ClusterSession';
+import { UnreachableError } from '../UnreachableError';
 import { parseExact } from '../exactJson';
 import { outcomeOfAnswer } from '../recording/outcomeOfAnswer';
 import { decodeBody } from '../request/decodeBody';
@@ -62,11 +63,9 @@ export class Reader {
       await decodeList(body, onItem);
     } catch (error) {
       throw error instanceof MalformedListError || error === body.errored
-        ? new UnreachableError(
-            this.session.cluster.name,
-            `its list of ${target.resource} was cut off, malformed or too slow`,
-            true,
-          )
+        ? new UnreachableError(this.session.cluster.name, {
+            what: `its list of ${target.resource} was cut off, malformed or too slow`,
+          })
         : error;
     } finally {
       clearTimeout(timer);

@@ -1,13 +1,13 @@
-import { Tier } from '@periscope/plugin-periscope-common';
 import { Readable } from 'node:stream';
 import { Attempt, AuditWriter, Intent, Outcome } from '../../audit/AuditWriter';
 import { Labels } from '../../audit/auditEntries';
 import { Cluster } from '../../clusters/Cluster';
+import { accessOf } from '../../identity/accessOf';
 import { Caller } from '../../identity/Callers';
-import { tierOf } from '../../identity/tierOf';
 import { withDeadline } from '../../lib/withDeadline';
 import { ApiAnswer, ApiCall, isSuccess } from '../ApiCall';
-import { ClusterSession, UnreachableError } from '../ClusterSession';
+import { ClusterSession } from '../ClusterSession';
+import { UnreachableError } from '../UnreachableError';
 import { Discovery } from '../Discovery';
 import { Reader } from '../reading/Reader';
 import { decodeBody } from '../request/decodeBody';
@@ -38,9 +38,8 @@ export class CallRecorder {
     attempt: Attempt,
     outcome: Outcome,
   ): Promise<void> {
-    const tier = tierOf(caller.person, cluster.authorization);
     // Nothing happened, whether or not that can be stored, and a failure to store it has been logged.
-    await this.audit.begin(intentOf(caller, cluster.name, tier, attempt)).then(
+    await this.audit.begin(intentOf(caller, cluster, attempt)).then(
       id => this.audit.finish(id, outcome),
       () => {},
     );
@@ -64,7 +63,7 @@ export class CallRecorder {
       target && !lookUpLate ? labelsOf(session, target) : undefined,
     ]);
     const id = await this.audit.begin(
-      intentOf(caller, session.cluster.name, session.tier, {
+      intentOf(caller, session.cluster, {
         ...attempt,
         kind,
         labels: labels ?? attempt.labels,
@@ -106,7 +105,7 @@ export class CallRecorder {
   ): Promise<T> {
     const { target, ...attempt } = plan;
     const id = await this.audit.begin(
-      intentOf(caller, session.cluster.name, session.tier, {
+      intentOf(caller, session.cluster, {
         ...attempt,
         ...target,
       }),
@@ -127,7 +126,7 @@ export class CallRecorder {
     work: (reader: Reader) => Promise<T>,
   ): Promise<T> {
     const id = await this.audit.begin(
-      intentOf(caller, session.cluster.name, session.tier, attempt),
+      intentOf(caller, session.cluster, attempt),
     );
     let outcome: Outcome = { outcome: 'success' };
     try {
@@ -153,12 +152,19 @@ export class CallRecorder {
 
 function intentOf(
   { person, requestId, via, sourceAddress }: Caller,
-  cluster: string,
-  tier: Tier | null,
+  { name: cluster, authorization }: Cluster,
   attempt: Attempt,
 ): Intent {
   const { ref: actor, groups } = person;
-  const who = { actor, groups, tier, via, sourceAddress };
+  const tier = accessOf(person, authorization)?.tier ?? null;
+  const who = {
+    actor,
+    groups,
+    mode: authorization.mode,
+    tier,
+    via,
+    sourceAddress,
+  };
   return { ...attempt, ...who, cluster, requestId };
 }
 

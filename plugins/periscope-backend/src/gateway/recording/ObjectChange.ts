@@ -5,7 +5,8 @@ import {
 } from '@periscope/plugin-periscope-common';
 import { Attempt, Outcome } from '../../audit/AuditWriter';
 import { ApiCall, isSuccess } from '../ApiCall';
-import { ClusterSession, UnreachableError } from '../ClusterSession';
+import { ClusterSession } from '../ClusterSession';
+import { UnreachableError } from '../UnreachableError';
 import { parseExact, stringifyExact } from '../exactJson';
 import { resourcePath, ResourceTarget } from '../request/describeCall';
 import { objectIdentity } from './objectIdentity';

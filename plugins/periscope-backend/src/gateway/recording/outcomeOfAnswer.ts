@@ -2,7 +2,7 @@ import { STATUS_CODES } from 'node:http';
 import { z } from 'zod';
 import { Outcome } from '../../audit/AuditWriter';
 import { isSuccess } from '../ApiCall';
-import { UnreachableError } from '../ClusterSession';
+import { UnreachableError } from '../UnreachableError';
 import { rbacRefusal } from '../rbacRefusal';
 
 const MAX_FIELDS_NAMED = 5;
@@ -32,7 +32,7 @@ export function outcomeOfSilence(
   { changes }: Effect,
   error: UnreachableError,
 ): Outcome {
-  const outcome = changes && error.mayHaveArrived ? 'unknown' : 'failure';
+  const outcome = changes && error.fault.mayHaveArrived ? 'unknown' : 'failure';
   return { outcome, reason: error.message };
 }
 

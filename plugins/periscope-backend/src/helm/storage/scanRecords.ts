@@ -5,7 +5,7 @@ import {
   HelmDriver,
 } from '@periscope/plugin-periscope-common';
 import pLimit from 'p-limit';
-import { Reader } from '../../gateway';
+import { ImpersonationError, Reader } from '../../gateway';
 import { statusOf } from '../../lib/HttpError';
 import { RecordHead, recordHead, releaseKey } from './RecordHead';
 
@@ -85,7 +85,7 @@ export async function scan(
     return undefined;
   } catch (error) {
     // Being unable to act as the person at all is no fact about Secrets, and has another remedy.
-    if (statusOf(error) !== 403 || /may not act as you/.test(`${error}`)) {
+    if (statusOf(error) !== 403 || error instanceof ImpersonationError) {
       throw error;
     }
     return { driver, namespace, message: explain(where, toError(error)) };

@@ -1,0 +1,53 @@
+import { freePort, SandboxCluster } from '@periscope/sandbox';
+import { once } from 'node:events';
+import { readFile } from 'node:fs/promises';
+import { createServer, request } from 'node:https';
+
+export interface Front {
+  server: string;
+  stop(): void;
+}
+
+/**
+ * A gateway before the sandbox's API server, as Rancher has with its path prefix and EKS with its authenticator. A call
+ * that `accepts` goes on with the bridge's own token; any other gets 401.
+ */
+export async function startFront(
+  { cluster, tokenFile }: { cluster: SandboxCluster; tokenFile: string },
+  {
+    prefix = '',
+    accepts,
+  }: { prefix?: string; accepts(token: string): boolean },
+): Promise<Front> {
+  const https = createServer(
+    await cluster.authority.issue('front'),
+    async (incoming, response) => {
+      const { method, url = '', headersDistinct, headers } = incoming;
+      if (
+        !url.startsWith(`${prefix}/`) ||
+        !accepts(headers.authorization?.replace('Bearer ', '') ?? '')
+      ) {
+        response.writeHead(401).end();
+        return;
+      }
+      const authorization = `Bearer ${(await readFile(tokenFile, 'utf8')).trim()}`;
+      const options = {
+        method,
+        ca: cluster.ca,
+        agent: false,
+        headers: { ...headersDistinct, host: headers.host, authorization },
+      };
+      incoming.pipe(
+        request(cluster.server + url.slice(prefix.length), options, answer =>
+          answer.pipe(response.writeHead(answer.statusCode!, answer.headers)),
+        ),
+      );
+    },
+  );
+  const port = await freePort();
+  await once(https.listen(port, '127.0.0.1'), 'listening');
+  return {
+    server: `https://127.0.0.1:${port}${prefix}`,
+    stop: () => https.close().closeAllConnections(),
+  };
+}

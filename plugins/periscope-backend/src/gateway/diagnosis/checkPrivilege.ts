@@ -1,0 +1,93 @@
+import { listOf } from '../../identity/accessOf';
+import { isAllowed, Right } from '../AccessReviews';
+import { ClusterSession } from '../ClusterSession';
+import { Finding, OK } from './Finding';
+
+const core = (
+  verb: string,
+  resource: string,
+  more: Partial<Right> = {},
+): Right => ({ verb, apiGroup: '', resource, ...more });
+
+const EVERYTHING: Right = { verb: '*', apiGroup: '*', resource: '*' };
+
+/** Asked one by one, since a cloud's own authorizer answers these and lists no rules. */
+const TOO_MUCH: Array<[string, Right]> = [
+  ['do anything', EVERYTHING],
+  [
+    'impersonate any group',
+    core('impersonate', 'groups', { name: 'periscope-diagnosis-any-group' }),
+  ],
+  [
+    'impersonate system:masters',
+    core('impersonate', 'groups', { name: 'system:masters' }),
+  ],
+  ['impersonate ServiceAccounts', core('impersonate', 'serviceaccounts')],
+  ['list secrets', core('list', 'secrets')],
+  ['list pods', core('list', 'pods')],
+  ['create pods', core('create', 'pods')],
+];
+
+/** What Kubernetes gives to every signed-in user or ServiceAccount. */
+const EVERYBODYS = /^(selfsubject\w+|clustertrustbundles)$/;
+
+interface Rule {
+  verbs: string[];
+  resources?: string[];
+}
+
+/** `credential` is Periscope's own identity, which is asked only about itself. */
+export async function checkPrivilege(
+  credential: ClusterSession,
+  namespace: string | undefined,
+): Promise<Finding> {
+  if (credential.cluster.authorization.mode === 'shared') {
+    return (await isAllowed(credential, EVERYTHING))
+      ? {
+          status: 'warning',
+          message:
+            'It is a cluster admin, and in shared mode so is everybody who uses Periscope.',
+          fix: 'Use tier mode; or bind it to a narrower role, with mode=shared in the periscope-rbac chart.',
+        }
+      : OK;
+  }
+  const [allowed, rules] = await Promise.all([
+    Promise.all(TOO_MUCH.map(([, right]) => isAllowed(credential, right))),
+    Promise.all(
+      [...new Set([namespace ?? 'default', 'kube-system'])].map(where =>
+        rulesIn(credential, where),
+      ),
+    ),
+  ]);
+  const excess = new Set([
+    ...TOO_MUCH.filter((_, i) => allowed[i]).map(([words]) => words),
+    ...rules
+      .flat()
+      .flatMap(({ verbs, resources = [] }) =>
+        verbs
+          .filter(verb => !verb.startsWith('impersonate'))
+          .flatMap(verb =>
+            resources
+              .filter(resource => !EVERYBODYS.test(resource))
+              .map(resource => `${verb} ${resource}`),
+          ),
+      ),
+  ]);
+  return excess.size === 0
+    ? OK
+    : {
+        status: 'warning',
+        message: `It should only impersonate the listed groups, but it may also ${allowed[0] ? TOO_MUCH[0][0] : listOf([...excess])}.`,
+        fix: 'Remove its other bindings, or give Periscope a credential that nothing else uses.',
+      };
+}
+
+async function rulesIn(
+  credential: ClusterSession,
+  namespace: string,
+): Promise<Rule[]> {
+  const { status } = await credential.ask<{
+    status?: { resourceRules?: Rule[] };
+  }>('selfsubjectrulesreviews', { namespace });
+  return status?.resourceRules ?? [];
+}

@@ -1,0 +1,139 @@
+import { toError } from '@backstage/errors';
+import {
+  Diagnosis,
+  DIAGNOSIS_CHECKS,
+  DiagnosisCheckId,
+  Tier,
+  tierGroup,
+} from '@periscope/plugin-periscope-common';
+import { isAllowed } from '../AccessReviews';
+import { ImpersonationError } from '../clusterRefusal';
+import { ClusterSession } from '../ClusterSession';
+import { UnreachableError } from '../UnreachableError';
+import { checkOwnBindings, checkTierBindings } from './checkBindings';
+import { checkPrivilege } from './checkPrivilege';
+import { Finding, OK, skipped } from './Finding';
+import { InstalledChart } from './InstalledChart';
+
+/** Stands in for a person, so that nobody's own bindings colour the answer about a tier. */
+const DIAGNOSIS_USER = 'user:periscope/diagnosis';
+
+const ANY_RIGHT = { verb: 'list', apiGroup: '', resource: 'pods' };
+
+type Findings = Partial<Record<DiagnosisCheckId, Finding>>;
+
+/**
+ * Finds what stands between a person and a cluster. This is the only place where a call goes out as another identity
+ * than the person's. Those calls ask that identity about its own rights, or read the chart's objects by name.
+ */
+export async function diagnose(
+  own: ClusterSession,
+  namespace: string | undefined,
+): Promise<Diagnosis> {
+  const credential = own.as(DIAGNOSIS_USER, {
+    mode: 'shared',
+    tier: null,
+    groups: [],
+  });
+  const findings = await checkConnection(credential);
+  if (findings.credential === OK) {
+    const [privilege, rbac] = await Promise.all([
+      checkPrivilege(credential, namespace).catch(unsure),
+      checkRbac(own, credential, namespace),
+    ]);
+    Object.assign(findings, rbac, { 'least-privilege': privilege });
+  }
+  const checks = (Object.keys(DIAGNOSIS_CHECKS) as DiagnosisCheckId[]).map(
+    id => ({ id, ...(findings[id] ?? skipped()) }),
+  );
+  return {
+    cluster: own.cluster.name,
+    ok: checks.every(({ status }) => status !== 'failed'),
+    checks,
+  };
+}
+
+async function checkConnection(credential: ClusterSession): Promise<Findings> {
+  try {
+    await isAllowed(credential, ANY_RIGHT);
+    return { reachable: OK, tls: OK, credential: OK };
+  } catch (error) {
+    if (!(error instanceof UnreachableError)) {
+      const fix =
+        "Check that the URL is an API server's, with its whole path prefix, and that the credential is meant for it.";
+      return {
+        reachable: OK,
+        tls: OK,
+        credential: { status: 'failed', message: toError(error).message, fix },
+      };
+    }
+    const { stage, what, remedy, hasConnected } = error.fault;
+    // A credential that cannot be had stops the call before anything is dialled.
+    const before = stage === 'credential' && !hasConnected ? undefined : OK;
+    return {
+      reachable: before,
+      ...(stage === 'credential' && { tls: before }),
+      [stage]: failed(what, remedy),
+    };
+  }
+}
+
+async function checkRbac(
+  own: ClusterSession,
+  credential: ClusterSession,
+  namespace: string | undefined,
+): Promise<Findings> {
+  const { mode } = own.access;
+  const as = (tier: Tier | null): ClusterSession =>
+    own.as(DIAGNOSIS_USER, {
+      mode: 'tier',
+      tier,
+      groups: tier ? [tierGroup(tier)] : [],
+    });
+  const impersonation =
+    mode === 'shared'
+      ? skipped('Shared mode does not impersonate.')
+      : await isAllowed(own, ANY_RIGHT).then(
+          () => OK,
+          error =>
+            error instanceof ImpersonationError
+              ? failed(error.what, error.remedy)
+              : unsure(error),
+        );
+  try {
+    const chart = await InstalledChart.read(
+      mode === 'shared' ? credential : as(null),
+    );
+    const roles = chart.check();
+    if (mode === 'tier') {
+      return {
+        impersonation,
+        roles,
+        bindings: await checkTierBindings(own, as, chart, namespace),
+      };
+    }
+    const bindings =
+      impersonation.status === 'failed'
+        ? skipped()
+        : await checkOwnBindings(own, chart, namespace);
+    return { impersonation, roles, bindings };
+  } catch (error) {
+    return { impersonation, roles: unsure(error), bindings: unsure(error) };
+  }
+}
+
+function failed(what: string, remedy: string): Finding {
+  return {
+    status: 'failed',
+    message: `${what[0].toUpperCase()}${what.slice(1)}.`,
+    fix: `${remedy}.`,
+  };
+}
+
+function unsure(error: unknown): Finding {
+  return {
+    status: 'warning',
+    message: `It could not be checked. ${toError(error).message}`,
+    fix: 'Try again.',
+  };
+}

@@ -1,0 +1,27 @@
+import { Power } from '@periscope/plugin-periscope-common';
+import { RecordedCall } from './recording/planRecord';
+import { isSecret, recordedVerb } from './recording/recordedVerb';
+
+/** The Backstage permissions that a call needs. One that needs no record is a plain read. */
+export function powersFor(recorded: RecordedCall | undefined): Power[] {
+  if (!recorded) {
+    return ['read'];
+  }
+  const { description } = recorded;
+  const { target, isWrite } = description;
+  const verb = recordedVerb(description) ?? '';
+  if (['exec', 'attach', 'portforward', 'proxy'].includes(verb)) {
+    return ['read', 'exec'];
+  }
+  // A write is answered with the object, so an empty patch would reveal a Secret as well as a read does.
+  const givesSecret =
+    target && (isSecret(target) || target.subresource === 'token');
+  const needed: Array<Power | false | undefined> = [
+    'read',
+    isWrite && 'write',
+    verb === 'logs' && 'logs',
+    givesSecret && 'reveal',
+    target?.subresource === 'ephemeralcontainers' && 'exec',
+  ];
+  return needed.filter(power => typeof power === 'string');
+}

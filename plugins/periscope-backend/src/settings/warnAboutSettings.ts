@@ -1,0 +1,161 @@
+import {
+  LoggerService,
+  RootConfigService,
+} from '@backstage/backend-plugin-api';
+import { z } from 'zod';
+import { SERVICE_ACCOUNT_DIR } from './clusterSettings';
+import { parseToken, readCredentialText } from './credentialFiles';
+import { readKubeconfig } from './readKubeconfig';
+import { CatalogCredential, Settings } from './Settings';
+
+/** Settings that work, and that a platform team may not have meant. */
+export function warnAboutSettings(
+  settings: Settings,
+  config: RootConfigService,
+  logger: LoggerService,
+): void {
+  const entries = [
+    ...settings.clusters.map(({ name, endpoint, authorization }) => ({
+      where: `the cluster ${name}`,
+      source: endpoint.credential,
+      authorization,
+    })),
+    ...settings.credentials.map((entry, i) => ({
+      ...entry,
+      where: `periscope.catalog.credentials[${i}]`,
+    })),
+  ];
+
+  const shared = entries.filter(
+    ({ authorization }) => authorization.mode === 'shared',
+  );
+  if (
+    shared.length > 0 ||
+    (entries.length === 0 && settings.authorization.mode === 'shared')
+  ) {
+    const isOpen = shared.some(
+      ({ authorization }) => authorization.allowedGroups.length === 0,
+    );
+    const who =
+      isOpen || shared.length === 0
+        ? 'everybody who can sign in'
+        : 'every member of allowedGroups';
+    logger.warn(
+      `Periscope is in shared mode for ${shared.map(({ where }) => where).join(', ') || 'clusters that are added'}. ` +
+        `The cluster cannot tell people apart: ${who} has the rights of Periscope's own credential, and tiers do not ` +
+        'apply. Set periscope.authorization.mode to tier or raw.',
+    );
+  }
+
+  const theirs = officialCredentials(config);
+  for (const { where, source } of entries) {
+    if (identitiesOf(source).some(identity => theirs.has(identity))) {
+      logger.warn(
+        `The official Kubernetes plugin (kubernetes.clusterLocatorMethods) appears to have the same credential as ${where}. ` +
+          "Its proxy forwards callers' Impersonate-* headers and keeps no Periscope record, so anybody could take any " +
+          'tier through it. Give that plugin a credential of its own, which may not impersonate.',
+      );
+    }
+  }
+}
+
+const officialLocators = z
+  .array(
+    z.object({
+      type: z.string(),
+      authProvider: z.string().optional(),
+      clusters: z
+        .array(
+          z.object({
+            authProvider: z.string().optional(),
+            serviceAccountToken: z.string().optional(),
+            assumeRole: z.string().optional(),
+            authMetadata: z.record(z.string(), z.string()).optional(),
+          }),
+        )
+        .default([]),
+    }),
+  )
+  .catch([]);
+
+/** In the terms of `identitiesOf`. */
+function officialCredentials(config: RootConfigService): Set<string> {
+  const locators = officialLocators.parse(
+    config.getOptional('kubernetes.clusterLocatorMethods'),
+  );
+  return new Set(
+    locators.flatMap(({ type, authProvider: ofLocator, clusters }) => [
+      // There, an entity chooses the role that is assumed.
+      ...(type === 'catalog' ? ['aws:any'] : []),
+      ...(ofLocator ? [ofLocator] : []),
+      ...clusters.flatMap(({ authProvider, authMetadata, ...cluster }) => {
+        if (authProvider === 'aws') {
+          return [
+            `aws:${cluster.assumeRole ?? authMetadata?.['kubernetes.io/aws-assume-role'] ?? ''}`,
+          ];
+        }
+        const token =
+          cluster.serviceAccountToken ?? authMetadata?.serviceAccountToken;
+        if (authProvider === 'serviceAccount') {
+          return token
+            ? [identityOfToken(token)]
+            : ['pod', ...identitiesInFile(`${SERVICE_ACCOUNT_DIR}/token`)];
+        }
+        return [authProvider ?? ''];
+      }),
+    ]),
+  );
+}
+
+function identitiesOf(source: CatalogCredential['source']): string[] {
+  switch (source.backend) {
+    case 'eks':
+      return ['aws:any', `aws:${source.assumeRole ?? ''}`];
+    case 'kubeconfig': {
+      const { token, exec } = readKubeconfig(
+        source.kubeconfigFile,
+        source.context,
+      ).user;
+      // These plugins take the machine's own cloud identity, as the official providers of those names do.
+      const providers = {
+        'gke-gcloud-auth-plugin': 'googleServiceAccount',
+        kubelogin: 'azure',
+        aws: 'aws:',
+      };
+      const provider = Object.entries(providers).find(
+        ([command]) => exec?.command.split('/').at(-1) === command,
+      );
+      return [
+        ...(token ? [identityOfToken(token)] : []),
+        ...(provider ? [provider[1]] : []),
+      ];
+    }
+    default:
+      return [
+        ...(source.backend === 'in-cluster' ? ['pod'] : []),
+        ...(source.tokenFile
+          ? identitiesInFile(source.tokenFile)
+          : [identityOfToken(source.token ?? '')]),
+      ];
+  }
+}
+
+function identitiesInFile(path: string): string[] {
+  try {
+    return [identityOfToken(parseToken(readCredentialText(path)))];
+  } catch {
+    return [];
+  }
+}
+
+/** Two tokens of one ServiceAccount are one credential. */
+function identityOfToken(token: string): string {
+  try {
+    const { sub } = JSON.parse(
+      Buffer.from(token.split('.')[1], 'base64url').toString(),
+    );
+    return `subject:${sub ?? token}`;
+  } catch {
+    return `token:${token.trim()}`;
+  }
+}
