@@ -81,21 +81,21 @@ export async function benchApply(
       unit: 'ms',
       measured: small,
       base: theirs.slice(WARM_UPS),
-      target: 1,
+      target: { atMost: 1 },
     },
     {
       title: 'Apply, time: 1,000 documents against 100',
       unit: 'ms',
       measured: large,
       base: small,
-      target: 12,
+      target: { atMost: 12 },
     },
     {
       title: 'Apply, memory: 1,000 documents against 100',
       unit: 'MiB',
       measured: largeMemory,
       base: smallMemory,
-      target: 12,
+      target: { atMost: 12 },
     },
   ];
 }

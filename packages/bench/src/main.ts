@@ -1,21 +1,32 @@
 import { Demo, step } from '@periscope/sandbox';
 import { availableParallelism, cpus } from 'node:os';
 import { benchApply } from './benchApply';
+import { benchHelm } from './benchHelm';
 import { HeapProbe } from './HeapProbe';
-import { describeComparison } from './measure';
+import { Comparison, describeComparison } from './measure';
 
-async function main(): Promise<void> {
+interface Benchmark {
+  minutes: number;
+  run(demo: Demo, heap: HeapProbe): Promise<Comparison[]>;
+}
+
+const BENCHMARKS = new Map<string, Benchmark>([
+  ['apply', { minutes: 6, run: benchApply }],
+  ['helm', { minutes: 10, run: benchHelm }],
+]);
+
+/** On a demo of its own, so that what one leaves in the cluster cannot slow the next. */
+async function measure(
+  name: string,
+  benchmark: Benchmark,
+): Promise<Comparison[]> {
   const heap = new HeapProbe();
   const { demo, program, ready } = await Demo.launch([], heap.env);
   try {
     await step('Starting a demo to measure', ready);
-    const results = await step('Measuring apply (about 6 minutes)', () =>
-      benchApply(demo, heap),
-    );
-    process.stdout.write(
-      `\nMedians and ranges, on ${availableParallelism()} cores of ${cpus()[0].model}\n\n${results
-        .map(describeComparison)
-        .join('\n')}`,
+    return await step(
+      `Measuring ${name} (about ${benchmark.minutes} minutes)`,
+      () => benchmark.run(demo, heap),
     );
   } finally {
     await program.stop();
@@ -23,7 +34,27 @@ async function main(): Promise<void> {
   }
 }
 
-main().catch((error: Error) => {
+async function main(names: string[]): Promise<void> {
+  const unknown = names.find(name => !BENCHMARKS.has(name));
+  if (unknown !== undefined) {
+    throw new Error(
+      `There is no benchmark "${unknown}". Choose from: ${[...BENCHMARKS.keys()].join(', ')}.`,
+    );
+  }
+  const results: Comparison[] = [];
+  for (const [name, benchmark] of BENCHMARKS) {
+    if (names.length === 0 || names.includes(name)) {
+      results.push(...(await measure(name, benchmark)));
+    }
+  }
+  process.stdout.write(
+    `\nMedians and ranges, on ${availableParallelism()} cores of ${cpus()[0].model}\n\n${results
+      .map(describeComparison)
+      .join('\n')}`,
+  );
+}
+
+main(process.argv.slice(2)).catch((error: Error) => {
   process.stderr.write(`\nerror: ${error.message}\n`);
   process.exit(1);
 });

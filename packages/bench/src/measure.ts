@@ -4,8 +4,8 @@ export interface Comparison {
   /** One sample a round. */
   measured: number[];
   base: number[];
-  /** The most that the ratio of the medians should be. */
-  target: number;
+  /** For the ratio of the medians. */
+  target: { atMost: number } | { atLeast: number };
 }
 
 export async function millisecondsOf(
@@ -30,6 +30,9 @@ export function describeComparison({
   const figure = (samples: number[]): string =>
     `${median(samples).toFixed(1)} ${unit} (${Math.min(...samples).toFixed(1)} to ${Math.max(...samples).toFixed(1)})`;
   const ratio = median(measured) / median(base);
-  const verdict = ratio <= target ? 'met' : 'MISSED';
-  return `${title}\n  ${figure(measured)} against ${figure(base)}\n  ratio ${ratio.toFixed(2)}, target at most ${target}: ${verdict}\n`;
+  const [goal, isMet] =
+    'atMost' in target
+      ? [`at most ${target.atMost}`, ratio <= target.atMost]
+      : [`at least ${target.atLeast}`, ratio >= target.atLeast];
+  return `${title}\n  ${figure(measured)} against ${figure(base)}\n  ratio ${ratio.toFixed(2)}, target ${goal}: ${isMet ? 'met' : 'MISSED'}\n`;
 }

@@ -1,0 +1,64 @@
+import { HelmReleasePage } from '@periscope/plugin-periscope-common';
+import { Demo } from '@periscope/sandbox';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { Comparison, millisecondsOf } from './measure';
+import { RELEASES, sampleRecord, seedReleases } from './seedReleases';
+
+const ROUNDS = 5;
+/** Longer than Periscope remembers a person's groups, or the list of clusters. */
+const REST_MS = 11_000;
+
+/** The list route beside `helm list`, with nothing cached: the latest records are rewritten before each round. */
+export async function benchHelm(demo: Demo): Promise<Comparison[]> {
+  const admin = demo.admin('staging');
+  const token = await demo.tokenOf('writer');
+  const sample = await sampleRecord(admin);
+
+  let ours: string[] = [];
+  const periscope = async (): Promise<void> => {
+    const response = await fetch(
+      `${demo.url}/api/periscope/clusters/staging/helm/releases`,
+      {
+        headers: { authorization: `Bearer ${token}` },
+      },
+    );
+    const { items }: HelmReleasePage = await response.json();
+    ours = items.map(({ name, revision }) => `${name} ${revision}`);
+  };
+  const helm = async (): Promise<void> => {
+    const rows: Array<{ name: string; revision: string }> = JSON.parse(
+      await admin.helm(['list', '-A', '--max', '0', '--output=json']),
+    );
+    const theirs = rows.map(({ name, revision }) => `${name} ${revision}`);
+    if (theirs.length < RELEASES || theirs.join() !== ours.join()) {
+      throw new Error('Periscope and Helm list different releases.');
+    }
+  };
+
+  const comparisons: Comparison[] = [];
+  let [from, stamp] = [1, 0];
+  for (const current of [10, 100]) {
+    await seedReleases(admin, sample, { from, to: current, current, stamp });
+    from = current;
+    const [base, measured]: number[][] = [[], []];
+    for (let round = 0; round < ROUNDS; round++) {
+      await seedReleases(admin, sample, {
+        from,
+        to: current,
+        current,
+        stamp: ++stamp,
+      });
+      await sleep(REST_MS);
+      base.push(await millisecondsOf(periscope));
+      measured.push(await millisecondsOf(helm));
+    }
+    comparisons.push({
+      title: `List ${RELEASES} releases of ${current} revisions: Helm against Periscope`,
+      unit: 'ms',
+      measured,
+      base,
+      target: { atLeast: 8 },
+    });
+  }
+  return comparisons;
+}
