@@ -65,6 +65,10 @@ test('a missing binding is diagnosed on the tab that meets it', async ({
         await seriousAxeFindings(page, '[aria-label="Cluster prod"]'),
       ).toEqual([]);
     }
+    await openTab(page, 'Helm');
+    await expect(
+      page.getByRole('region', { name: 'Helm releases' }),
+    ).toContainText('The triage tier is not bound in shop');
   } finally {
     await prod.kubectl(['create', '--filename=-'], binding);
   }

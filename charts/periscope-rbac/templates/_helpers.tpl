@@ -24,6 +24,9 @@ helm.sh/chart: {{ .Chart.Name }}-{{ .Chart.Version }}
 {{- define "periscope-rbac.bridge" -}}
 {{- $subjects := list }}
 {{- with .Values.bridge.group }}
+{{- if has . (list "system:authenticated" "system:unauthenticated" "system:serviceaccounts") }}
+{{- fail (printf "bridge.group may not be %s: every pod or user would have the credential's rights" .) }}
+{{- end }}
 {{- $subjects = append $subjects (dict "apiGroup" "rbac.authorization.k8s.io" "kind" "Group" "name" .) }}
 {{- end }}
 {{- with .Values.bridge.serviceAccount }}

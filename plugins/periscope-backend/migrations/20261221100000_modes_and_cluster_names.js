@@ -9,6 +9,8 @@ exports.up = async function up(knex) {
   await knex.schema.createTable('cluster_names', table => {
     table.text('name').primary();
     table.text('entity_ref').notNullable();
+    // A hash of the server and the authority that it was admitted with.
+    table.text('address').notNullable();
   });
 };
 

@@ -86,6 +86,7 @@ describeWith(['cluster'], 'the periscope-rbac chart', () => {
   });
 
   it.each([
+    [['--set=bridge.group=system:authenticated'], 'bridge.group may not be'],
     [['--set=mode=raw'], 'There is no group to impersonate'],
     [
       ['--set=groups={masters},groupPrefix=system:'],

@@ -6,6 +6,7 @@ import {
 } from '@periscope/sandbox';
 import { readFile } from 'node:fs/promises';
 import { RBAC_CHART_VERSION } from '../gateway/diagnosis/InstalledChart';
+import { StandInCluster } from '../__testUtils__/StandInCluster';
 import { useSandboxPortal } from '../__testUtils__/useSandboxPortal';
 
 describeWith(['cluster'], "a cluster's diagnosis", () => {
@@ -102,6 +103,17 @@ describeWith(['cluster'], "a cluster's diagnosis", () => {
     ).toMatchObject({ credential: says(/path prefix/) });
   });
 
+  it("does not blame the credential for a gateway's 503", async () => {
+    const gateway = await StandInCluster.start();
+    gateway.answer = (_, response) => response.writeHead(503).end();
+    const found = await faults({ server: gateway.server, caData: gateway.ca });
+    await gateway.stop();
+    expect(found).toEqual({
+      passed: '',
+      reachable: says(/answered 503.*load balancer/),
+    });
+  });
+
   it('says when the credential may not impersonate', async () => {
     const token = (
       await kubectl('create token default --namespace=shop')
@@ -127,6 +139,16 @@ describeWith(['cluster'], "a cluster's diagnosis", () => {
         /^warning: .*may also get configmaps.*Remove its other/,
       ),
     );
+    await kubectl(
+      'create clusterrole other --verb=impersonate --resource=groups --resource-name=kubeadm:cluster-admins',
+    );
+    await kubectl(
+      `create clusterrolebinding other --clusterrole=other ${subject}`,
+    );
+    expect(await faults()).toEqual(
+      allBut('least-privilege', /may also impersonate kubeadm:cluster-admins/),
+    );
+    await kubectl('delete clusterrolebinding/other');
     await kubectl(
       `create clusterrolebinding more --clusterrole=cluster-admin ${subject}`,
     );

@@ -285,6 +285,14 @@ for (const store of STORES) {
       ).toEqual([true, false]);
 
       const migrations = { directory: join(__dirname, '../../migrations') };
+      const history = await portal.records();
+      await portal.knex.migrate.down(migrations);
+      await portal.knex.migrate.latest(migrations);
+      expect([history.length > 0, await portal.records()]).toEqual([
+        true,
+        history,
+      ]);
+
       await portal.knex.migrate.rollback(migrations, true);
       expect((await portal.call('auditor', 'audit')).status).toBe(503);
       await portal.knex.migrate.latest(migrations);

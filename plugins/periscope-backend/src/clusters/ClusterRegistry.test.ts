@@ -231,12 +231,46 @@ describe('clusters from the catalog', () => {
         }),
         'belongs to periscope.catalog.credentials[0]',
       ],
+      [
+        'its authority, spelt so that only OpenSSL reads it',
+        () => ({
+          ...configured(),
+          entities: [
+            clusterEntity('new', {
+              ...alias(),
+              ca: listed.ca.replace('-----END', '-\n-----END'),
+            }),
+          ],
+        }),
+        'authority',
+      ],
     ])('refuses an entity with %s', async (_, options, why) => {
       portal = await TestPortal.start(options());
       expect((await portal.call('admin', 'clusters')).json).toMatchObject({
         items: [{ name: 'prod', tier: 'read', status: 'ok' }],
         problems: [{ message: expect.stringContaining(why) }],
       });
+    });
+
+    it('lets no entity put an admitted cluster out of use by copying its authority', async () => {
+      // By the audit route, which reads the clusters and calls none: the wildcard's host does not exist.
+      const database = {
+        client: 'better-sqlite3',
+        connection: { directory: dirname(listed.tokenFile) },
+      };
+      const options = { credentials: [restricted(), open()], database };
+      const first = clusterEntity('first', alias());
+      portal = await TestPortal.start({ ...options, entities: [first] });
+      await portal.call('admin', 'audit');
+      await portal.stop();
+      portal = await TestPortal.start({
+        ...options,
+        entities: [first, clusterEntity('copy', listed)],
+      });
+      await portal.call('admin', 'audit');
+      expect(
+        await portal.knex('cluster_names').orderBy('name').pluck('name'),
+      ).toEqual(['copy', 'first']);
     });
   });
 

@@ -115,7 +115,12 @@ export class ClusterRegistry {
         ? await Promise.all(this.settings.clusters.map(c => this.#located(c)))
         : [];
     const admitted = await this.#names.settle(
-      refuseAliases(candidates, configured, refuse),
+      await refuseAliases(
+        candidates,
+        configured,
+        refuse,
+        this.#names.incumbency(),
+      ),
       refuse,
     );
     const clusters = [...this.settings.clusters, ...admitted].sort((a, b) =>

@@ -1,22 +1,25 @@
-import { X509Certificate } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
+import { certificatesIn } from '../settings/credentialFiles';
 import { pathPrefix } from '../settings/serverMatcher';
 import { Endpoint } from '../settings/Settings';
 import { Candidate } from './admitCluster';
 import { Cluster } from './Cluster';
 
 /** Keeps the candidates that are not a known cluster under another name, which could have other tiers. */
-export function refuseAliases(
+export async function refuseAliases(
   candidates: Candidate[],
   configured: Cluster[],
   refuse: (entityRef: string, why: string) => void,
-): Candidate[] {
+  isIncumbent: (candidate: Candidate) => Promise<boolean>,
+): Promise<Candidate[]> {
   const byName = new Map(
     configured.map(cluster => [cluster.name.toLowerCase(), cluster]),
   );
   const byPlace = new Map(
     configured.flatMap(cluster =>
-      placesOf(cluster.endpoint).map(place => [place, cluster]),
+      placesOf(cluster.endpoint)
+        .slice(0, 1)
+        .map(place => [place, cluster]),
     ),
   );
   const byAuthority = Map.groupBy(
@@ -30,12 +33,8 @@ export function refuseAliases(
     ({ authority }) => authority,
   );
 
-  const faultOf = ({
-    name,
-    endpoint,
-    authorization,
-    isNamed,
-  }: Candidate): string | undefined => {
+  const faultOf = async (candidate: Candidate): Promise<string | undefined> => {
+    const { name, endpoint, authorization, isNamed } = candidate;
     if (byName.has(name.toLowerCase())) {
       return `app-config has a cluster named ${name}, which is used instead.`;
     }
@@ -50,21 +49,29 @@ export function refuseAliases(
         ({ cluster }) =>
           !isDeepStrictEqual(cluster.authorization, authorization),
       );
+    // Any entity can copy a cluster's authority, and must not put that cluster out of use by it.
+    if (alike?.cluster.entityRef && (await isIncumbent(candidate))) {
+      return undefined;
+    }
     return (
       alike &&
       `It has the certificate authority of the cluster ${alike.cluster.name}, and another authorization, so it may be ` +
         'that cluster under another host name. If it is not, list its server in app-config without a wildcard.'
     );
   };
-  return candidates.filter(candidate => {
-    const fault = faultOf(candidate);
+  const kept: Candidate[] = [];
+  for (const candidate of candidates) {
+    const fault = await faultOf(candidate);
     if (fault) {
       refuse(candidate.entityRef, fault);
+    } else {
+      kept.push(candidate);
     }
-    return !fault;
-  });
+  }
+  return kept;
 }
 
+/** The surest first. */
 function placesOf({ server, credential }: Endpoint): string[] {
   return [
     ...(server ? [server.replace(/\.(?=(:\d+)?(\/|$))/, '')] : []),
@@ -80,15 +87,8 @@ function placesOf({ server, credential }: Endpoint): string[] {
 /** By public key, which a reissued certificate keeps; and by path, since one gateway may front many clusters. */
 function authoritiesOf({ server, ca = '' }: Endpoint): string[] {
   const path = server ? pathPrefix(new URL(server)) : '';
-  return (
-    ca.match(
-      /-----BEGIN [A-Z0-9 ]*CERTIFICATE-----[^-]+-----END [A-Z0-9 ]*CERTIFICATE-----/g,
-    ) ?? []
-  ).flatMap(pem => {
-    try {
-      return `${path} ${new X509Certificate(pem).publicKey.export({ type: 'spki', format: 'pem' })}`;
-    } catch {
-      return [];
-    }
-  });
+  return certificatesIn(ca).map(
+    ({ publicKey }) =>
+      `${path} ${publicKey.export({ type: 'spki', format: 'pem' })}`,
+  );
 }

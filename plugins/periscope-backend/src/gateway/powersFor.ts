@@ -10,7 +10,7 @@ export function powersFor(recorded: RecordedCall | undefined): Power[] {
   const { description } = recorded;
   const { target, isWrite } = description;
   const verb = recordedVerb(description) ?? '';
-  if (['exec', 'attach', 'portforward', 'proxy'].includes(verb)) {
+  if (['exec', 'attach', 'portforward'].includes(verb)) {
     return ['read', 'exec'];
   }
   // A write is answered with the object, so an empty patch would reveal a Secret as well as a read does.
@@ -19,9 +19,12 @@ export function powersFor(recorded: RecordedCall | undefined): Power[] {
   const needed: Array<Power | false | undefined> = [
     'read',
     isWrite && 'write',
-    verb === 'logs' && 'logs',
+    // A kubelet serves logs too.
+    (verb === 'logs' || (verb === 'proxy' && target?.resource === 'nodes')) &&
+      'logs',
     givesSecret && 'reveal',
-    target?.subresource === 'ephemeralcontainers' && 'exec',
+    (verb === 'proxy' || target?.subresource === 'ephemeralcontainers') &&
+      'exec',
   ];
   return needed.filter(power => typeof power === 'string');
 }

@@ -1,3 +1,4 @@
+import { NotAllowedError } from '@backstage/errors';
 import {
   ClusterReleases,
   ClusterState,
@@ -72,6 +73,12 @@ async function listCluster(
   const { heads, denied, clusterWide } = await scanLatest(reader, [
     ...new Set([...namespaces, ...claims.flatMap(placesOf)]),
   ]);
+
+  // With no record and no label to show, this is a cluster that the person cannot use, which has a diagnosis.
+  const refusal = denied.find(({ driver }) => driver === 'configmap');
+  if (refusal && heads.length === 0 && claims.length === 0) {
+    throw new NotAllowedError(refusal.message);
+  }
 
   const isFirst = (head: RecordHead): boolean =>
     namespaces.includes(head.storageNamespace) ||

@@ -26,6 +26,8 @@ const CALLS = [
   ],
   ['read exec', `${SHOP}/pods/a/exec`],
   ['read exec', `${SHOP}/pods/a/proxy/`],
+  ['read write exec', `${SHOP}/pods/a/proxy/`, EMPTY_PATCH],
+  ['read logs exec', 'clusters/test/proxy/api/v1/nodes/a/proxy/'],
   ['read write exec', `${SHOP}/pods/a/ephemeralcontainers`, EMPTY_PATCH],
   ['read reveal', `${SHOP}/secrets`],
   ['read reveal', 'clusters/test/helm/releases/shop/a?reveal=true'],

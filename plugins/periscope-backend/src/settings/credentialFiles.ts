@@ -36,12 +36,19 @@ export function parsePem(data: string): string {
     : Buffer.from(data, 'base64').toString();
 }
 
+/** Throws for a malformed one, which TLS would skip silently, to fail later for a reason that misleads. */
+export function certificatesIn(pem: string): X509Certificate[] {
+  return pem
+    .split(/(?=-----BEGIN )/)
+    .filter(block => block.startsWith('-----BEGIN CERTIFICATE'))
+    .map(block => new X509Certificate(block));
+}
+
+/** Written out anew, so that TLS trusts exactly the certificates that Periscope has seen. */
 export function parseAuthority(data: string): string {
-  const pem = parsePem(data);
   try {
-    // TLS would skip a malformed authority silently, and fail later for a reason that misleads.
-    void new X509Certificate(pem);
-    return pem;
+    const [first, ...more] = certificatesIn(parsePem(data));
+    return first.toString() + more.join('');
   } catch {
     throw new Error('expected a PEM certificate, as it is or in base64');
   }

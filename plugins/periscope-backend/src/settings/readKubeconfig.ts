@@ -114,10 +114,10 @@ export function readKubeconfig(path: string, wanted?: string): Kubeconfig {
   const [document] = readYaml(
     decodeManifest(readCredentialFile(path)),
   ).documents;
-  if (document && 'error' in document) {
-    throw new Error(`${path}: ${document.error.message}`);
+  if (!document || 'error' in document) {
+    throw new Error(`${path}: ${document?.error.message ?? 'it is empty'}`);
   }
-  const file = parseInput(kubeconfigFile, document?.value, path);
+  const file = parseInput(kubeconfigFile, document.value, path);
   const entry = <T>(
     kind: 'context' | 'cluster' | 'user',
     name: string | undefined,

@@ -1,5 +1,6 @@
 import { Json, mapAt, textAt, Tier } from '@periscope/plugin-periscope-common';
 import { statusOf } from '../../lib/HttpError';
+import { ImpersonationError } from '../clusterRefusal';
 import { ClusterSession } from '../ClusterSession';
 import { Finding, OK } from './Finding';
 
@@ -22,7 +23,10 @@ export class InstalledChart {
   static async read(session: ClusterSession): Promise<InstalledChart> {
     const get = (path: string): Promise<Json | undefined> =>
       session.probe<Json>(path).catch(error => {
-        if (![403, 404].includes(statusOf(error))) {
+        if (
+          error instanceof ImpersonationError ||
+          ![403, 404].includes(statusOf(error))
+        ) {
           throw error;
         }
         return undefined;
@@ -55,11 +59,11 @@ export class InstalledChart {
   }
 
   check(): Finding {
-    const fix = `Run helm upgrade --install with the periscope-rbac chart ${RBAC_CHART_VERSION} on this cluster.`;
+    const fix = `Run helm upgrade --install with the periscope-rbac chart ${RBAC_CHART_VERSION} on this cluster, in the mode that app-config has.`;
     if (!this.roles[0]) {
       return {
         status: 'warning',
-        message: `The periscope-rbac chart is older than ${RBAC_CHART_VERSION}, or is not installed.`,
+        message: `The periscope-rbac chart is older than ${RBAC_CHART_VERSION}, or is not installed for this mode and credential.`,
         fix,
       };
     }

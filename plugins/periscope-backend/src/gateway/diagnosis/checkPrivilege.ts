@@ -34,6 +34,7 @@ const EVERYBODYS = /^(selfsubject\w+|clustertrustbundles)$/;
 interface Rule {
   verbs: string[];
   resources?: string[];
+  resourceNames?: string[];
 }
 
 /** `credential` is Periscope's own identity, which is asked only about itself. */
@@ -41,7 +42,8 @@ export async function checkPrivilege(
   credential: ClusterSession,
   namespace: string | undefined,
 ): Promise<Finding> {
-  if (credential.cluster.authorization.mode === 'shared') {
+  const { mode, groupPrefix } = credential.cluster.authorization;
+  if (mode === 'shared') {
     return (await isAllowed(credential, EVERYTHING))
       ? {
           status: 'warning',
@@ -72,6 +74,16 @@ export async function checkPrivilege(
               .map(resource => `${verb} ${resource}`),
           ),
       ),
+    ...rules
+      .flat()
+      .filter(({ resources }) => resources?.includes('groups'))
+      .flatMap(({ resourceNames = [] }) => resourceNames)
+      .filter(
+        group =>
+          !group.startsWith('periscope-tier:') &&
+          !group.startsWith(groupPrefix),
+      )
+      .map(group => `impersonate ${group}`),
   ]);
   return excess.size === 0
     ? OK

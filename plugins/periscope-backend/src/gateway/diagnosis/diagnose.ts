@@ -6,6 +6,7 @@ import {
   Tier,
   tierGroup,
 } from '@periscope/plugin-periscope-common';
+import { statusOf } from '../../lib/HttpError';
 import { isAllowed } from '../AccessReviews';
 import { ImpersonationError } from '../clusterRefusal';
 import { ClusterSession } from '../ClusterSession';
@@ -59,6 +60,13 @@ async function checkConnection(credential: ClusterSession): Promise<Findings> {
     return { reachable: OK, tls: OK, credential: OK };
   } catch (error) {
     if (!(error instanceof UnreachableError)) {
+      if ([429, 502].includes(statusOf(error))) {
+        const fix =
+          'Check its API server, and any load balancer or gateway before it.';
+        return {
+          reachable: { status: 'failed', message: toError(error).message, fix },
+        };
+      }
       const fix =
         "Check that the URL is an API server's, with its whole path prefix, and that the credential is meant for it.";
       return {
@@ -118,7 +126,10 @@ async function checkRbac(
         : await checkOwnBindings(own, chart, namespace);
     return { impersonation, roles, bindings };
   } catch (error) {
-    return { impersonation, roles: unsure(error), bindings: unsure(error) };
+    // If it may impersonate nobody, these two cannot be asked.
+    const finding =
+      error instanceof ImpersonationError ? skipped() : unsure(error);
+    return { impersonation, roles: finding, bindings: finding };
   }
 }
 

@@ -66,12 +66,12 @@ export async function decodeRelease(
   if (/[^A-Za-z0-9+/=\r\n]/.test(base64)) {
     throw new BadRecordError('its data is not base64');
   }
-  const json = await unzipRecord(Buffer.from(base64, 'base64'));
+  const json = String(await unzipRecord(Buffer.from(base64, 'base64')));
   checkShape(json);
 
   let parsed: unknown;
   try {
-    parsed = JSON.parse(json.toString());
+    parsed = JSON.parse(json);
   } catch {
     throw new BadRecordError('its data is not JSON');
   }
@@ -85,23 +85,18 @@ export async function decodeRelease(
   return data;
 }
 
-const [QUOTE, BACKSLASH, COMMA, OPEN_LIST, OPEN_MAP, CLOSE_LIST, CLOSE_MAP] =
-  Buffer.from('"\\,[{]}');
-
 /** Refuses JSON that would be too costly to parse, or too deep to walk, before it is parsed. */
-function checkShape(json: Buffer): void {
+function checkShape(json: string): void {
   let depth = 0;
   let count = 0;
   for (let i = 0; i < json.length; i++) {
-    const byte = json[i];
-    if (byte === QUOTE) {
-      while (++i < json.length && json[i] !== QUOTE) {
-        i += json[i] === BACKSLASH ? 1 : 0;
-      }
-    } else if (byte === CLOSE_LIST || byte === CLOSE_MAP) {
+    const char = json[i];
+    if (char === '"') {
+      i = endOfString(json, i);
+    } else if (char === ']' || char === '}') {
       depth--;
-    } else if (byte === OPEN_LIST || byte === OPEN_MAP || byte === COMMA) {
-      if (byte !== COMMA && ++depth > MAX_DEPTH) {
+    } else if (char === '[' || char === '{' || char === ',') {
+      if (char !== ',' && ++depth > MAX_DEPTH) {
         throw new BadRecordError(`it nests more than ${MAX_DEPTH} levels deep`);
       }
       if (++count > MAX_JSON_VALUES) {
@@ -109,4 +104,22 @@ function checkShape(json: Buffer): void {
       }
     }
   }
+}
+
+/** Most of a record is long strings, which `indexOf` crosses many times faster than a loop. */
+function endOfString(json: string, start: number): number {
+  for (
+    let end = json.indexOf('"', start + 1);
+    end >= 0;
+    end = json.indexOf('"', end + 1)
+  ) {
+    let backslashes = 0;
+    while (json[end - 1 - backslashes] === '\\') {
+      backslashes++;
+    }
+    if (backslashes % 2 === 0) {
+      return end;
+    }
+  }
+  return json.length;
 }

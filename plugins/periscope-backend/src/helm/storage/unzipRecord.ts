@@ -18,7 +18,10 @@ export async function unzipRecord(bytes: Buffer): Promise<Buffer> {
     return bytes;
   }
   try {
-    return gunzipSync(bytes, { maxOutputLength: SMALL_RECORD_BYTES });
+    return gunzipSync(bytes, {
+      maxOutputLength: SMALL_RECORD_BYTES,
+      chunkSize: 64 * 1024,
+    });
   } catch {
     return oneLargeRecord(unzipLarge, bytes);
   }
