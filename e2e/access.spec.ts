@@ -18,7 +18,7 @@ test('triager restarts a workload, and is refused an edit', async ({
     .getByRole('button', { name: 'Restart', exact: true })
     .click();
   await expect(page.getByRole('dialog')).toBeHidden();
-  const { json } = await demo.call('triager', 'periscope/audit');
+  const { json } = await demo.call('triager', 'periscope/audit?verb=restart');
   expect(json.items).toMatchObject([
     { verb: 'restart', tier: 'triage', outcome: 'success' },
   ]);

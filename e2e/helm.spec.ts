@@ -138,10 +138,9 @@ test('drift is shown, and an object links to Workloads', async ({ page }) => {
       name: 'checkout-cache: this StatefulSet in Workloads',
     })
     .click();
-  await expect(page.getByRole('rowheader')).toHaveText([
-    /checkout-cache/,
-    'checkout-cache-0',
-  ]);
+  await expect(page.getByRole('dialog')).toContainText(
+    /StatefulSet checkout-cache.*in shop on staging/,
+  );
 });
 
 test('the rollback command is ready to copy', async ({ page, context }) => {

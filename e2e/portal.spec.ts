@@ -29,12 +29,12 @@ test('writer restarts checkout on staging, sees new pods, and finds the record',
   const staging = cluster(page, 'staging');
   await expect(staging).toContainText('Your tier: write');
   await expect(staging).toContainText('2/2 ready');
-  await expect(staging).toContainText('CrashLoopBackOff');
+  await expect(staging).toContainText('keeps crashing');
   await expect(cluster(page, 'prod')).toContainText('Your tier: read');
   await expect(restartButton(page, 'prod')).toBeDisabled();
 
-  const webPods = staging.getByRole('rowheader', {
-    name: /^checkout-\w{6,10}-\w{5}$/,
+  const webPods = staging.getByRole('link', {
+    name: /^Pod checkout-\w{6,10}-\w{5}$/,
   });
   await expect(webPods).toHaveCount(2);
   const before = await webPods.allInnerTexts();
@@ -52,13 +52,16 @@ test('writer restarts checkout on staging, sees new pods, and finds the record',
     .toEqual([false, false]);
 
   await openTab(page, 'Audit');
-  await expect(history(page).getByRole('row').nth(1)).toContainText(
+  await expect(
+    history(page).getByRole('row').filter({ hasText: 'restart' }).first(),
+  ).toContainText(
     /writer.*restart.*checkout.*Deployment.*staging.*shop.*Success/,
   );
   expect(errors).toEqual([]);
 
-  const [{ requestId }] = (await demo.call('writer', 'periscope/audit')).json
-    .items;
+  const [{ requestId }] = (
+    await demo.call('writer', 'periscope/audit?verb=restart')
+  ).json.items;
   const events = await readApiAuditLog(join(demo.stateDir, 'staging'));
   expect(events.filter(event => event.auditID === requestId)).toMatchObject([
     {
@@ -80,11 +83,12 @@ test('writer restarts checkout on staging, sees new pods, and finds the record',
 test('reader cannot restart, and is told why', async ({ page }) => {
   await open(page, 'reader');
   await expect(restartButton(page, 'staging')).toBeDisabled();
-  await expect(cluster(page, 'staging').getByRole('note')).toContainText(
+  await expect(cluster(page, 'staging').getByRole('note').last()).toContainText(
     'Your tier on staging is read, which may not patch deployments in shop',
   );
   await openTab(page, 'Audit');
-  await expect(history(page)).toContainText('No records yet');
+  await expect(history(page)).toContainText('You see your own records');
+  await expect(history(page)).not.toContainText('writer');
 });
 
 test('outsider gets an explanation on both tabs', async ({ page }) => {
@@ -111,7 +115,7 @@ test("a restart that the cluster refuses stays in its dialog, with the cluster's
   await rollout('pause');
   const dialog = page.getByRole('dialog');
   await dialog.getByRole('button', { name: 'Restart' }).click();
-  await expect(dialog).toContainText('Nothing was restarted');
+  await expect(dialog).toContainText('Nothing was changed');
   await expect(dialog).toContainText('is paused');
   await rollout('resume');
   await page.keyboard.press('Escape');
@@ -150,6 +154,15 @@ test('a cluster that cannot be reached says so, spares the other, and recovers',
   const token = await readFile(tokenFile);
   try {
     await writeFile(tokenFile, 'expired');
+    // Watches that are open go on, so it takes a new page to meet the new token.
+    await expect
+      .poll(
+        async () =>
+          (await demo.call('writer', 'periscope/clusters')).json.items[0]
+            .status,
+      )
+      .toBe('unreachable');
+    await page.reload();
     await expect(cluster(page, 'prod')).toContainText('prod cannot be reached');
     await expect(
       page.getByRole('list', { name: 'Diagnosis of prod' }),
@@ -165,6 +178,7 @@ test('loading, empty and unannotated each say what is going on', async ({
   page,
 }) => {
   const { promise: held, resolve: release } = Promise.withResolvers<void>();
+  await page.routeWebSocket(/periscope\/live/, socket => socket.close());
   await page.route('**/api/periscope/**', route =>
     held.then(() => route.continue()),
   );
@@ -185,6 +199,7 @@ test('loading, empty and unannotated each say what is going on', async ({
 test('the last answer stays on screen, marked, while the backend is away', async ({
   page,
 }) => {
+  await page.routeWebSocket(/periscope\/live/, socket => socket.close());
   await open(page, 'reader');
   await expect(cluster(page, 'staging')).toContainText('2/2 ready');
   await page.route('**/api/periscope/**', route =>

@@ -77,6 +77,8 @@ export interface Config {
       visibility?: 'self';
     };
     clusters?: Cluster[];
+    /** Kinds that the Workloads tab shows besides its own, with their printer columns. */
+    customResources?: Array<{ apiGroup: string; kind: string }>;
     /** Clusters that are registered as Resource entities of type kubernetes-cluster. */
     catalog?: {
       credentials?: CatalogCredential[];

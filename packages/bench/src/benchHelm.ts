@@ -4,7 +4,9 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { Comparison, millisecondsOf } from './measure';
 import { RELEASES, sampleRecord, seedReleases } from './seedReleases';
 
-const ROUNDS = 5;
+const ROUNDS = 7;
+/** For the controllers to finish with the rewritten records. */
+const SETTLE_MS = 2000;
 /** Longer than Periscope remembers a person's groups, or the list of clusters. */
 const REST_MS = 11_000;
 
@@ -40,25 +42,35 @@ export async function benchHelm(demo: Demo): Promise<Comparison[]> {
   for (const current of [10, 100]) {
     await seedReleases(admin, sample, { from, to: current, current, stamp });
     from = current;
-    const [base, measured]: number[][] = [[], []];
-    for (let round = 0; round < ROUNDS; round++) {
-      await seedReleases(admin, sample, {
+    const [signedIn, idle, measured]: number[][] = [[], [], []];
+    const rewrite = (): Promise<void> =>
+      seedReleases(admin, sample, {
         from,
         to: current,
         current,
         stamp: ++stamp,
       });
+    for (let round = 0; round < ROUNDS; round++) {
+      await rewrite();
       await sleep(REST_MS);
-      base.push(await millisecondsOf(periscope));
+      idle.push(await millisecondsOf(periscope));
       measured.push(await millisecondsOf(helm));
+
+      await rewrite();
+      await sleep(SETTLE_MS);
+      await demo.call('writer', 'periscope/whoami');
+      signedIn.push(await millisecondsOf(periscope));
     }
-    comparisons.push({
-      title: `List ${RELEASES} releases of ${current} revisions: Helm against Periscope`,
-      unit: 'ms',
-      measured,
-      base,
-      target: { atLeast: 8 },
-    });
+    const title = `List ${RELEASES} releases of ${current} revisions, Helm against Periscope`;
+    const common = { unit: 'ms', measured, target: { atLeast: 8 } };
+    comparisons.push(
+      { ...common, title: `${title}: no release cached`, base: signedIn },
+      {
+        ...common,
+        title: `${title}: nor the person's groups and the clusters`,
+        base: idle,
+      },
+    );
   }
   return comparisons;
 }

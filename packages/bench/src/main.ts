@@ -12,7 +12,7 @@ interface Benchmark {
 
 const BENCHMARKS = new Map<string, Benchmark>([
   ['apply', { minutes: 6, run: benchApply }],
-  ['helm', { minutes: 10, run: benchHelm }],
+  ['helm', { minutes: 12, run: benchHelm }],
 ]);
 
 /** On a demo of its own, so that what one leaves in the cluster cannot slow the next. */

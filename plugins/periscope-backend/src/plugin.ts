@@ -17,9 +17,12 @@ import { AccessPolicy } from './identity/AccessPolicy';
 import { Callers } from './identity/Callers';
 import { People } from './identity/People';
 import { warnAboutCatalogRules } from './identity/warnAboutCatalogRules';
+import { customKind, SERVICE_KINDS } from './lib/workloadKinds';
 import { PROXY_PATH, proxyRoutes } from './proxy/proxyRoutes';
 import { readSettings } from './settings/readSettings';
 import { warnAboutSettings } from './settings/warnAboutSettings';
+import { Listings } from './workloads/Listings';
+import { serveLive } from './workloads/live/serveLive';
 import { workloadRoutes } from './workloads/workloadRoutes';
 
 /** Periscope's backend: Kubernetes as the signed-in person, with every change on record. */
@@ -56,7 +59,7 @@ export const periscopePlugin = createBackendPlugin({
           knex,
         });
         const scopes = new ServiceScopes(catalog, registry);
-        const callers = new Callers(services.httpAuth, new People(services));
+        const callers = new Callers(services, new People(services));
         const policy = new AccessPolicy(settings.authorization, registry);
         const gateway = new Gateway({ registry, transports, audit });
         // Before shutdown proper, which closes the database that the last outcomes go to.
@@ -70,7 +73,14 @@ export const periscopePlugin = createBackendPlugin({
         httpRouter.use(proxyRoutes({ callers, gateway, logger }));
         httpRouter.use(accessRoutes({ callers, policy, registry, gateway }));
         httpRouter.use(applyRoutes({ callers, gateway, logger }));
-        httpRouter.use(workloadRoutes({ callers, policy, scopes, gateway }));
+        const kinds = [
+          ...SERVICE_KINDS,
+          ...settings.customResources.map(customKind),
+        ];
+        const listings = new Listings(policy, scopes, kinds);
+        const workloads = { callers, policy, listings, gateway };
+        httpRouter.use(workloadRoutes(workloads));
+        serveLive(services, workloads);
         httpRouter.use(helmRoutes({ callers, policy, scopes, gateway }));
         httpRouter.use(auditRoutes({ callers, policy, scopes, knex, logger }));
       },

@@ -9,4 +9,6 @@ export * from './wire/apply';
 export * from './wire/audit';
 export * from './wire/diagnosis';
 export * from './wire/helm';
+export * from './wire/live';
+export * from './wire/objects';
 export * from './wire/workloads';

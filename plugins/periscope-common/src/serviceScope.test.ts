@@ -31,7 +31,10 @@ describe('readServiceScope', () => {
       },
     ],
   ])('reads %j', (annotations, scope) => {
-    expect(readServiceScope(entity(annotations))).toEqual(scope);
+    expect(readServiceScope(entity(annotations))).toEqual({
+      ...scope,
+      namespaces: scope.namespace && [scope.namespace],
+    });
   });
 
   it.each([

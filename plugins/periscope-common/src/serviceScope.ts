@@ -9,11 +9,18 @@ export const ANNOTATION_LABEL_SELECTOR =
 export const ANNOTATION_NAMESPACE = 'backstage.io/kubernetes-namespace';
 export const ANNOTATION_CLUSTER = 'backstage.io/kubernetes-cluster';
 
+/** Periscope's own: further namespaces, with commas between them. */
+export const ANNOTATION_NAMESPACES = 'periscope.io/namespaces';
+
+const MAX_NAMESPACES = 10;
+
 /** Where a service's objects are. It narrows what is shown, and grants nothing. */
 export interface ServiceScope {
   labelSelector: string;
-  /** Absent for every namespace. */
+  /** The first of `namespaces`. */
   namespace?: string;
+  /** Absent for every namespace. */
+  namespaces?: string[];
   /** The one that its annotation names. */
   cluster?: string;
   /** That one, or else those that it depends on. Absent for every cluster. */
@@ -65,9 +72,21 @@ export function readServiceScope(entity: Entity): ServiceScope {
       `"${namespace}" is not a namespace's name`,
     );
   }
+  const more =
+    annotation(ANNOTATION_NAMESPACES)
+      ?.split(/[\s,]+/)
+      .filter(Boolean) ?? [];
+  const namespaces = [...new Set([...(namespace ? [namespace] : []), ...more])];
+  if (!more.every(isNamespaceName) || namespaces.length > MAX_NAMESPACES) {
+    throw invalid(
+      ANNOTATION_NAMESPACES,
+      `expected up to ${MAX_NAMESPACES} names of namespaces, with commas between them`,
+    );
+  }
   return {
     labelSelector: selector ?? `${ANNOTATION_ID}=${id}`,
-    namespace,
+    namespace: namespaces.at(0),
+    namespaces: namespaces.length > 0 ? namespaces : undefined,
     cluster: annotation(ANNOTATION_CLUSTER),
   };
 }

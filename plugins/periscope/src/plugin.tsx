@@ -4,20 +4,35 @@ import {
   createFrontendPlugin,
   discoveryApiRef,
   fetchApiRef,
+  identityApiRef,
+  PageBlueprint,
 } from '@backstage/frontend-plugin-api';
-import { EntityContentBlueprint } from '@backstage/plugin-catalog-react/alpha';
+import {
+  EntityCardBlueprint,
+  EntityContentBlueprint,
+} from '@backstage/plugin-catalog-react/alpha';
 import { isPeriscopeAvailable } from '@periscope/plugin-periscope-common';
+import { RiRadarLine } from '@remixicon/react';
+import { LiveConnection } from './api/LiveConnection';
 import { periscopeApiRef } from './api/PeriscopeApi';
 import { PeriscopeClient } from './api/PeriscopeClient';
-import { workloadsRouteRef } from './routes';
+import { pageRouteRef, workloadsRouteRef } from './routes';
 
 const api = ApiBlueprint.make({
   params: define =>
     define({
       api: periscopeApiRef,
-      deps: { discoveryApi: discoveryApiRef, fetchApi: fetchApiRef },
-      factory: ({ discoveryApi, fetchApi }) =>
-        new PeriscopeClient(discoveryApi, fetchApi),
+      deps: {
+        discoveryApi: discoveryApiRef,
+        fetchApi: fetchApiRef,
+        identityApi: identityApiRef,
+      },
+      factory: ({ discoveryApi, fetchApi, identityApi }) =>
+        new PeriscopeClient(
+          discoveryApi,
+          fetchApi,
+          new LiveConnection(discoveryApi, identityApi),
+        ),
     }),
 });
 
@@ -38,6 +53,15 @@ const workloadsTab = EntityContentBlueprint.make({
     filter: isServiceOrAnnotated,
     loader: () =>
       import('./workloads/WorkloadsTab').then(m => <m.WorkloadsTab />),
+  },
+});
+
+const healthCard = EntityCardBlueprint.make({
+  name: 'health',
+  params: {
+    type: 'info',
+    filter: isPeriscopeAvailable,
+    loader: () => import('./workloads/HealthCard').then(m => <m.HealthCard />),
   },
 });
 
@@ -71,8 +95,39 @@ const auditTab = EntityContentBlueprint.make({
   },
 });
 
-/** Periscope's entity tabs. */
+const clusterTab = EntityContentBlueprint.make({
+  name: 'cluster',
+  params: {
+    path: '/cluster',
+    title: 'Cluster',
+    filter: entity =>
+      entity.kind === 'Resource' && entity.spec?.type === 'kubernetes-cluster',
+    loader: () => import('./clusters/ClusterTab').then(m => <m.ClusterTab />),
+  },
+});
+
+const page = PageBlueprint.make({
+  params: {
+    path: '/periscope',
+    title: 'Periscope',
+    icon: <RiRadarLine />,
+    routeRef: pageRouteRef,
+    loader: () =>
+      import('./clusters/ClustersPage').then(m => <m.ClustersPage />),
+  },
+});
+
+/** Periscope's page, entity tabs and health card. */
 export const periscopePlugin = createFrontendPlugin({
   pluginId: 'periscope',
-  extensions: [api, workloadsTab, applyTab, helmTab, auditTab],
+  extensions: [
+    api,
+    healthCard,
+    workloadsTab,
+    applyTab,
+    helmTab,
+    auditTab,
+    clusterTab,
+    page,
+  ],
 });

@@ -1,28 +1,41 @@
 import { createRouteRef, useRouteRef } from '@backstage/frontend-plugin-api';
-import { useSearchParams } from 'react-router-dom';
+import { ObjectRef } from '@periscope/plugin-periscope-common';
 
+export const pageRouteRef = createRouteRef();
 export const workloadsRouteRef = createRouteRef();
 
-/** One object on the Workloads tab, which a link from another tab points at. */
-export interface Focus {
+/** The object whose drawer is open. */
+export interface Focus extends ObjectRef {
   cluster: string;
-  kind: string;
-  namespace: string;
-  name: string;
 }
 
-/** Undefined if the portal has turned the Workloads tab off. */
-export function useWorkloadLink(): ((focus: Focus) => string) | undefined {
-  const path = useRouteRef(workloadsRouteRef)?.();
-  return path
-    ? ({ cluster, kind, namespace, name }) =>
-        `${path}?${new URLSearchParams({ cluster, object: `${kind}/${namespace}/${name}` })}`
+export function focusParameters({
+  cluster,
+  apiGroup,
+  kind,
+  namespace = '',
+  name,
+}: Focus): Record<string, string> {
+  return {
+    cluster,
+    object: `${[kind, apiGroup].filter(Boolean).join('.')}/${namespace}/${name}`,
+  };
+}
+
+export function focusOf(query: URLSearchParams): Focus | undefined {
+  const cluster = query.get('cluster');
+  const [, kind, apiGroup, namespace, name] =
+    query.get('object')?.match(/^(\w+)(?:\.([^/]+))?\/([^/]*)\/(.+)$/) ?? [];
+  return cluster && name
+    ? { cluster, apiGroup, kind, namespace: namespace || undefined, name }
     : undefined;
 }
 
-export function useFocus(): Focus | undefined {
-  const [query] = useSearchParams();
-  const cluster = query.get('cluster');
-  const [kind, namespace, name] = query.get('object')?.split('/') ?? [];
-  return cluster && name ? { cluster, kind, namespace, name } : undefined;
+/** Undefined if the portal has turned the Workloads tab off. */
+export function useWorkloadLink(): ((focus?: Focus) => string) | undefined {
+  const path = useRouteRef(workloadsRouteRef)?.();
+  return path
+    ? focus =>
+        focus ? `${path}?${new URLSearchParams(focusParameters(focus))}` : path
+    : undefined;
 }

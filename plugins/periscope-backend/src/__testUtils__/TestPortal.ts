@@ -35,6 +35,7 @@ export interface PortalOptions {
   credentials?: object[];
   /** periscope.clusters */
   clusters?: object[];
+  customResources?: object[];
   authorization?: object;
   /** The portal's permission policy, which gives a decision's result. By default there is none. */
   policy?(user: string, permission: string): string;
@@ -215,6 +216,7 @@ function appConfig(port: number, options: PortalOptions): object {
         ...options.authorization,
       },
       clusters: options.clusters,
+      customResources: options.customResources,
       catalog: {
         credentials: options.credentials?.map(entry => ({
           backend: 'token',

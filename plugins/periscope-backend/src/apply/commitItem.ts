@@ -5,7 +5,7 @@ import { Caller } from '../identity/Callers';
 import { ApplyContext } from './ApplyContext';
 import { ApplyItem } from './ApplyItem';
 import { describeChange, leaveOut } from './describeChange';
-import { maskText, secretValues } from './maskSecret';
+import { maskText, secretValues } from '../lib/maskSecret';
 import { settleRefusal } from './settleRefusal';
 
 const CRD_DEADLINE_MS = 30_000;

@@ -1,15 +1,14 @@
 import {
   JsonMap,
-  mapAt,
   printYaml,
-  without,
   withoutServerFields,
 } from '@periscope/plugin-periscope-common';
+import { withoutManagedFields } from '../lib/objectFields';
 import { unifiedDiff } from '../lib/unifiedDiff';
 import { ApplyItem } from './ApplyItem';
 import { changedPaths } from './changedPaths';
 import { DetailBudget, isTooLargeToShow } from './DetailBudget';
-import { maskSecret, secretValues } from './maskSecret';
+import { maskSecret, secretValues } from '../lib/maskSecret';
 
 /** Fills in an item's changed paths, diff and resulting object. `live` is absent for a new object, `result` for a deletion. */
 export function describeChange(
@@ -60,12 +59,4 @@ export function leaveOut(item: ApplyItem): void {
   item.warn(
     'The diff is left out, since the object or the whole report is too large.',
   );
-}
-
-/** As kubectl prints an object. */
-function withoutManagedFields(object: JsonMap): JsonMap {
-  return {
-    ...object,
-    metadata: without(mapAt(object, 'metadata'), ['managedFields']),
-  };
 }

@@ -4,8 +4,8 @@ import { ChangePlan, ObjectChange, ObjectReply } from '../gateway';
 import { ApplyContext } from './ApplyContext';
 import { ApplyItem } from './ApplyItem';
 import { describeChange } from './describeChange';
-import { managedByWarning } from './managedBy';
-import { maskText, secretValues } from './maskSecret';
+import { managedByWarning } from '../lib/managedBy';
+import { maskText, secretValues } from '../lib/maskSecret';
 import { settleRefusal } from './settleRefusal';
 
 /** Has the server try one document without storing it, and fills in the item's report. */

@@ -7,7 +7,7 @@ import {
 import { STATUS_CODES } from 'node:http';
 import { ObjectReply } from '../gateway';
 import { ApplyItem } from './ApplyItem';
-import { maskText } from './maskSecret';
+import { maskText } from '../lib/maskSecret';
 
 const MAX_MESSAGE_LENGTH = 4000;
 const MAX_CONFLICTS = 200;

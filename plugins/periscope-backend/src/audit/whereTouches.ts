@@ -24,15 +24,15 @@ export function whereTouches(
   query: Knex.QueryBuilder,
   { entityRef, scope }: AuditedService,
 ): void {
-  const { clusters, namespace } = scope;
+  const { clusters, namespaces } = scope;
   if (clusters) {
     query.whereIn('intent.cluster', clusters);
   }
-  if (namespace) {
+  if (namespaces) {
     query.where(where =>
       where
-        .where('intent.namespace', namespace)
-        .orWhere('outcome.namespace', namespace)
+        .whereIn('intent.namespace', namespaces)
+        .orWhereIn('outcome.namespace', namespaces)
         .orWhereNull('intent.namespace'),
     );
   }
@@ -54,7 +54,7 @@ export function whereTouches(
       'intent.entity_hint': entityRef,
       ...Object.fromEntries(LABEL_COLUMNS.map(column => [column, null])),
     });
-    if (namespace) {
+    if (namespaces) {
       any.orWhere({ 'intent.resource': 'namespaces', 'intent.verb': 'delete' });
     }
   });

@@ -81,6 +81,7 @@ async function review(
           session.cluster.name,
           session.access,
           describeRight(right),
+          session.user,
         ),
       };
 }

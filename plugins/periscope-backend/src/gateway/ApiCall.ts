@@ -1,3 +1,4 @@
+import { ChangeDetails } from '@periscope/plugin-periscope-common';
 import { Readable } from 'node:stream';
 
 /** A call to the Kubernetes API, as a feature asks for it. It has no way to name a header or an identity. */
@@ -13,7 +14,10 @@ export interface ApiCall {
   /** Ends the call, unless it is recorded: that one waits for its answer, so that its record has the true outcome. */
   signal?: AbortSignal;
   /** For the record: the verb, where a feature has a better word than Kubernetes' own. */
-  action?: 'restart';
+  action?: string;
+  details?: ChangeDetails;
+  /** It may stay open for minutes, and shares a connection with others like it. */
+  isWatch?: boolean;
   /** For the record: the service that the client says the call is about. */
   entityHint?: string;
 }

@@ -86,6 +86,7 @@ export class ClusterSession {
         target: query ? `${call.path}?${query}` : call.path,
         headers: this.#headers(call, auditId),
         body: call.body,
+        isWatch: call.isWatch,
         repeatable: call.method === 'GET' && !auditId,
         signal: call.signal
           ? AbortSignal.any([call.signal, late.signal])
@@ -167,7 +168,13 @@ export class ClusterSession {
   }
 
   refusal(status: number, body: unknown): HttpError {
-    return clusterRefusal(status, body, this.cluster.name, this.access);
+    return clusterRefusal(
+      status,
+      body,
+      this.cluster.name,
+      this.access,
+      this.user,
+    );
   }
 
   #headers(call: ApiCall, auditId?: string): Record<string, string | string[]> {

@@ -9,6 +9,7 @@ import { Transports } from '../clusters/transport/Transports';
 import { accessOf, missingPower, refusalOf } from '../identity/accessOf';
 import { Caller } from '../identity/Callers';
 import { AsyncCache } from '../lib/AsyncCache';
+import { parseExact } from '../lib/exactJson';
 import { AccessReviews, Right } from './AccessReviews';
 import { ApiAnswer, ApiCall } from './ApiCall';
 import { ClusterSession } from './ClusterSession';
@@ -16,6 +17,7 @@ import { diagnose } from './diagnosis/diagnose';
 import { Discovery, GroupKind, ServedResource } from './Discovery';
 import { OpenCalls } from './OpenCalls';
 import { powersFor } from './powersFor';
+import { Feed, FeedQuery, FeedSink } from './reading/Feed';
 import { Reader } from './reading/Reader';
 import { CallRecorder } from './recording/CallRecorder';
 import { ChangePlan, ObjectChange } from './recording/ObjectChange';
@@ -60,7 +62,39 @@ export class Gateway {
     call: ApiCall,
   ): Promise<T> {
     const { session, answer } = await this.#send(caller, clusterName, call);
-    return session.parse(answer);
+    return session.parse(answer, text => parseExact(text) as T);
+  }
+
+  /** The same, for an answer that is text. */
+  async text(
+    caller: Caller,
+    clusterName: string,
+    call: ApiCall,
+  ): Promise<string> {
+    const { session, answer } = await this.#send(caller, clusterName, {
+      ...call,
+      accept: '*/*',
+    });
+    return session.parse(answer, text => text);
+  }
+
+  /**
+   * Rows that are listed, and may then be watched. There is no record, so the feature must pass on no value that a
+   * Secret holds; and it must end the feed when the person's access changes.
+   */
+  async feed<T>(
+    caller: Caller,
+    clusterName: string,
+    query: FeedQuery,
+    sink: FeedSink<T>,
+    signal: AbortSignal,
+  ): Promise<Feed<T>> {
+    return new Feed(
+      await this.#session(caller, clusterName),
+      query,
+      sink,
+      signal,
+    );
   }
 
   /** Runs the calls of one change to one object, all under one record that is stored first. */

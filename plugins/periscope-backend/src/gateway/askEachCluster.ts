@@ -20,15 +20,8 @@ export function askEachCluster<T>(
   const askOne = async (
     cluster: Cluster,
   ): Promise<{ state: ClusterState; answer?: T }> => {
-    const { name, title, authorization } = cluster;
-    const access = accessOf(person, authorization);
-    const known = {
-      name,
-      title,
-      mode: authorization.mode,
-      tier: access?.tier ?? null,
-      hasAccess: Boolean(access),
-    };
+    const { name } = cluster;
+    const known = knownState(person, cluster);
     const over = new AbortController();
     try {
       const answer = await withDeadline(
@@ -48,4 +41,19 @@ export function askEachCluster<T>(
     }
   };
   return Promise.all(clusters.map(cluster => limit(askOne, cluster)));
+}
+
+/** What can be said of a cluster without asking it. */
+export function knownState(
+  person: Person,
+  { name, title, authorization }: Cluster,
+): Omit<ClusterState, 'status'> {
+  const access = accessOf(person, authorization);
+  return {
+    name,
+    title,
+    mode: authorization.mode,
+    tier: access?.tier ?? null,
+    hasAccess: Boolean(access),
+  };
 }

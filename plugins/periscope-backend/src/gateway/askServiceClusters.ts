@@ -16,16 +16,24 @@ export async function askServiceClusters<T>(
   scope: ServiceScope,
   ask: (cluster: Cluster, signal: AbortSignal) => Promise<T>,
 ): Promise<Array<{ state: ClusterState; answer?: T }>> {
-  const clusters = allClusters.filter(
-    ({ name }) => scope.clusters?.includes(name) ?? true,
-  );
-  const unknown = (scope.clusters ?? [])
-    .filter(name => !clusters.some(cluster => cluster.name === name))
-    .map(name => ({ state: unregistered(name, scope) }));
+  const { clusters, unknown } = clustersOfService(allClusters, scope);
   return [
     ...(await askEachCluster(person, clusters, CLUSTER_DEADLINE_MS, ask)),
-    ...unknown,
+    ...unknown.map(state => ({ state })),
   ];
+}
+
+export function clustersOfService(
+  all: Cluster[],
+  scope: ServiceScope,
+): { clusters: Cluster[]; unknown: ClusterState[] } {
+  const clusters = all.filter(
+    ({ name }) => scope.clusters?.includes(name) ?? true,
+  );
+  const unknown = (scope.clusters ?? []).filter(
+    name => !clusters.some(cluster => cluster.name === name),
+  );
+  return { clusters, unknown: unknown.map(name => unregistered(name, scope)) };
 }
 
 function unregistered(name: string, scope: ServiceScope): ClusterState {

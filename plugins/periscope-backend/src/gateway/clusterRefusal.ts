@@ -23,16 +23,17 @@ export function explainDenial(
   cluster: string,
   { mode, tier, groups }: Access,
   right: string,
+  user: string,
 ): string {
   switch (mode) {
     case 'tier':
       return (
-        `Your tier on ${cluster} is ${tier}, which may not ${right}. ` +
+        `Your tier on ${cluster} is ${tier}, which may not ${right}. The cluster sees you as ${user}, in ${listOf(groups)}. ` +
         'If you need this, ask your platform team for a tier that may.'
       );
     case 'raw':
       return (
-        `On ${cluster}, neither you nor your groups (${listOf(groups) || 'none'}) may ${right}. ` +
+        `On ${cluster}, neither you (${user}) nor your groups (${listOf(groups) || 'none'}) may ${right}. ` +
         'If you need this, ask your platform team to bind one of them to a role that may.'
       );
     default:
@@ -49,6 +50,7 @@ export function clusterRefusal(
   body: unknown,
   cluster: string,
   access: Access,
+  user: string,
 ): HttpError {
   const message =
     statusBody.safeParse(body).data?.message ?? STATUS_CODES[status] ?? '';
@@ -77,7 +79,7 @@ export function clusterRefusal(
   }
   return /^impersonate\S* (users|groups) across/.test(right)
     ? impersonationError(message, cluster, access)
-    : new HttpError(403, explainDenial(cluster, access, right));
+    : new HttpError(403, explainDenial(cluster, access, right, user));
 }
 
 function impersonationError(

@@ -1,12 +1,13 @@
 export type { ApiAnswer, ApiCall } from './ApiCall';
-export { askEachCluster } from './askEachCluster';
-export { askServiceClusters } from './askServiceClusters';
+export { askEachCluster, knownState } from './askEachCluster';
+export { askServiceClusters, clustersOfService } from './askServiceClusters';
 export { ImpersonationError } from './clusterRefusal';
 export type { ServedResource } from './Discovery';
 export { Gateway } from './Gateway';
 export { resourcePath } from './request/describeCall';
 export { UnreachableError } from './UnreachableError';
 export type { ListedObject } from './reading/decodeList';
+export type { Feed, FeedRow } from './reading/Feed';
 export type { Reader } from './reading/Reader';
 export type { Right } from './AccessReviews';
 export type {

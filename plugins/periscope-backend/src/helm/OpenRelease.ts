@@ -1,9 +1,9 @@
 import {
   HelmRelease,
   JsonMap,
-  mapAt,
   textAt,
 } from '@periscope/plugin-periscope-common';
+import { labelsOf } from '../lib/objectFields';
 import { WORKLOAD_KINDS } from '../lib/workloadKinds';
 import { mergeValues } from './mergeValues';
 import { ManifestPiece, objectsOf, parseManifests } from './parseManifests';
@@ -31,14 +31,6 @@ export async function openRelease(
   const mergedValues = mergeValues(stored.chart.values, stored.config);
   const summary = summarize(head, stored);
   return { summary, stored, mergedValues, manifest, hooks };
-}
-
-export function labelsOf(object: JsonMap): Record<string, string> {
-  return Object.fromEntries(
-    Object.entries(mapAt(object, 'metadata', 'labels')).filter(
-      (label): label is [string, string] => typeof label[1] === 'string',
-    ),
-  );
 }
 
 /** They tell which services a release belongs to. Workloads come first, since a record keeps only so many. */

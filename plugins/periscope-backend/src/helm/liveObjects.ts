@@ -2,7 +2,6 @@ import { toError } from '@backstage/errors';
 import {
   HelmObject,
   HelmObjectName,
-  Json,
   JsonMap,
   mapAt,
   textAt,
@@ -10,11 +9,12 @@ import {
 import pLimit from 'p-limit';
 import { Gateway, Reader } from '../gateway';
 import { statusOf } from '../lib/HttpError';
-import { Columns, columnsOf, WORKLOAD_KINDS } from '../lib/workloadKinds';
+import { labelsOf } from '../lib/objectFields';
+import { WORKLOAD_KINDS } from '../lib/workloadKinds';
 import { describeDrift } from './drift/describeDrift';
 import { maskFor } from './masking/ReleaseMask';
 import { apiGroupOf, objectName, unreadableName } from './objectName';
-import { labelsOf, OpenRelease } from './OpenRelease';
+import { OpenRelease } from './OpenRelease';
 import { objectsOf } from './parseManifests';
 
 const OBJECTS_AT_ONCE = 8;
@@ -61,9 +61,11 @@ export async function liveObjects(
         ? (name.namespace ?? release.summary.namespace)
         : undefined;
       name.namespace = namespace ?? null;
-      const { live, columns } = readRow(
-        await reader.row({ ...served, namespace, name: name.name }),
-      );
+      const { object: live, columns } = await reader.row({
+        ...served,
+        namespace,
+        name: name.name,
+      });
       const drift = describeDrift(object, live, mask);
       const workload = WORKLOAD_KINDS.find(
         ({ kind, apiGroup: group }) => kind === name.kind && group === apiGroup,
@@ -107,23 +109,6 @@ function unread(
   message: string,
 ): HelmObject {
   return { ...name, state, message, drift: [], moreDrift: 0 };
-}
-
-function readRow(answer: Json): { live: JsonMap; columns?: Columns } {
-  const { kind, rows, columnDefinitions } = mapAt(answer);
-  if (
-    kind !== 'Table' ||
-    !Array.isArray(rows) ||
-    !Array.isArray(columnDefinitions)
-  ) {
-    return { live: mapAt(answer) };
-  }
-  const { cells } = mapAt(rows[0]);
-  const names = columnDefinitions.map(c => ({ name: textAt(c, 'name') ?? '' }));
-  return {
-    live: mapAt(rows[0], 'object'),
-    columns: columnsOf(names, Array.isArray(cells) ? cells : []),
-  };
 }
 
 /** For kinds that are not workloads, by the two conventions that most follow: a Ready condition, or a phase. */

@@ -20,10 +20,10 @@ export interface ReleaseClaim extends Omit<
 export async function readClaims(
   reader: Reader,
   kinds: ServedResource[],
-  { labelSelector, namespace }: ServiceScope,
+  { labelSelector, namespaces: named }: ServiceScope,
 ): Promise<{ claims: ReleaseClaim[]; namespaces: string[] }> {
   const claims = new Map<string, ReleaseClaim>();
-  const namespaces = new Set(namespace ? [namespace] : []);
+  const namespaces = new Set(named);
   const note = ({ metadata }: ListedObject): void => {
     namespaces.add(metadata.namespace);
     const claim = claimOf(metadata);
@@ -36,19 +36,21 @@ export async function readClaims(
 
   const refusals: unknown[] = [];
   await Promise.all(
-    kinds.map(kind =>
-      reader
-        .list(
-          { ...kind, namespace },
-          { labelSelector, metadataOnly: true },
-          note,
-        )
-        .catch(error => {
-          if (statusOf(error) !== 403) {
-            throw error;
-          }
-          refusals.push(error);
-        }),
+    kinds.flatMap(kind =>
+      (named ?? [undefined]).map(namespace =>
+        reader
+          .list(
+            { ...kind, namespace },
+            { labelSelector, metadataOnly: true },
+            note,
+          )
+          .catch(error => {
+            if (statusOf(error) !== 403) {
+              throw error;
+            }
+            refusals.push(error);
+          }),
+      ),
     ),
   );
   // Then nothing says where the service is, and "no releases" would be a guess.

@@ -1,7 +1,10 @@
 import {
+  AuthService,
   BackstageCredentials,
+  BackstageUserPrincipal,
   HttpAuthService,
 } from '@backstage/backend-plugin-api';
+import { NotAllowedError } from '@backstage/errors';
 import { Request } from 'express';
 import { randomUUID } from 'node:crypto';
 import { People, Person } from './People';
@@ -21,7 +24,7 @@ export interface Caller {
 
 export class Callers {
   constructor(
-    private readonly httpAuth: HttpAuthService,
+    private readonly services: { auth: AuthService; httpAuth: HttpAuthService },
     private readonly people: People,
   ) {}
 
@@ -29,9 +32,29 @@ export class Callers {
   async identify(request: Request): Promise<Caller> {
     // Read at once: a socket forgets its peer when it closes.
     const sourceAddress = request.ip;
-    const credentials = await this.httpAuth.credentials(request, {
+    const credentials = await this.services.httpAuth.credentials(request, {
       allow: ['user'],
     });
+    return this.#callerOf(credentials, sourceAddress);
+  }
+
+  /** The same, for a WebSocket, which has to ask again as long as it is open. */
+  async fromToken(
+    token: string,
+    sourceAddress: string | undefined,
+  ): Promise<Caller> {
+    const { auth } = this.services;
+    const credentials = await auth.authenticate(token);
+    if (!auth.isPrincipal(credentials, 'user')) {
+      throw new NotAllowedError('Only people may call Periscope.');
+    }
+    return this.#callerOf(credentials, sourceAddress);
+  }
+
+  async #callerOf(
+    credentials: BackstageCredentials<BackstageUserPrincipal>,
+    sourceAddress: string | undefined,
+  ): Promise<Caller> {
     return {
       person: await this.people.find(credentials),
       credentials,

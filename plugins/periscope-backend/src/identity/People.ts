@@ -108,16 +108,31 @@ export class People {
     ref: string,
     credentials: BackstageCredentials,
   ): Promise<Omit<Person, 'powers'>> {
+    const [signInGroups, { groups, email }] = await Promise.all([
+      this.#onlyInSignIn(credentials),
+      this.#inCatalog(ref),
+    ]);
+    return {
+      ref,
+      email,
+      groups: [...new Set([...signInGroups, ...groups])].sort(),
+    };
+  }
+
+  /** The catalog has the last word on every group that it knows, so leaving one needs no new sign-in. */
+  async #onlyInSignIn(credentials: BackstageCredentials): Promise<string[]> {
     const { ownershipEntityRefs } =
       await this.services.userInfo.getUserInfo(credentials);
-    const signInGroups = onlyGroups(ownershipEntityRefs);
-    const [user, ...signInEntities] = await this.#entities([
-      ref,
-      ...signInGroups,
-    ]);
+    const groups = onlyGroups(ownershipEntityRefs);
+    const entities = groups.length > 0 ? await this.#entities(groups) : [];
+    return groups.filter((_, i) => !entities[i]);
+  }
 
-    // The catalog has the last word on every group that it knows, so leaving one needs no new sign-in.
-    const groups = new Set(signInGroups.filter((_, i) => !signInEntities[i]));
+  async #inCatalog(
+    ref: string,
+  ): Promise<{ groups: Set<string>; email?: string }> {
+    const [user] = await this.#entities([ref]);
+    const groups = new Set<string>();
     let found = relatedGroups([user], RELATION_MEMBER_OF);
     while (found.length > 0) {
       found.forEach(group => groups.add(group));
@@ -132,7 +147,7 @@ export class People {
     }
 
     const email = (user as UserEntity | undefined)?.spec?.profile?.email;
-    return { ref, email, groups: [...groups].sort() };
+    return { groups, email };
   }
 
   /** As the plugin: what a person may see in the catalog must not change their tier. */

@@ -7,6 +7,10 @@ export interface WorkloadKind {
   apiGroup: string;
   kind: string;
   restartable?: boolean;
+  /** The kind that it makes from a template. */
+  children?: 'Pod' | 'Job';
+  /** From app-config. */
+  isCustom?: boolean;
   summarize(columns: Columns): { status: string; health: Health };
 }
 
@@ -20,29 +24,33 @@ const JOB_HEALTH: Record<string, Health> = {
   FailureTarget: 'failing',
 };
 
-/** The kinds that a service shows, in their order. Plurals and versions come from each cluster's discovery. */
+/** The kinds that run containers, in their order. Plurals and versions come from each cluster's discovery. */
 export const WORKLOAD_KINDS: WorkloadKind[] = [
   {
     apiGroup: 'apps',
     kind: 'Deployment',
     restartable: true,
+    children: 'Pod',
     summarize: c => replicas(c.Ready, c['Up-to-date']),
   },
   {
     apiGroup: 'apps',
     kind: 'StatefulSet',
     restartable: true,
+    children: 'Pod',
     summarize: c => replicas(c.Ready),
   },
   {
     apiGroup: 'apps',
     kind: 'DaemonSet',
     restartable: true,
+    children: 'Pod',
     summarize: c => replicas(`${c.Ready}/${c.Desired}`, c['Up-to-date']),
   },
   {
     apiGroup: 'batch',
     kind: 'CronJob',
+    children: 'Job',
     summarize: c =>
       c.Suspend === 'True'
         ? { status: 'Suspended', health: 'idle' }
@@ -51,6 +59,7 @@ export const WORKLOAD_KINDS: WorkloadKind[] = [
   {
     apiGroup: 'batch',
     kind: 'Job',
+    children: 'Pod',
     summarize: c => ({
       // Kubernetes before 1.30 prints no STATUS for Jobs.
       status: c.Status ?? c.Completions,
@@ -63,6 +72,66 @@ export const WORKLOAD_KINDS: WorkloadKind[] = [
     summarize: c => ({ status: c.Status, health: podHealth(c) }),
   },
 ];
+
+const idle = (status: string): ReturnType<WorkloadKind['summarize']> => ({
+  status,
+  health: 'idle',
+});
+const keysOf = (c: Columns): ReturnType<WorkloadKind['summarize']> =>
+  idle(`${c.Data} ${c.Data === '1' ? 'key' : 'keys'}`);
+
+/** Every kind that a service shows, besides the custom ones in app-config. */
+export const SERVICE_KINDS: WorkloadKind[] = [
+  ...WORKLOAD_KINDS,
+  {
+    apiGroup: '',
+    kind: 'Service',
+    summarize: c => ({
+      status: c.Type,
+      health: c['External-IP'] === '<pending>' ? 'progressing' : 'idle',
+    }),
+  },
+  {
+    apiGroup: 'networking.k8s.io',
+    kind: 'Ingress',
+    summarize: c => idle(c.Address || 'No address'),
+  },
+  {
+    apiGroup: 'autoscaling',
+    kind: 'HorizontalPodAutoscaler',
+    summarize: c => idle(`${c.Replicas} of ${c.MinPods} to ${c.MaxPods}`),
+  },
+  {
+    apiGroup: '',
+    kind: 'PersistentVolumeClaim',
+    summarize: c => ({
+      status: c.Status,
+      health:
+        ({ Bound: 'healthy', Lost: 'failing' } as const)[c.Status] ??
+        'progressing',
+    }),
+  },
+  { apiGroup: '', kind: 'ConfigMap', summarize: keysOf },
+  { apiGroup: '', kind: 'Secret', summarize: keysOf },
+];
+
+/** Its status is the printer column that custom resources most often have for one. */
+export function customKind({
+  apiGroup,
+  kind,
+}: {
+  apiGroup: string;
+  kind: string;
+}): WorkloadKind {
+  const summarize: WorkloadKind['summarize'] = c =>
+    c.Ready === 'True' || c.Ready === 'False'
+      ? {
+          status: c.Ready === 'True' ? 'Ready' : 'Not ready',
+          health: c.Ready === 'True' ? 'healthy' : 'failing',
+        }
+      : idle(c.Status || c.Phase || 'Present');
+  return { apiGroup, kind, isCustom: true, summarize };
+}
 
 function replicas(
   readyOfWanted: string,

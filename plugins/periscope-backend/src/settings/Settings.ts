@@ -76,5 +76,6 @@ export interface CatalogCredential {
 export interface Settings {
   authorization: Authorization;
   clusters: ConfiguredCluster[];
+  customResources: Array<{ apiGroup: string; kind: string }>;
   credentials: CatalogCredential[];
 }

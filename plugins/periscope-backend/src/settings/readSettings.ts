@@ -13,6 +13,22 @@ const periscope = knownKeys({
   authorization: authorizationSettings,
   audit: knownKeys({ visibility: z.enum(['self']).optional() }).optional(),
   clusters: z.array(clusterSettings).default([]),
+  customResources: z
+    .array(
+      knownKeys({
+        apiGroup: z
+          .string()
+          .regex(
+            /^[a-z0-9][-a-z0-9]*(\.[-a-z0-9]+)+$/,
+            'expected a group such as argoproj.io',
+          ),
+        kind: z
+          .string()
+          .regex(/^[A-Z][A-Za-z0-9]*$/, 'expected a kind such as Rollout'),
+      }),
+    )
+    .max(20)
+    .default([]),
   catalog: knownKeys({
     credentials: z.array(credentialSettings).optional(),
   }).optional(),
@@ -48,6 +64,7 @@ export function readSettings(config: RootConfigService): Settings {
       parsed.authorization,
       'periscope.authorization',
     ),
+    customResources: parsed.customResources,
     clusters: resolved(parsed.clusters, 'clusters'),
     credentials: resolved(
       parsed.catalog?.credentials ?? [],

@@ -1,66 +1,96 @@
-import {
-  ActionResult,
-  ServiceWorkloads,
-} from '@periscope/plugin-periscope-common';
-import { Handler, json } from 'express';
+import { Handler, json, Request } from 'express';
 import Router from 'express-promise-router';
 import { z } from 'zod';
-import { ServiceScopes } from '../clusters/ServiceScopes';
-import { Gateway } from '../gateway';
-import { AccessPolicy } from '../identity/AccessPolicy';
 import { Callers } from '../identity/Callers';
-import {
-  fullEntityRef,
-  knownKeys,
-  namespaceName,
-  parsedString,
-  parseInput,
-} from '../lib/parseInput';
+import { knownKeys, parseQuery } from '../lib/parseInput';
+import { runAction } from './actions/runAction';
+import { kindsOf, overviewOf } from './describeCluster';
+import { kindKeys } from './Listings';
 import { listWorkloads } from './listWorkloads';
-import { restartWorkload } from './restartWorkload';
-import { WORKLOAD_KINDS } from '../lib/workloadKinds';
+import { WorkloadServices } from './live/Subscription';
+import { describeObject } from './object/describeObject';
+import { explainProblem } from './object/explainProblem';
+import { revisionsOf } from './object/revisionsOf';
+import { Asker, objectKeys, Target } from './object/Target';
 
-const restartRequest = knownKeys({
-  kind: z.enum(WORKLOAD_KINDS.filter(k => k.restartable).map(k => k.kind)),
-  namespace: namespaceName,
-  name: z
-    .string()
-    .regex(/^[a-z0-9][-a-z0-9.]{0,252}$/, "expected an object's name"),
-  entityRef: parsedString(ref => fullEntityRef(ref, 'component')).optional(),
-});
+const kindQuery = knownKeys(kindKeys);
+const objectQuery = knownKeys(objectKeys);
+const ofKinds = (...kinds: string[]): z.ZodType<z.infer<typeof objectQuery>> =>
+  knownKeys({ ...objectKeys, kind: z.enum(kinds) });
 
-export function workloadRoutes(options: {
-  callers: Callers;
-  policy: AccessPolicy;
-  scopes: ServiceScopes;
-  gateway: Gateway;
-}): Handler {
-  const { callers, policy, scopes, gateway } = options;
+export function workloadRoutes(
+  options: WorkloadServices & { callers: Callers },
+): Handler {
+  const { callers, listings, gateway } = options;
   const router = Router();
+  const askerOf = async (request: Request): Promise<Asker> => ({
+    gateway,
+    caller: await callers.identify(request),
+    cluster: request.params.cluster,
+  });
+  const aboutObject = (
+    path: string,
+    query: z.ZodType<z.infer<typeof objectQuery>>,
+    answer: (target: Target) => Promise<object | null>,
+  ): void => {
+    router.get(`/clusters/:cluster/${path}`, async (request, response) => {
+      const target = await Target.find(
+        await askerOf(request),
+        parseQuery(query, request),
+      );
+      response.set('cache-control', 'no-store').json(await answer(target));
+    });
+  };
 
   router.get(
     '/entities/:kind/:namespace/:name/workloads',
     async (request, response) => {
       const caller = await callers.identify(request);
-      const clusters = await policy.clustersFor(caller.person);
       const { kind, namespace, name } = request.params;
-      const ref = fullEntityRef(`${kind}:${namespace}/${name}`, 'component');
-      const scope = await scopes.find(ref, caller.credentials);
-      response.json({
-        scope,
-        clusters: await listWorkloads(gateway, caller, clusters, scope),
-      } satisfies ServiceWorkloads);
+      const plan = await listings.plan(caller, {
+        entityRef: `${kind}:${namespace}/${name}`,
+      });
+      response.json(await listWorkloads(gateway, caller, plan));
     },
   );
+  router.get('/clusters/:cluster/objects', async (request, response) => {
+    const { caller, cluster } = await askerOf(request);
+    const plan = await listings.plan(caller, {
+      cluster,
+      ...parseQuery(kindQuery, request),
+    });
+    response.json(await listWorkloads(gateway, caller, plan));
+  });
+  router.get('/clusters/:cluster/overview', async (request, response) => {
+    response.json(await overviewOf(await askerOf(request)));
+  });
+  router.get('/clusters/:cluster/kinds', async (request, response) => {
+    response.json({ items: await kindsOf(await askerOf(request)) });
+  });
 
+  aboutObject('object', objectQuery, describeObject);
+  aboutObject('problem', ofKinds('Pod', 'Deployment', 'Job'), explainProblem);
+  aboutObject(
+    'revisions',
+    ofKinds('Deployment', 'StatefulSet', 'DaemonSet'),
+    async target => ({
+      items: (await revisionsOf(target, await target.read())).map(
+        ({ template: _, ...revision }) => revision,
+      ),
+    }),
+  );
+
+  // An edit has a whole object, which Kubernetes limits to 3 MiB.
   router.post(
-    '/clusters/:cluster/actions/restart',
-    json({ limit: '4kb', type: () => true }),
+    '/clusters/:cluster/actions/:action',
+    json({ limit: '4mb', type: () => true }),
     async (request, response) => {
-      const caller = await callers.identify(request);
-      const target = parseInput(restartRequest, request.body, 'body');
-      await restartWorkload(gateway, caller, request.params.cluster, target);
-      response.json({ requestId: caller.requestId } satisfies ActionResult);
+      const result = await runAction(
+        await askerOf(request),
+        request.params.action,
+        request.body,
+      );
+      response.set('cache-control', 'no-store').json(result);
     },
   );
 

@@ -7,6 +7,7 @@ import {
   workload,
 } from '../__testUtils__/manifests';
 import { useSandboxPortal } from '../__testUtils__/useSandboxPortal';
+import { SERVICE_KINDS } from '../lib/workloadKinds';
 
 const ID = 'backstage.io/kubernetes-id';
 const SELECTOR = 'backstage.io/kubernetes-label-selector';
@@ -78,6 +79,8 @@ describeWith(['cluster'], 'workloads', () => {
       'batch/v1 CronJob shop Scheduled healthy',
       'batch/v1 Job shop Complete idle',
       ...Array(4).fill('v1 Pod shop Running healthy'),
+      // It lacks the label, and is found through its Job.
+      'v1 Pod shop Completed idle',
     ]);
   });
 
@@ -355,7 +358,9 @@ describeWith(['cluster'], 'workloads', () => {
     const partly = await onTest('triager', 'checkout');
     expect(partly).toMatchObject({
       status: 'ok',
-      deniedKinds: ['Deployment', 'StatefulSet', 'DaemonSet', 'CronJob', 'Job'],
+      deniedKinds: SERVICE_KINDS.map(({ kind }) => kind).filter(
+        kind => kind !== 'Pod',
+      ),
     });
     expect(new Set(partly.items.map(item => item.kind))).toEqual(
       new Set(['Pod']),

@@ -57,3 +57,17 @@ export interface ClusterList {
   items: ClusterSummary[];
   problems: ClusterProblem[];
 }
+
+/** `GET clusters/:cluster/overview` */
+export interface ClusterOverview {
+  version: string;
+  /** Null if the person may not list pods across the cluster. */
+  pods: { total: number; failing: number; isTruncated: boolean } | null;
+}
+
+/** An item of `GET clusters/:cluster/kinds` */
+export interface ClusterKind {
+  apiGroup: string;
+  kind: string;
+  namespaced: boolean;
+}

@@ -12,7 +12,7 @@ export const AUDIT_OUTCOMES = [
 
 export type AuditOutcome = (typeof AUDIT_OUTCOMES)[number];
 
-/** What the record of an applied document, or of a Helm release, adds. */
+/** What the record of an applied document, a Helm release or an action adds. */
 export interface ChangeDetails {
   /** Its index in the file. */
   document?: number;
@@ -20,8 +20,13 @@ export interface ChangeDetails {
   force?: boolean;
   /** Paths only, never values. */
   changedPaths?: string[];
-  /** The release's revisions that were read. */
+  /** The release's revisions that were read, or the one that a workload was rolled back to. */
   revisions?: number[];
+  /** The person's reason for a rollback, or the CronJob that was triggered. */
+  note?: string;
+  replicas?: number;
+  /** The one key of a Secret that was revealed. */
+  key?: string;
 }
 
 export interface AuditRecord extends ChangeDetails {

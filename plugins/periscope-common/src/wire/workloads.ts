@@ -15,8 +15,13 @@ export interface WorkloadItem {
   status: string;
   health: Health;
   createdAt: string;
+  resourceVersion?: string;
   /** Every column of `kubectl get -o wide`, by the API server's name for it. */
   columns: Record<string, string>;
+  /** Its controller. A pod's is its Deployment, and not the ReplicaSet between them. */
+  owner?: { kind: string; name: string };
+  /** A Deployment whose rollout cannot go on. */
+  isStuck?: boolean;
   /** Present on kinds that can be restarted. */
   restart?: Permission;
 }
@@ -27,6 +32,8 @@ export interface ClusterWorkloads extends ClusterState {
   deniedKinds: string[];
   /** Kinds with more objects than one answer holds. */
   truncatedKinds: string[];
+  /** Custom kinds that the cluster could not list. */
+  failedKinds: Array<{ kind: string; message: string }>;
 }
 
 /** `GET entities/:kind/:namespace/:name/workloads` */
@@ -42,9 +49,4 @@ export interface RestartRequest {
   name: string;
   /** The service whose page the request came from. Only a hint. */
   entityRef?: string;
-}
-
-export interface ActionResult {
-  /** Finds the action in the audit history, and in the API server's own audit log. */
-  requestId: string;
 }

@@ -7,18 +7,28 @@ import {
   ApplyReport,
   AuditPage,
   AuditQuery,
+  ClusterKind,
   ClusterList,
+  ClusterOverview,
+  HelmReleasePage,
+  ListingSubject,
   Diagnosis,
   HelmDiff,
   HelmDriver,
   HelmHistory,
   HelmObjects,
   HelmReleaseDetail,
-  RestartRequest,
+  ActionInputs,
+  ActionName,
+  ObjectDetail,
+  Problem,
+  WorkloadRevision,
   ServiceReleases,
   ServiceWorkloads,
   WhoAmI,
 } from '@periscope/plugin-periscope-common';
+import { Focus } from '../routes';
+import { LiveListener } from './LiveConnection';
 
 export interface ApplyRequest {
   cluster: string;
@@ -54,10 +64,36 @@ export interface DiffQuery extends Omit<RevisionQuery, 'revision'> {
 export interface PeriscopeApi {
   whoAmI(signal?: AbortSignal): Promise<WhoAmI>;
   workloads(
-    entity: CompoundEntityRef,
+    subject: ListingSubject,
     signal?: AbortSignal,
   ): Promise<ServiceWorkloads>;
-  restart(cluster: string, request: RestartRequest): Promise<ActionResult>;
+  overview(cluster: string, signal?: AbortSignal): Promise<ClusterOverview>;
+  kinds(
+    cluster: string,
+    signal?: AbortSignal,
+  ): Promise<{ items: ClusterKind[] }>;
+  clusterReleases(
+    cluster: string,
+    page: { limit: number; cursor?: string },
+    signal?: AbortSignal,
+  ): Promise<HelmReleasePage>;
+  /** Gives the function that ends it. */
+  watchWorkloads(subject: ListingSubject, listener: LiveListener): () => void;
+  object(focus: Focus, signal?: AbortSignal): Promise<ObjectDetail>;
+  problem(
+    focus: Focus,
+    entityRef?: string,
+    signal?: AbortSignal,
+  ): Promise<Problem | null>;
+  revisions(
+    focus: Focus,
+    signal?: AbortSignal,
+  ): Promise<{ items: WorkloadRevision[] }>;
+  act<Name extends ActionName>(
+    focus: Focus,
+    name: Name,
+    input: ActionInputs[Name] & { entityRef?: string },
+  ): Promise<ActionResult>;
   clusters(signal?: AbortSignal): Promise<ClusterList>;
   diagnosis(
     cluster: string,

@@ -1,4 +1,4 @@
-import { CompoundEntityRef } from '@backstage/catalog-model';
+import { CompoundEntityRef, parseEntityRef } from '@backstage/catalog-model';
 import { ResponseError } from '@backstage/errors';
 import { DiscoveryApi, FetchApi } from '@backstage/frontend-plugin-api';
 import {
@@ -7,17 +7,27 @@ import {
   ApplyReport,
   AuditPage,
   AuditQuery,
+  ClusterKind,
   ClusterList,
+  ClusterOverview,
+  HelmReleasePage,
+  ListingSubject,
   Diagnosis,
   HelmDiff,
   HelmHistory,
   HelmObjects,
   HelmReleaseDetail,
-  RestartRequest,
+  ActionInputs,
+  ActionName,
+  ObjectDetail,
+  Problem,
+  WorkloadRevision,
   ServiceReleases,
   ServiceWorkloads,
   WhoAmI,
 } from '@periscope/plugin-periscope-common';
+import { Focus } from '../routes';
+import { LiveConnection, LiveListener } from './LiveConnection';
 import {
   ApplyRequest,
   DiffQuery,
@@ -32,6 +42,7 @@ export class PeriscopeClient implements PeriscopeApi {
   constructor(
     private readonly discoveryApi: DiscoveryApi,
     private readonly fetchApi: FetchApi,
+    private readonly live: LiveConnection,
   ) {}
 
   whoAmI(signal?: AbortSignal): Promise<WhoAmI> {
@@ -39,19 +50,78 @@ export class PeriscopeClient implements PeriscopeApi {
   }
 
   workloads(
-    entity: CompoundEntityRef,
+    subject: ListingSubject,
     signal?: AbortSignal,
   ): Promise<ServiceWorkloads> {
-    return this.request(`${entityPath(entity)}/workloads`, { signal });
+    if ('entityRef' in subject) {
+      return this.request(
+        `${entityPath(parseEntityRef(subject.entityRef))}/workloads`,
+        { signal },
+      );
+    }
+    return this.request(clusterUrl('objects', subject), { signal });
   }
 
-  restart(cluster: string, request: RestartRequest): Promise<ActionResult> {
-    const path = `clusters/${encodeURIComponent(cluster)}/actions/restart`;
-    return this.request(path, {
-      method: 'POST',
-      headers: { 'content-type': 'application/json' },
-      body: JSON.stringify(request),
+  overview(cluster: string, signal?: AbortSignal): Promise<ClusterOverview> {
+    return this.request(clusterUrl('overview', { cluster }), { signal });
+  }
+
+  kinds(
+    cluster: string,
+    signal?: AbortSignal,
+  ): Promise<{ items: ClusterKind[] }> {
+    return this.request(clusterUrl('kinds', { cluster }), { signal });
+  }
+
+  clusterReleases(
+    cluster: string,
+    page: { limit: number; cursor?: string },
+    signal?: AbortSignal,
+  ): Promise<HelmReleasePage> {
+    return this.request(clusterUrl('helm/releases', { cluster, ...page }), {
+      signal,
     });
+  }
+
+  watchWorkloads(subject: ListingSubject, listener: LiveListener): () => void {
+    return this.live.subscribe(subject, listener);
+  }
+
+  object(focus: Focus, signal?: AbortSignal): Promise<ObjectDetail> {
+    return this.request(clusterUrl('object', focus), { signal });
+  }
+
+  problem(
+    focus: Focus,
+    entityRef?: string,
+    signal?: AbortSignal,
+  ): Promise<Problem | null> {
+    return this.request(clusterUrl('problem', { ...focus, entityRef }), {
+      signal,
+    });
+  }
+
+  revisions(
+    focus: Focus,
+    signal?: AbortSignal,
+  ): Promise<{ items: WorkloadRevision[] }> {
+    return this.request(clusterUrl('revisions', focus), { signal });
+  }
+
+  act<Name extends ActionName>(
+    focus: Focus,
+    name: Name,
+    input: ActionInputs[Name] & { entityRef?: string },
+  ): Promise<ActionResult> {
+    const { cluster, ...object } = focus;
+    return this.request(
+      `clusters/${encodeURIComponent(cluster)}/actions/${name}`,
+      {
+        method: 'POST',
+        headers: { 'content-type': 'application/json' },
+        body: JSON.stringify({ ...object, ...input }),
+      },
+    );
   }
 
   clusters(signal?: AbortSignal): Promise<ClusterList> {
@@ -158,6 +228,13 @@ export class PeriscopeClient implements PeriscopeApi {
 
 function entityPath({ kind, namespace, name }: CompoundEntityRef): string {
   return ['entities', kind, namespace, name].map(encodeURIComponent).join('/');
+}
+
+function clusterUrl<Query extends { cluster: string }>(
+  route: string,
+  { cluster, ...query }: Query,
+): string {
+  return `clusters/${encodeURIComponent(cluster)}/${route}?${queryOf(query)}`;
 }
 
 function releaseUrl(

@@ -1,32 +1,19 @@
-import { Entity, stringifyEntityRef } from '@backstage/catalog-model';
+import { stringifyEntityRef } from '@backstage/catalog-model';
 import { useApi } from '@backstage/frontend-plugin-api';
 import { useEntity, useEntityRefLink } from '@backstage/plugin-catalog-react';
 import { Alert } from '@backstage/ui';
 import {
   ANNOTATION_CLUSTER,
   ANNOTATION_NAMESPACE,
-  ClusterSummary,
   dependedOnClusters,
 } from '@periscope/plugin-periscope-common';
-import { CSSProperties, useCallback, useMemo } from 'react';
+import { useCallback } from 'react';
 import { periscopeApiRef } from '../api/PeriscopeApi';
 import { usePolling } from '../api/usePolling';
-import { ClusterFailure } from '../components/ClusterFailure';
 import { PolledScreen } from '../components/PolledScreen';
-import { SharedModeNotice } from '../components/SharedModeNotice';
-import { RunCard } from './RunCard';
-import { SourceCard } from './SourceCard';
-import { useApplyRun } from './useApplyRun';
-import { useDraft } from './useDraft';
-import { usePreview } from './usePreview';
+import { ApplyForm } from './ApplyForm';
 
 const POLL_INTERVAL_MS = 60_000;
-
-const SIDE_BY_SIDE: CSSProperties = {
-  display: 'grid',
-  gridTemplateColumns: 'repeat(auto-fit, minmax(min(100%, 440px), 1fr))',
-  gap: 'var(--bui-space-4)',
-};
 
 export function ApplyTab(): JSX.Element {
   const { entity } = useEntity();
@@ -36,6 +23,7 @@ export function ApplyTab(): JSX.Element {
     [api],
   );
   const polled = usePolling(load, POLL_INTERVAL_MS);
+  const workloadsHref = `${useEntityRefLink()(entity)}/workloads`;
   const only = entity.metadata.annotations?.[ANNOTATION_CLUSTER];
 
   return (
@@ -54,7 +42,11 @@ export function ApplyTab(): JSX.Element {
         return clusters.some(({ hasAccess }) => hasAccess) ? (
           <ApplyForm
             key={stringifyEntityRef(entity)}
-            entity={entity}
+            draftKey={stringifyEntityRef(entity)}
+            serviceNamespace={
+              entity.metadata.annotations?.[ANNOTATION_NAMESPACE]
+            }
+            workloadsHref={workloadsHref}
             clusters={clusters}
             onRetry={polled.refresh}
           />
@@ -71,68 +63,5 @@ export function ApplyTab(): JSX.Element {
         );
       }}
     </PolledScreen>
-  );
-}
-
-function ApplyForm({
-  entity,
-  clusters,
-  onRetry,
-}: {
-  entity: Entity;
-  clusters: ClusterSummary[];
-  onRetry(): void;
-}): JSX.Element {
-  const serviceNamespace = entity.metadata.annotations?.[ANNOTATION_NAMESPACE];
-  const [draft, changeDraft] = useDraft(stringifyEntityRef(entity), {
-    text: '',
-    // With several, none is preset: the first might be production.
-    cluster: clusters.length === 1 ? clusters[0].name : undefined,
-    namespace: serviceNamespace || 'default',
-  });
-  const preview = usePreview(draft);
-  const runner = useApplyRun(draft);
-  const workloadsHref = `${useEntityRefLink()(entity)}/workloads`;
-
-  const { manifest, fileError } = preview;
-  const report = runner.run?.report ?? preview.access;
-  const errors = useMemo(() => {
-    if (fileError?.position) {
-      return [{ line: fileError.position.line, message: fileError.reason }];
-    }
-    return manifest.documents.flatMap(({ line, error }, index) => {
-      const { state, message = '' } = report?.documents[index] ?? {};
-      return error ?? (state === 'invalid' ? { line, message } : []);
-    });
-  }, [manifest, fileError, report]);
-
-  const chosen = clusters.filter(({ name }) => name === draft.cluster);
-  return (
-    <>
-      <SharedModeNotice clusters={chosen} />
-      {chosen[0] && chosen[0].status !== 'ok' && (
-        <ClusterFailure
-          cluster={chosen[0]}
-          namespace={serviceNamespace}
-          onRetry={onRetry}
-        />
-      )}
-      <div style={SIDE_BY_SIDE}>
-        <SourceCard
-          draft={draft}
-          clusters={clusters}
-          errors={errors}
-          isLocked={runner.isRunning}
-          onChange={changeDraft}
-        />
-        <RunCard
-          draft={draft}
-          preview={preview}
-          runner={runner}
-          serviceNamespace={serviceNamespace}
-          workloadsHref={workloadsHref}
-        />
-      </div>
-    </>
   );
 }

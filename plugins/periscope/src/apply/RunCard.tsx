@@ -28,7 +28,7 @@ export function RunCard(props: {
   preview: Preview;
   runner: ApplyRunner;
   serviceNamespace?: string;
-  workloadsHref: string;
+  workloadsHref?: string;
 }): JSX.Element {
   const { draft, preview, runner, workloadsHref } = props;
   const { run, isRunning } = runner;
@@ -58,9 +58,10 @@ export function RunCard(props: {
         ? `Applied to ${draft.cluster}`
         : `The apply to ${draft.cluster} did not succeed`,
       description: report?.message ?? interruption,
-      links: report?.ok
-        ? [{ label: 'Workloads', href: workloadsHref }]
-        : undefined,
+      links:
+        report?.ok && workloadsHref
+          ? [{ label: 'Workloads', href: workloadsHref }]
+          : undefined,
       timeout: 8000,
     });
   };

@@ -6,7 +6,7 @@ import { Preview } from './usePreview';
 export function RunNotice(props: {
   run?: Run;
   preview: Preview;
-  workloadsHref: string;
+  workloadsHref?: string;
 }): JSX.Element | null {
   const { run, preview } = props;
   if (run?.report) {
@@ -20,7 +20,8 @@ export function RunNotice(props: {
         status={ok ? goodStatus : 'danger'}
         title={run.isDry ? `Dry run: ${message}` : message}
         customActions={
-          isApplied && (
+          isApplied &&
+          props.workloadsHref && (
             <ButtonLink variant="secondary" href={props.workloadsHref}>
               See workloads
             </ButtonLink>

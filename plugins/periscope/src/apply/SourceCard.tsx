@@ -18,7 +18,7 @@ import { RiFolderOpenLine } from '@remixicon/react';
 import { DragEvent, useRef, useState } from 'react';
 import { describeAccess } from '../components/AccessBadge';
 import { Draft } from './useDraft';
-import { LineError, YamlEditor } from './YamlEditor';
+import { LineError, YamlEditor } from '../components/YamlEditor';
 
 /** Where the file goes, and its text. */
 export function SourceCard(props: {

@@ -62,13 +62,15 @@ const COLUMNS: ColumnConfig<AuditRecord>[] = [
     id: 'action',
     label: 'Action',
     width: '12%',
-    cell: ({ verb, operation, dryRun, force, revisions }) => (
+    cell: ({ verb, operation, dryRun, force, revisions, replicas, key }) => (
       <WrappingCell
         title={verb}
         description={[
           operation !== verb && operation,
           dryRun && 'dry run',
           force && 'forced',
+          replicas !== undefined && `to ${replicas}`,
+          key,
           revisions && `revision ${revisions.join(' and ')}`,
         ]
           .filter(Boolean)
@@ -110,6 +112,7 @@ const COLUMNS: ColumnConfig<AuditRecord>[] = [
         description={
           record.reason ??
           OUTCOMES[record.outcome].description ??
+          record.note ??
           whatChanged(record)
         }
       />

@@ -1,8 +1,8 @@
 import { Button, Flex } from '@backstage/ui';
 import { ReactNode, useState } from 'react';
 
-/** Paging through a list that is newest first. */
-export function usePages(): {
+/** Paging by cursor. The usual labels are for a list that is newest first. */
+export function usePages([back, on]: [string, string] = ['Newer', 'Older']): {
   cursor?: string;
   /** The buttons, if there is more than one page. */
   controls(nextCursor: string | undefined): ReactNode;
@@ -20,14 +20,14 @@ export function usePages(): {
             isDisabled={!cursor}
             onPress={() => setCursors(cursors.slice(0, -1))}
           >
-            Newer
+            {back}
           </Button>
           <Button
             variant="secondary"
             isDisabled={!older}
             onPress={() => older && setCursors([...cursors, older])}
           >
-            Older
+            {on}
           </Button>
         </Flex>
       ),

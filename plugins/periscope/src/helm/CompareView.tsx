@@ -11,7 +11,7 @@ import { useHelmLocation } from './useHelmLocation';
 interface CompareProps {
   release: ReleaseRef;
   revision: number;
-  entityRef: string;
+  entityRef?: string;
   reveal: boolean;
 }
 
@@ -43,7 +43,7 @@ export function CompareView(
   if (!from && !fromCluster) {
     return (
       <EmptyNote title="Nothing to compare with">
-        This release has one revision, and you cannot open it on any other
+        This release has one revision, and has not been found on another
         cluster.
       </EmptyNote>
     );

@@ -95,7 +95,7 @@ const COLUMNS: ColumnConfig<Row>[] = [
 export function ObjectsView(props: {
   release: ReleaseRef;
   revision: number;
-  entityRef: string;
+  entityRef?: string;
   isLatest: boolean;
   scope?: ServiceScope;
 }): JSX.Element {
@@ -119,10 +119,10 @@ export function ObjectsView(props: {
     name,
     labels,
   }: HelmObject): string | undefined =>
-    scope &&
+    scope?.labelSelector &&
     labels &&
     namespace &&
-    namespace === (scope.namespace ?? namespace) &&
+    (scope.namespaces?.includes(namespace) ?? true) &&
     ON_WORKLOADS_TAB.test(`${apiVersion}/${kind}`) &&
     matchesSelector(scope.labelSelector, labels)
       ? linkTo?.({ cluster: release.cluster, kind, namespace, name })

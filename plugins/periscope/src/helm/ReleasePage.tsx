@@ -33,7 +33,7 @@ const POLL_INTERVAL_MS = 15_000;
 
 interface ReleasePageProps {
   release: ReleaseRef;
-  entityRef: string;
+  entityRef?: string;
   /** Absent while it loads. A slow cluster must not hold back a release on another. */
   service?: ServiceReleases;
 }

@@ -1,27 +1,31 @@
-import { Card, CardBody, CardHeader, Flex, Text } from '@backstage/ui';
 import {
-  ClusterWorkloads,
-  ServiceScope,
-  WorkloadItem,
-} from '@periscope/plugin-periscope-common';
-import { useState } from 'react';
+  Card,
+  CardBody,
+  CardHeader,
+  Flex,
+  Skeleton,
+  Text,
+} from '@backstage/ui';
+import { ServiceScope } from '@periscope/plugin-periscope-common';
+import { useMemo } from 'react';
 import { AccessBadge } from '../components/AccessBadge';
 import { ClusterFailure } from '../components/ClusterFailure';
 import { EmptyNote } from '../components/EmptyNote';
 import { ClusterNotices } from './ClusterNotices';
-import { ItemTables } from './ItemTables';
-import { RestartDialog } from './RestartDialog';
+import { itemRows } from './itemRows';
+import { ItemTable } from './ItemTable';
+import { Problems } from './Problems';
+import { Workloads } from './useWorkloads';
+import { useWorkloadsLocation } from './useWorkloadsLocation';
 
 interface ClusterCardProps {
-  cluster: ClusterWorkloads;
+  cluster: Workloads['clusters'][0];
   scope: ServiceScope;
-  /** The cluster should be asked again. */
-  onChange(): void;
+  onRetry(): void;
 }
 
 export function ClusterCard(props: ClusterCardProps): JSX.Element {
   const { name, title } = props.cluster;
-  const [restarting, setRestarting] = useState<WorkloadItem>();
   return (
     <Card role="region" aria-label={`Cluster ${name}`}>
       <CardHeader>
@@ -38,49 +42,57 @@ export function ClusterCard(props: ClusterCardProps): JSX.Element {
         </Flex>
       </CardHeader>
       <CardBody>
-        <ClusterContent {...props} onRestart={setRestarting} />
+        <ClusterContent {...props} />
       </CardBody>
-      {restarting && (
-        <RestartDialog
-          cluster={name}
-          item={restarting}
-          onClose={() => setRestarting(undefined)}
-          onRestarted={props.onChange}
-        />
-      )}
     </Card>
   );
 }
 
-function ClusterContent(
-  props: ClusterCardProps & { onRestart(item: WorkloadItem): void },
-): JSX.Element {
-  const { cluster, scope, onChange, onRestart } = props;
+function ClusterContent({
+  cluster,
+  scope,
+  onRetry,
+}: ClusterCardProps): JSX.Element {
+  const { filter, sort } = useWorkloadsLocation();
+  const rows = useMemo(
+    () => itemRows(cluster.items, filter, sort),
+    [cluster.items, filter, sort],
+  );
   if (cluster.status !== 'ok') {
     return (
       <ClusterFailure
         cluster={cluster}
         namespace={scope.namespace}
-        onRetry={onChange}
+        onRetry={onRetry}
       />
+    );
+  }
+  if (cluster.isWaiting) {
+    return (
+      <Flex direction="column" gap="3" py="2">
+        <Text color="secondary">Waiting for {cluster.name}…</Text>
+        <Skeleton width="100%" height={24} />
+      </Flex>
     );
   }
   return (
     <Flex direction="column" gap="4">
-      <ClusterNotices cluster={cluster} />
-      {cluster.items.length > 0 ? (
-        <ItemTables items={cluster.items} onRestart={onRestart} />
-      ) : (
+      <Problems cluster={cluster.name} items={cluster.items} />
+      {rows.length > 0 && <ItemTable cluster={cluster.name} rows={rows} />}
+      {rows.length === 0 && cluster.items.length > 0 && (
+        <Text color="secondary">Nothing here matches the filter.</Text>
+      )}
+      {cluster.items.length === 0 && !scope.labelSelector && (
+        <Text color="secondary">There are none.</Text>
+      )}
+      {cluster.items.length === 0 && scope.labelSelector && (
         <EmptyNote title="Nothing of this service runs here">
-          No workload or pod in{' '}
-          {scope.namespace
-            ? `the namespace ${scope.namespace}`
-            : 'any namespace'}{' '}
+          No object in {scope.namespaces?.join(' or ') ?? 'any namespace'}{' '}
           matches <code>{scope.labelSelector}</code>. If the service is deployed
-          on this cluster, put those labels on its workloads and their pod
-          templates.
+          on this cluster, put those labels on its workloads.
         </EmptyNote>
       )}
+      <ClusterNotices cluster={cluster} />
     </Flex>
   );
 }

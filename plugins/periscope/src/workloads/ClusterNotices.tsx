@@ -1,26 +1,27 @@
-import { Alert, Flex, Text } from '@backstage/ui';
+import { Alert } from '@backstage/ui';
 import { ClusterWorkloads } from '@periscope/plugin-periscope-common';
-import { RiLockLine } from '@remixicon/react';
+import { LockNote } from '../components/LockNote';
 
-/** What a cluster's tables leave out, and why their controls are disabled. */
+/** What a cluster's table leaves out, and why its controls are disabled. */
 export function ClusterNotices(props: {
   cluster: ClusterWorkloads;
 }): JSX.Element {
-  const { deniedKinds, truncatedKinds, items } = props.cluster;
+  const { deniedKinds, truncatedKinds, failedKinds, items } = props.cluster;
   const [whyNoRestart] = items.flatMap(({ restart }) =>
     restart?.allowed === false ? [restart.reason] : [],
   );
   const someMayRestart = items.some(({ restart }) => restart?.allowed);
   return (
     <>
-      {deniedKinds.length > 0 && (
+      {failedKinds.map(({ kind, message }, index) => (
         <Alert
-          status="warning"
-          icon={<RiLockLine />}
-          title={`Not shown: ${deniedKinds.join(', ')}`}
-          description="You may not list these kinds here. If you need them, ask your platform team."
+          key={index}
+          status="danger"
+          icon
+          title={`Not shown: ${kind}`}
+          description={message}
         />
-      )}
+      ))}
       {truncatedKinds.length > 0 && (
         <Alert
           status="info"
@@ -29,21 +30,18 @@ export function ClusterNotices(props: {
           description="There are too many to list. Narrow the service's label selector, or give it a namespace."
         />
       )}
+      {deniedKinds.length > 0 && (
+        <LockNote>
+          Not shown, since you may not list them here: {deniedKinds.join(', ')}.
+        </LockNote>
+      )}
       {whyNoRestart && (
-        <Flex align="center" gap="2" role="note">
-          <RiLockLine
-            size={16}
-            color="var(--bui-fg-secondary)"
-            style={{ flexShrink: 0 }}
-            aria-hidden
-          />
-          <Text color="secondary">
-            {someMayRestart
-              ? 'You cannot restart some of these.'
-              : 'You cannot restart here.'}{' '}
-            {whyNoRestart}
-          </Text>
-        </Flex>
+        <LockNote>
+          {someMayRestart
+            ? 'You cannot restart some of these.'
+            : 'You cannot restart here.'}{' '}
+          {whyNoRestart}
+        </LockNote>
       )}
     </>
   );

@@ -2,39 +2,28 @@ import { toError } from '@backstage/errors';
 import { ClientRequest, IncomingMessage } from 'node:http';
 import { Agent, request } from 'node:https';
 import { Socket } from 'node:net';
-import { Readable } from 'node:stream';
 import { createSecureContext, SecureContext } from 'node:tls';
 import { pathPrefix } from '../../settings/serverMatcher';
 import { Connection, Connector } from './credentials/Connector';
+import { Http2Pool } from './Http2Pool';
 import { TransportError } from './TransportError';
+import { TransportRequest, TransportResponse } from './TransportRequest';
 
 const CONNECT_TIMEOUT_MS = 5000;
 /** Shorter than the 60 s after which common load balancers drop an idle connection. */
 const IDLE_TIMEOUT_MS = 30_000;
 const MAX_IDLE_CONNECTIONS = 64;
 
-export interface TransportRequest {
-  method: string;
-  /** The path and the query, already encoded. */
-  target: string;
-  /** An array is sent as one line for each value. */
-  headers: Record<string, string | string[]>;
-  body?: Buffer;
-  /** Whether sending the call twice would do no harm. */
-  repeatable: boolean;
-  /** Ends the call, and the answer's body if it has begun. */
-  signal: AbortSignal;
-}
-
-export interface TransportResponse {
-  status: number;
-  headers: Record<string, string[] | undefined>;
-  body: Readable;
+interface Pool {
+  key: string;
+  server: URL;
+  agent: Agent;
+  watches: Http2Pool;
 }
 
 /** Pooled, verified connections to one API server, with Periscope's credential. Redirects are not followed. */
 export class HttpsTransport {
-  #pool: { key: string; server: URL; agent: Agent } | undefined;
+  #pool: Pool | undefined;
 
   constructor(private readonly connector: Connector) {}
 
@@ -44,10 +33,37 @@ export class HttpsTransport {
   }
 
   async send(call: TransportRequest): Promise<TransportResponse> {
-    const response = await this.#attempt(call, await this.connector.connect());
-    if (response.statusCode === 401) {
+    const connection = await this.connector.connect();
+    const answer =
+      (call.isWatch && (await this.#watch(call, connection))) ||
+      (await this.#send(call, connection));
+    if (answer.status === 401) {
       this.connector.forget();
     }
+    return answer;
+  }
+
+  #watch(
+    { target, headers, signal }: TransportRequest,
+    connection: Connection,
+  ): Promise<TransportResponse | undefined> {
+    const { server, watches } = this.#poolFor(connection);
+    const authorization = connection.token && `Bearer ${connection.token}`;
+    return watches.get(
+      {
+        ...headers,
+        ...(authorization && { authorization }),
+        ':path': pathPrefix(server) + target,
+      },
+      signal,
+    );
+  }
+
+  async #send(
+    call: TransportRequest,
+    connection: Connection,
+  ): Promise<TransportResponse> {
+    const response = await this.#attempt(call, connection);
     return {
       status: response.statusCode ?? 502,
       headers: response.headersDistinct,
@@ -56,10 +72,13 @@ export class HttpsTransport {
   }
 
   /** A connection keeps the certificates that it began with, so new ones need a new pool. */
-  #poolFor({ server, ca, serverName, cert, key: privateKey }: Connection): {
-    server: URL;
-    agent: Agent;
-  } {
+  #poolFor({
+    server,
+    ca,
+    serverName,
+    cert,
+    key: privateKey,
+  }: Connection): Pool {
     const key = [server, ca, serverName, cert, privateKey].join();
     if (this.#pool?.key !== key) {
       let secureContext: SecureContext;
@@ -71,17 +90,26 @@ export class HttpsTransport {
           false,
         );
       }
+      const tls = {
+        secureContext,
+        ...(serverName && { servername: serverName }),
+        // Said outright, so that NODE_TLS_REJECT_UNAUTHORIZED cannot turn it off.
+        rejectUnauthorized: true,
+      };
       const agent = new Agent({
         keepAlive: true,
         keepAliveMsecs: 15_000,
         maxFreeSockets: MAX_IDLE_CONNECTIONS,
         timeout: IDLE_TIMEOUT_MS,
-        secureContext,
-        ...(serverName && { servername: serverName }),
-        // Said outright, so that NODE_TLS_REJECT_UNAUTHORIZED cannot turn it off.
-        rejectUnauthorized: true,
+        ...tls,
       });
-      this.#pool = { key, server: new URL(server), agent };
+      const url = new URL(server);
+      this.#pool = {
+        key,
+        server: url,
+        agent,
+        watches: new Http2Pool(url.origin, tls),
+      };
     }
     return this.#pool;
   }

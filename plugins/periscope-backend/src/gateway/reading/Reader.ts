@@ -1,10 +1,12 @@
-import { Json } from '@periscope/plugin-periscope-common';
+import { JsonMap, mapAt, textAt } from '@periscope/plugin-periscope-common';
 import { Outcome } from '../../audit/AuditWriter';
 import { statusOf } from '../../lib/HttpError';
+import { listAt } from '../../lib/objectFields';
+import { Columns, columnsOf } from '../../lib/workloadKinds';
 import { ApiAnswer, isSuccess } from '../ApiCall';
 import { ClusterSession } from '../ClusterSession';
 import { UnreachableError } from '../UnreachableError';
-import { parseExact } from '../exactJson';
+import { parseExact } from '../../lib/exactJson';
 import { outcomeOfAnswer } from '../recording/outcomeOfAnswer';
 import { decodeBody } from '../request/decodeBody';
 import { resourcePath, ResourceTarget } from '../request/describeCall';
@@ -26,17 +28,16 @@ type Learned = Pick<Outcome, 'labels' | 'namespace' | 'details'>;
 export class Reader {
   /** What the reads showed, for the record if there is one. */
   learned: Learned = {};
+  /** The start of a cache key that no other person, set of groups or cluster shares. */
+  readonly identity: string;
   #refusal: Outcome | undefined;
 
   constructor(
     private readonly session: ClusterSession,
     private readonly requestId: string,
     private readonly signal?: AbortSignal,
-  ) {}
-
-  /** A cache key that no other person, tier or cluster shares. */
-  key(...parts: string[]): string {
-    return this.session.key(...parts);
+  ) {
+    this.identity = session.key();
   }
 
   /** Hands over each item as it arrives. Without `metadataOnly`, it is for Secrets and ConfigMaps only. */
@@ -72,12 +73,25 @@ export class Reader {
     }
   }
 
-  /** A Table of one row, which has the whole object; or the object alone, from a server that makes no Tables. */
-  async row(target: Readable & { name: string }): Promise<Json> {
+  /** An object, with what kubectl prints of it if the server makes Tables of its kind. */
+  async row(
+    target: Readable & { name: string },
+  ): Promise<{ object: JsonMap; columns?: Columns }> {
     const answer = await this.#get(target, `${TABLE},application/json`, {
       includeObject: 'Object',
     });
-    return this.session.parse(answer, parseExact);
+    const table = mapAt(await this.session.parse(answer, parseExact));
+    const [row] = listAt(table, 'rows');
+    if (table.kind !== 'Table' || !Array.isArray(row?.cells)) {
+      return { object: table };
+    }
+    const names = listAt(table, 'columnDefinitions').map(column => ({
+      name: textAt(column, 'name') ?? '',
+    }));
+    return {
+      object: mapAt(row, 'object'),
+      columns: columnsOf(names, row.cells),
+    };
   }
 
   /** For the record: why the answer was not given. */

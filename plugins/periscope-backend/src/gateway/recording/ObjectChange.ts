@@ -7,7 +7,7 @@ import { Attempt, Outcome } from '../../audit/AuditWriter';
 import { ApiCall, isSuccess } from '../ApiCall';
 import { ClusterSession } from '../ClusterSession';
 import { UnreachableError } from '../UnreachableError';
-import { parseExact, stringifyExact } from '../exactJson';
+import { parseExact, stringifyExact } from '../../lib/exactJson';
 import { resourcePath, ResourceTarget } from '../request/describeCall';
 import { objectIdentity } from './objectIdentity';
 import { outcomeOfAnswer, outcomeOfSilence } from './outcomeOfAnswer';

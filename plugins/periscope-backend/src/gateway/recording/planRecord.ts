@@ -47,6 +47,7 @@ export function planRecord(asked: ApiCall): RecordedCall | undefined {
       name: target ? (target.name ?? inBody.name) : call.path,
       labels: inBody.labels,
       entityHint: call.entityHint,
+      details: call.details,
       dryRun,
     },
   };

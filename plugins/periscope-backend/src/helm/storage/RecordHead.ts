@@ -29,18 +29,20 @@ export function recordHead(
   driver: HelmDriver,
 ): RecordHead {
   const { name, version = '', status } = metadata.labels;
-  const stored = {
+  const isLabelled =
+    name && isLabelValue(name) && /^[1-9]\d{0,8}$/.test(version);
+  const [, found = metadata.name, revision = 0] = isLabelled
+    ? ['', name, version]
+    : (metadata.name.match(/^sh\.helm\.release\.v1\.(.+)\.v(\d{1,9})$/) ?? []);
+  return {
+    name: found,
     storageNamespace: metadata.namespace,
     driver,
+    revision: Number(revision),
     record: metadata.name,
+    status: isLabelled ? status : undefined,
     stamp: `${metadata.uid}/${metadata.resourceVersion}`,
   };
-  if (name && isLabelValue(name) && /^[1-9]\d{0,8}$/.test(version)) {
-    return { ...stored, name, revision: Number(version), status };
-  }
-  const [, inName = metadata.name, revision = 0] =
-    metadata.name.match(/^sh\.helm\.release\.v1\.(.+)\.v(\d{1,9})$/) ?? [];
-  return { ...stored, name: inName, revision: Number(revision) };
 }
 
 /** The same for all revisions of a release. It sorts by name, as `helm list` does. */

@@ -28,7 +28,7 @@ export class Summaries {
 
   /** Those that need no request. */
   known(reader: Reader, head: RecordHead): Summary | undefined {
-    return this.#cache.get(reader.key(head.stamp));
+    return this.#cache.get(reader.identity + head.stamp);
   }
 
   /** In the order of `heads`, less those that were deleted meanwhile. */
@@ -39,14 +39,20 @@ export class Summaries {
   ): Promise<Summary[]> {
     const found = new Map(heads.map(head => [head, this.known(reader, head)]));
     const unknown = heads.filter(head => !found.get(head));
-    await openRecords(reader, unknown, clusterWide, (head, release) => {
-      const summary =
-        release instanceof BadRecordError
-          ? problemOf(head, release)
-          : summarize(head, release);
-      found.set(head, summary);
-      this.#cache.set(reader.key(head.stamp), summary);
-    });
+    await openRecords(
+      reader,
+      unknown,
+      clusterWide,
+      (head, release) => {
+        const summary =
+          release instanceof BadRecordError
+            ? problemOf(head, release)
+            : summarize(head, release);
+        found.set(head, summary);
+        this.#cache.set(reader.identity + head.stamp, summary);
+      },
+      { isOnlyListed: true },
+    );
     return [...found.values()].filter(summary => summary !== undefined);
   }
 }

@@ -57,17 +57,25 @@ export type StoredRelease = z.infer<typeof storedRelease>;
 /** Reads the `release` key of a Secret or a ConfigMap. Whatever the bytes, it throws only a `BadRecordError`. */
 export async function decodeRelease(
   stored: Buffer | undefined,
+  { isOnlyListed = false }: { isOnlyListed?: boolean } = {},
 ): Promise<StoredRelease> {
   if (!stored?.length) {
     throw new BadRecordError('it has no data under the key "release"');
   }
   const base64 = stored.toString('latin1');
-  // Node would skip what is not base64, and the fault would then be misnamed.
-  if (/[^A-Za-z0-9+/=\r\n]/.test(base64)) {
+  const bytes = Buffer.from(base64, 'base64');
+  // Node skips what is not base64, and the fault would then be misnamed.
+  if (
+    bytes.length !== Buffer.byteLength(base64, 'base64') &&
+    /[^A-Za-z0-9+/=\r\n]/.test(base64)
+  ) {
     throw new BadRecordError('its data is not base64');
   }
-  const json = String(await unzipRecord(Buffer.from(base64, 'base64')));
-  checkShape(json);
+  const json = String(await unzipRecord(bytes));
+  // A short record cannot have too many values, and its depth matters only to what walks it.
+  if (!isOnlyListed || json.length > MAX_JSON_VALUES) {
+    checkShape(json);
+  }
 
   let parsed: unknown;
   try {

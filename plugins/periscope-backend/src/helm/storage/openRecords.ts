@@ -24,6 +24,7 @@ export async function openRecords(
   heads: RecordHead[],
   clusterWide: HelmDriver[],
   onRecord: OnRecord,
+  options?: Parameters<typeof decodeRelease>[1],
 ): Promise<void> {
   const idOf = (driver: string, namespace: string, record: string): string =>
     `${driver}/${namespace}/${record}`;
@@ -44,7 +45,10 @@ export async function openRecords(
         const head = wanted.get(id);
         if (head) {
           wanted.delete(id);
-          await onRecord(head, await decodeRelease(data.release).catch(bad));
+          await onRecord(
+            head,
+            await decodeRelease(data.release, options).catch(bad),
+          );
         }
       },
     );

@@ -18,9 +18,12 @@ export async function unzipRecord(bytes: Buffer): Promise<Buffer> {
     return bytes;
   }
   try {
+    // The size that the file states is only a hint, with which one buffer is enough.
+    const chunkSize =
+      Math.min(bytes.readUInt32LE(bytes.length - 4), SMALL_RECORD_BYTES) + 64;
     return gunzipSync(bytes, {
       maxOutputLength: SMALL_RECORD_BYTES,
-      chunkSize: 64 * 1024,
+      chunkSize,
     });
   } catch {
     return oneLargeRecord(unzipLarge, bytes);

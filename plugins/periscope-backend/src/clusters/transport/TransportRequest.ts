@@ -1,0 +1,22 @@
+import { Readable } from 'node:stream';
+
+export interface TransportRequest {
+  method: string;
+  /** The path and the query, already encoded. */
+  target: string;
+  /** An array is sent as one line for each value. */
+  headers: Record<string, string | string[]>;
+  body?: Buffer;
+  /** Whether sending the call twice would do no harm. */
+  repeatable: boolean;
+  /** A GET that stays open. Its answer has no headers. */
+  isWatch?: boolean;
+  /** Ends the call, and the answer's body if it has begun. */
+  signal: AbortSignal;
+}
+
+export interface TransportResponse {
+  status: number;
+  headers: Record<string, string[] | undefined>;
+  body: Readable;
+}

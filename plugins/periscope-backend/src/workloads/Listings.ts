@@ -1,0 +1,71 @@
+import {
+  ListingSubject,
+  ServiceScope,
+} from '@periscope/plugin-periscope-common';
+import { Cluster } from '../clusters/Cluster';
+import { ServiceScopes } from '../clusters/ServiceScopes';
+import { AccessPolicy } from '../identity/AccessPolicy';
+import { Caller } from '../identity/Callers';
+import { fullEntityRef } from '../lib/parseInput';
+import { withDeadline } from '../lib/withDeadline';
+import { customKind, WorkloadKind } from '../lib/workloadKinds';
+import { apiGroupOf, objectKeys } from './object/Target';
+
+/** A hung catalog must not keep a view open past the person's access. */
+const CATALOG_DEADLINE_MS = 10_000;
+
+export const kindKeys = {
+  apiGroup: objectKeys.apiGroup,
+  kind: objectKeys.kind,
+  namespace: objectKeys.namespace,
+};
+
+export interface ListingPlan {
+  /** Every registered one. The scope picks among them. */
+  clusters: Cluster[];
+  scope: ServiceScope;
+  kinds: WorkloadKind[];
+}
+
+/** Works out what to list, and where. */
+export class Listings {
+  constructor(
+    private readonly policy: AccessPolicy,
+    private readonly scopes: ServiceScopes,
+    private readonly kinds: WorkloadKind[],
+  ) {}
+
+  async plan(
+    { person, credentials }: Caller,
+    subject: ListingSubject,
+  ): Promise<ListingPlan> {
+    const clusters = await this.policy.clustersFor(person);
+    if ('entityRef' in subject) {
+      const finding = this.scopes.find(
+        fullEntityRef(subject.entityRef, 'component'),
+        credentials,
+      );
+      return {
+        clusters,
+        scope: await withDeadline(finding, CATALOG_DEADLINE_MS),
+        kinds: this.kinds,
+      };
+    }
+    const { cluster, kind, namespace } = subject;
+    const apiGroup = apiGroupOf(subject);
+    const known = this.kinds.find(
+      candidate => candidate.kind === kind && candidate.apiGroup === apiGroup,
+    );
+    return {
+      clusters,
+      scope: {
+        labelSelector: '',
+        cluster,
+        clusters: [cluster],
+        namespace,
+        namespaces: namespace ? [namespace] : undefined,
+      },
+      kinds: [known ?? customKind({ apiGroup, kind })],
+    };
+  }
+}

@@ -1,0 +1,63 @@
+import {
+  ActionInputs,
+  mapAt,
+  textAt,
+} from '@periscope/plugin-periscope-common';
+import { z } from 'zod';
+import { resourcePath } from '../../gateway';
+import { labelsOf } from '../../lib/objectFields';
+import { Action, mergePatch, withBody } from './Action';
+
+/** As `kubectl create job --from`. The Job also gets the CronJob's labels, so that it counts as the service's. */
+export const trigger: Action<ActionInputs['trigger']> = {
+  kinds: ['CronJob'],
+  input: {},
+  async plan(target) {
+    const cronJob = await target.read();
+    const template = mapAt(cronJob, 'spec', 'jobTemplate');
+    const { name } = target.place;
+    const metadata = {
+      generateName: `${name.slice(0, 50)}-manual-`,
+      labels: { ...labelsOf(cronJob), ...labelsOf(template) },
+      annotations: {
+        'cronjob.kubernetes.io/instantiate': 'manual',
+        ...mapAt(template, 'metadata', 'annotations'),
+      },
+      ownerReferences: [
+        {
+          apiVersion: 'batch/v1',
+          kind: 'CronJob',
+          name,
+          uid: textAt(cronJob, 'metadata', 'uid'),
+          controller: true,
+        },
+      ],
+    };
+    const path = resourcePath({
+      ...target.place,
+      resource: 'jobs',
+      name: undefined,
+    });
+    return {
+      call: {
+        ...withBody('POST', path, {
+          apiVersion: 'batch/v1',
+          kind: 'Job',
+          metadata,
+          spec: template.spec,
+        }),
+        details: { note: `From the CronJob ${name}` },
+      },
+      result: job => ({ job: textAt(job, 'metadata', 'name') }),
+    };
+  },
+};
+
+export const suspend: Action<ActionInputs['suspend']> = {
+  kinds: ['CronJob'],
+  input: { suspend: z.boolean() },
+  verb: input => (input.suspend ? 'suspend' : 'resume'),
+  plan: (target, input) => ({
+    call: mergePatch(target.path, { spec: { suspend: input.suspend } }),
+  }),
+};

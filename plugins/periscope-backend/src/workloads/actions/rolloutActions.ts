@@ -1,0 +1,111 @@
+import { ConflictError, NotFoundError } from '@backstage/errors';
+import {
+  ActionInputs,
+  JsonMap,
+  mapAt,
+} from '@periscope/plugin-periscope-common';
+import { z } from 'zod';
+import { CHANGE_CAUSE, revisionsOf } from '../object/revisionsOf';
+import { Target } from '../object/Target';
+import { Action, mergePatch, withBody } from './Action';
+
+const kinds = ['Deployment', 'StatefulSet', 'DaemonSet'];
+
+/** Somebody who may not patch is better told that, which the cluster will do. */
+async function refuseIfPaused(
+  target: Target,
+  workload: JsonMap | undefined,
+  what: string,
+): Promise<void> {
+  const { gateway, caller, cluster } = target.asker;
+  if (
+    mapAt(workload, 'spec').paused &&
+    (await gateway.may(caller, cluster, { ...target.place, verb: 'patch' }))
+      .allowed
+  ) {
+    throw new ConflictError(
+      `${target.kind} ${target.place.name} is paused, so a ${what} would replace no pod. Resume its rollout first.`,
+    );
+  }
+}
+
+/** As `kubectl rollout restart`. */
+export const restart: Action<ActionInputs['restart']> = {
+  kinds,
+  input: {},
+  async plan(target) {
+    // If this read fails, the patch finds out why.
+    await refuseIfPaused(
+      target,
+      await target.read().catch(() => undefined),
+      'restart',
+    );
+    const annotations = {
+      'kubectl.kubernetes.io/restartedAt': new Date().toISOString(),
+    };
+    return {
+      call: mergePatch(target.path, {
+        spec: { template: { metadata: { annotations } } },
+      }),
+    };
+  },
+};
+
+export const scale: Action<ActionInputs['scale']> = {
+  kinds: ['Deployment', 'StatefulSet'],
+  input: { replicas: z.number().int().min(0).max(100_000) },
+  plan: (target, { replicas }) => ({
+    call: {
+      ...mergePatch(`${target.path}/scale`, { spec: { replicas } }),
+      details: { replicas },
+    },
+  }),
+};
+
+/** As `kubectl rollout undo`: the pod template is replaced, since a merge would keep what was added since. */
+export const rollback: Action<ActionInputs['rollback']> = {
+  kinds,
+  input: {
+    revision: z.number().int().min(1),
+    reason: z
+      .string()
+      .trim()
+      .min(1, 'say why, for the record')
+      .max(500)
+      .regex(/^\P{Cc}*$/u, 'expected one line of text'),
+  },
+  async plan(target, { revision, reason }) {
+    const workload = await target.read();
+    await refuseIfPaused(target, workload, 'rollback');
+    const all = await revisionsOf(target, workload);
+    const chosen = all.find(candidate => candidate.revision === revision);
+    if (!chosen) {
+      throw new NotFoundError(
+        `${target.kind} ${target.place.name} has no revision ${revision}. It has: ${all.map(r => r.revision).join(', ')}.`,
+      );
+    }
+    if (!chosen.diff) {
+      throw new ConflictError(
+        `${target.kind} ${target.place.name} already has the pod template of revision ${revision}.`,
+      );
+    }
+    const patch = {
+      metadata: {
+        annotations: {
+          // As kubectl does. Every later revision inherits it, so the reason goes on record only.
+          [CHANGE_CAUSE]: chosen.changeCause ?? null,
+        },
+      },
+      spec: { template: { $patch: 'replace', ...chosen.template } },
+    };
+    const call = withBody(
+      'PATCH',
+      target.path,
+      patch,
+      'application/strategic-merge-patch+json',
+    );
+    return {
+      call: { ...call, details: { revisions: [revision], note: reason } },
+    };
+  },
+};

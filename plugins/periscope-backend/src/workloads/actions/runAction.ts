@@ -1,0 +1,89 @@
+import { InputError, NotFoundError, toError } from '@backstage/errors';
+import {
+  ActionInputs,
+  ActionName,
+  ActionResult,
+  ObjectRef,
+} from '@periscope/plugin-periscope-common';
+import { z } from 'zod';
+import { statusOf } from '../../lib/HttpError';
+import { knownKeys, parseInput } from '../../lib/parseInput';
+import { apiGroupOf, Asker, objectKeys, Target } from '../object/Target';
+import { Action, Plan } from './Action';
+import { suspend, trigger } from './cronJobActions';
+import { edit, evict, remove, reveal } from './objectActions';
+import { restart, rollback, scale } from './rolloutActions';
+
+const ACTIONS: { [Name in ActionName]: Action<ActionInputs[Name]> } = {
+  restart,
+  scale,
+  rollback,
+  trigger,
+  suspend,
+  delete: remove,
+  evict,
+  edit,
+  reveal,
+};
+
+export function runAction(
+  asker: Asker,
+  name: string,
+  body: unknown,
+): Promise<ActionResult> {
+  if (!Object.hasOwn(ACTIONS, name)) {
+    throw new NotFoundError(
+      `There is no action "${name}". There are: ${Object.keys(ACTIONS).join(', ')}.`,
+    );
+  }
+  return run(asker, name as ActionName, body);
+}
+
+/** Each attempt leaves one record under the action's own verb, whether or not it gets as far as its call. */
+async function run<Name extends ActionName>(
+  asker: Asker,
+  name: Name,
+  body: unknown,
+): Promise<ActionResult> {
+  const action: Action<ActionInputs[Name]> = ACTIONS[name];
+  const kind = action.kinds ? z.enum(action.kinds) : objectKeys.kind;
+  const schema = knownKeys({
+    ...objectKeys,
+    kind,
+    ...(action.input as z.ZodRawShape),
+  });
+  const input = parseInput(schema, body, 'body') as ActionInputs[Name] &
+    ObjectRef & { entityRef?: string; dryRun?: boolean };
+  const verb = action.verb?.(input) ?? name;
+
+  let target: Target;
+  let plan: Plan;
+  try {
+    target = await Target.find(asker, input);
+    if (action.kinds && !target.is(...action.kinds)) {
+      throw new InputError(
+        `body.apiGroup: ${name} is for Kubernetes' own ${input.kind}`,
+      );
+    }
+    plan = await action.plan(target, input);
+  } catch (error) {
+    const { namespace, entityRef: entityHint, dryRun = false } = input;
+    const attempt = {
+      verb,
+      apiGroup: apiGroupOf(input),
+      kind: input.kind,
+      namespace,
+      name: input.name,
+      entityHint,
+      dryRun,
+    };
+    const outcome = statusOf(error) === 403 ? 'denied' : 'failure';
+    await asker.gateway.recordUnsent(asker.caller, asker.cluster, attempt, {
+      outcome,
+      reason: toError(error).message,
+    });
+    throw error;
+  }
+  const answer = await target.call({ ...plan.call, action: verb });
+  return { requestId: asker.caller.requestId, ...plan.result?.(answer) };
+}

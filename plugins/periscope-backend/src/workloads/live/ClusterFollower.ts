@@ -1,0 +1,124 @@
+import {
+  ClusterState,
+  ClusterWorkloads,
+  itemId,
+  WorkloadItem,
+} from '@periscope/plugin-periscope-common';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { Cluster } from '../../clusters/Cluster';
+import { askServiceClusters } from '../../gateway';
+import { NOTHING, ServiceView, ViewOptions } from '../view/ServiceView';
+
+const FIRST_PAUSE_MS = 500;
+const MAX_PAUSE_MS = { unreachable: 5000, denied: 30_000 };
+
+export type FollowOptions = Pick<
+  ViewOptions,
+  'gateway' | 'scope' | 'kinds' | 'signal'
+> & {
+  /** With the person's newest token. */
+  caller(): ViewOptions['caller'];
+  onChange(): void;
+};
+
+/** Keeps one cluster's view open, and opens it again whenever it fails. */
+export class ClusterFollower {
+  #state: ClusterState | undefined;
+  #view: ServiceView | undefined;
+  #isDirty = false;
+  /** What the client has. A slow client skips states, so nothing queues up for it. */
+  #sent = new Map<string, WorkloadItem>();
+  #sentHead = '';
+
+  constructor(
+    private readonly cluster: Cluster,
+    private readonly options: FollowOptions,
+  ) {}
+
+  /** What the client lacks, if anything. */
+  takeChanges(): { cluster: ClusterWorkloads; removed: string[] } | undefined {
+    if (!this.#isDirty || !this.#state) {
+      return undefined;
+    }
+    this.#isDirty = false;
+    const { items: all, ...notes } = this.#view?.listing() ?? NOTHING;
+    const now = new Map(all.map(item => [itemId(item), item]));
+    const items = [...now]
+      .filter(([id, item]) => this.#sent.get(id) !== item)
+      .map(([, item]) => item);
+    const removed = [...this.#sent.keys()].filter(id => !now.has(id));
+    const head = { ...this.#state, ...notes };
+    const isSame =
+      items.length + removed.length === 0 &&
+      JSON.stringify(head) === this.#sentHead;
+    this.#sent = now;
+    this.#sentHead = JSON.stringify(head);
+    return isSame ? undefined : { cluster: { ...head, items }, removed };
+  }
+
+  async run(): Promise<void> {
+    const { signal } = this.options;
+    for (let pauseMs = FIRST_PAUSE_MS; !signal.aborted;) {
+      const startedAt = Date.now();
+      await this.#follow();
+      const most =
+        MAX_PAUSE_MS[
+          this.#state?.status === 'denied' ? 'denied' : 'unreachable'
+        ];
+      pauseMs =
+        Date.now() - startedAt > MAX_PAUSE_MS.denied
+          ? FIRST_PAUSE_MS
+          : Math.min(most, pauseMs * 2);
+      // With jitter, so that every open page does not return to a restarted server at one moment.
+      await sleep(pauseMs * (0.5 + Math.random() / 2), undefined, {
+        signal,
+      }).catch(() => {});
+    }
+  }
+
+  /** Resolves when the view has failed. The next attempt then tells the client why, or brings it up to date. */
+  async #follow(): Promise<void> {
+    const { gateway, scope, kinds } = this.options;
+    const caller = this.options.caller();
+    const over = new AbortController();
+    const signal = AbortSignal.any([this.options.signal, over.signal]);
+    let fail: (error: unknown) => void = () => {};
+    const ended = new Promise(resolve => {
+      signal.addEventListener('abort', resolve, { once: true });
+      fail = resolve;
+    });
+    const live = { onChange: () => this.#changed(), onFailure: fail };
+
+    const only = { ...scope, clusters: [this.cluster.name] };
+    const [{ state, answer }] = await askServiceClusters(
+      caller.person,
+      [this.cluster],
+      only,
+      async () => {
+        const view = new ServiceView({
+          gateway,
+          caller,
+          cluster: this.cluster.name,
+          scope,
+          kinds,
+          signal,
+          live,
+        });
+        await view.load();
+        return view;
+      },
+    );
+    this.#state = state;
+    this.#view = answer;
+    this.#changed();
+    if (answer && !signal.aborted) {
+      await ended;
+    }
+    over.abort();
+  }
+
+  #changed(): void {
+    this.#isDirty = true;
+    this.options.onChange();
+  }
+}

@@ -1,0 +1,129 @@
+import { toError } from '@backstage/errors';
+import {
+  ListingSubject,
+  LiveMessage,
+} from '@periscope/plugin-periscope-common';
+import { clustersOfService, Gateway, knownState } from '../../gateway';
+import { accessOf } from '../../identity/accessOf';
+import { Caller } from '../../identity/Callers';
+import { statusOf } from '../../lib/HttpError';
+import { Listings } from '../Listings';
+import { NOTHING } from '../view/ServiceView';
+import { ClusterFollower } from './ClusterFollower';
+
+export interface WorkloadServices {
+  listings: Listings;
+  gateway: Gateway;
+}
+
+/** One listing, for one page. */
+export class Subscription {
+  #stop = new AbortController();
+  #followers: ClusterFollower[] = [];
+  /** What begins the current run, until it has been taken. */
+  #opening: LiveMessage[] = [];
+  #basis = '';
+  #isClosed = false;
+
+  constructor(
+    private readonly id: number,
+    private readonly subject: ListingSubject,
+    private readonly services: WorkloadServices,
+    private readonly socket: { caller(): Caller; onChange(): void },
+  ) {}
+
+  /** Starts; and starts again from nothing if the service, its clusters or the person's access have changed. */
+  async check(): Promise<void> {
+    const { id, services, socket } = this;
+    const caller = socket.caller();
+    const { person } = caller;
+    try {
+      const {
+        clusters: all,
+        scope,
+        kinds,
+      } = await services.listings.plan(caller, this.subject);
+      const { clusters, unknown } = clustersOfService(all, scope);
+      const basis = [
+        scope,
+        person.powers,
+        clusters.map(c => [
+          c.name,
+          c.title,
+          c.endpoint,
+          accessOf(person, c.authorization),
+        ]),
+      ];
+      const opening: LiveMessage[] = [
+        {
+          type: 'service',
+          id,
+          scope,
+          clusters: [...clusters.map(c => knownState(person, c)), ...unknown],
+        },
+        ...unknown.map(state => ({
+          type: 'cluster' as const,
+          id,
+          cluster: { ...state, ...NOTHING },
+          removed: [],
+        })),
+      ];
+      if (this.#restart(basis, opening)) {
+        const { signal } = this.#stop;
+        this.#followers = clusters.map(
+          cluster =>
+            new ClusterFollower(cluster, {
+              ...services,
+              ...socket,
+              scope,
+              kinds,
+              signal,
+            }),
+        );
+        this.#followers.forEach(follower => void follower.run());
+      }
+    } catch (error) {
+      const status = statusOf(error);
+      const message =
+        status === 500
+          ? 'The service could not be read from the catalog. Try again.'
+          : toError(error).message;
+      this.#restart(
+        [status, message],
+        [{ type: 'error', id, status, message }],
+      );
+    }
+  }
+
+  takeMessages(): LiveMessage[] {
+    const changes = this.#followers.flatMap(
+      follower => follower.takeChanges() ?? [],
+    );
+    return [
+      ...this.#opening.splice(0),
+      ...changes.map(change => ({
+        type: 'cluster' as const,
+        id: this.id,
+        ...change,
+      })),
+    ];
+  }
+
+  close(): void {
+    this.#isClosed = true;
+    this.#stop.abort();
+  }
+
+  #restart(basis: unknown, opening: LiveMessage[]): boolean {
+    if (this.#isClosed || JSON.stringify(basis) === this.#basis) {
+      return false;
+    }
+    this.#stop.abort();
+    this.#stop = new AbortController();
+    this.#followers = [];
+    this.#basis = JSON.stringify(basis);
+    this.#opening = opening;
+    this.socket.onChange();
+    return true;
+  }
+}

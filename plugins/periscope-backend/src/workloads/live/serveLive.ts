@@ -1,0 +1,87 @@
+import {
+  HttpRouterService,
+  RootLifecycleService,
+} from '@backstage/backend-plugin-api';
+import { LIVE_PROTOCOL } from '@periscope/plugin-periscope-common';
+import { STATUS_CODES } from 'node:http';
+import { WebSocketServer } from 'ws';
+import { AccessPolicy } from '../../identity/AccessPolicy';
+import { Caller, Callers } from '../../identity/Callers';
+import { HttpError, statusOf } from '../../lib/HttpError';
+import { LiveSocket, MAX_SUBSCRIPTIONS_A_PERSON } from './LiveSocket';
+import { WorkloadServices } from './Subscription';
+
+const MAX_REQUEST_BYTES = 64 * 1024;
+
+/** The `live` WebSocket. Backstage checks a token once, at the handshake; everything after that is checked here. */
+export function serveLive(
+  {
+    httpRouter,
+    rootLifecycle,
+  }: { httpRouter: HttpRouterService; rootLifecycle: RootLifecycleService },
+  {
+    callers,
+    policy,
+    ...services
+  }: WorkloadServices & { callers: Callers; policy: AccessPolicy },
+): void {
+  const server = new WebSocketServer({
+    noServer: true,
+    clientTracking: false,
+    maxPayload: MAX_REQUEST_BYTES,
+    // Never the token, which would then be in the answer's headers.
+    handleProtocols: offered => offered.has(LIVE_PROTOCOL) && LIVE_PROTOCOL,
+  });
+  const byPerson = new Map<string, Set<LiveSocket>>();
+  rootLifecycle.addBeforeShutdownHook(() => {
+    byPerson.forEach(sockets =>
+      sockets.forEach(live => live.close(1001, 'The backend is stopping')),
+    );
+  });
+
+  httpRouter.addWebSocketHandler({
+    path: '/live',
+    async handler({ request, socket, head, authProtocol }) {
+      const token =
+        authProtocol ?? request.headers.authorization?.split(/ +/)[1] ?? '';
+      const signIn = (given: string): Promise<Caller> =>
+        callers.fromToken(given, request.socket.remoteAddress);
+      let caller: Caller;
+      try {
+        caller = await signIn(token);
+        await policy.clustersFor(caller.person);
+        if (
+          (byPerson.get(caller.person.ref)?.size ?? 0) >=
+          MAX_SUBSCRIPTIONS_A_PERSON
+        ) {
+          throw new HttpError(429, 'Too many sockets');
+        }
+      } catch (error) {
+        const status = statusOf(error);
+        socket.end(
+          `HTTP/1.1 ${status} ${STATUS_CODES[status]}\r\nConnection: close\r\nContent-Length: 0\r\n\r\n`,
+          () => socket.destroy(),
+        );
+        return;
+      }
+
+      server.handleUpgrade(request, socket, head, webSocket => {
+        const { ref } = caller.person;
+        const sockets = byPerson.get(ref) ?? new Set();
+        const subscriptionCount = (): number =>
+          [...sockets].reduce((sum, { size }) => sum + size, 0);
+        const live = new LiveSocket(webSocket, caller, token, {
+          ...services,
+          signIn,
+          subscriptionCount,
+        });
+        byPerson.set(ref, sockets.add(live));
+        webSocket.once(
+          'close',
+          () =>
+            sockets.delete(live) && sockets.size === 0 && byPerson.delete(ref),
+        );
+      });
+    },
+  });
+}

@@ -1,0 +1,138 @@
+import { InputError, NotFoundError } from '@backstage/errors';
+import { JsonMap, ObjectRef } from '@periscope/plugin-periscope-common';
+import { z } from 'zod';
+import { ApiCall, Gateway, resourcePath, ServedResource } from '../../gateway';
+import { Caller } from '../../identity/Callers';
+import { listAt } from '../../lib/objectFields';
+import {
+  fullEntityRef,
+  namespaceName,
+  parsedString,
+} from '../../lib/parseInput';
+import { SERVICE_KINDS } from '../../lib/workloadKinds';
+
+const READ_DEADLINE_MS = 8000;
+
+/** The keys that name an object, in a query or a body. */
+export const objectKeys = {
+  apiGroup: z
+    .string()
+    .regex(
+      /^[a-z0-9][-a-z0-9.]{0,252}$|^$/,
+      'expected an API group such as apps',
+    )
+    .optional(),
+  kind: z
+    .string()
+    .regex(/^[A-Za-z][A-Za-z0-9]{0,62}$/, 'expected a kind such as Deployment'),
+  namespace: namespaceName.optional(),
+  name: z
+    .string()
+    .regex(/^[A-Za-z0-9][\w:.@-]{0,252}$/, "expected an object's name"),
+  entityRef: parsedString(ref => fullEntityRef(ref, 'component')).optional(),
+};
+
+export interface Asker {
+  gateway: Gateway;
+  caller: Caller;
+  cluster: string;
+}
+
+export function apiGroupOf({
+  apiGroup,
+  kind,
+}: Pick<ObjectRef, 'apiGroup' | 'kind'>): string {
+  return (
+    apiGroup ?? SERVICE_KINDS.find(known => known.kind === kind)?.apiGroup ?? ''
+  );
+}
+
+/** One object that a person asks about, and where the cluster serves it. */
+export class Target {
+  static async find(
+    asker: Asker,
+    ref: ObjectRef & { entityRef?: string },
+  ): Promise<Target> {
+    const { gateway, caller, cluster } = asker;
+    const served = await gateway.findResource(caller, cluster, {
+      apiGroup: apiGroupOf(ref),
+      kind: ref.kind,
+    });
+    if (!served) {
+      throw new NotFoundError(
+        `${cluster} does not serve the kind ${ref.kind}. Check its spelling and its apiGroup.`,
+      );
+    }
+    if (served.namespaced && !ref.namespace) {
+      throw new InputError(`A ${ref.kind} is in a namespace. Say which.`);
+    }
+    return new Target(
+      asker,
+      ref.kind,
+      {
+        ...served,
+        namespace: served.namespaced ? ref.namespace : undefined,
+        name: ref.name,
+      },
+      ref.entityRef,
+    );
+  }
+
+  private constructor(
+    readonly asker: Asker,
+    readonly kind: string,
+    readonly place: ServedResource & { namespace?: string; name: string },
+    readonly entityHint: string | undefined,
+  ) {}
+
+  get path(): string {
+    return resourcePath(this.place);
+  }
+
+  /** Whether it is one of these kinds of Kubernetes' own, and no custom one of the same name. */
+  is(...kinds: string[]): boolean {
+    return SERVICE_KINDS.some(
+      ({ kind, apiGroup }) =>
+        kind === this.kind &&
+        apiGroup === this.place.apiGroup &&
+        kinds.includes(kind),
+    );
+  }
+
+  call(call: ApiCall): Promise<JsonMap> {
+    const { gateway, caller, cluster } = this.asker;
+    return gateway.json(caller, cluster, {
+      entityHint: this.entityHint,
+      signal: AbortSignal.timeout(READ_DEADLINE_MS),
+      ...call,
+    });
+  }
+
+  /** For a Secret, this is a reveal. */
+  read(): Promise<JsonMap> {
+    return this.call({ method: 'GET', path: this.path });
+  }
+
+  /** Other objects in its namespace. */
+  async neighbours(
+    apiVersion: string,
+    resource: string,
+    query: Record<string, string> = {},
+  ): Promise<JsonMap[]> {
+    const [version, apiGroup = ''] = apiVersion.split('/').reverse();
+    const path = resourcePath({
+      apiGroup,
+      apiVersion: version,
+      resource,
+      namespace: this.place.namespace,
+    });
+    return listAt(
+      await this.call({
+        method: 'GET',
+        path,
+        query: new URLSearchParams(query),
+      }),
+      'items',
+    );
+  }
+}

@@ -1,0 +1,156 @@
+import { toError } from '@backstage/errors';
+import {
+  JsonMap,
+  mapAt,
+  Problem,
+  textAt,
+} from '@periscope/plugin-periscope-common';
+import { listAt } from '../../lib/objectFields';
+import { eventsOf } from './eventsOf';
+import { Target } from './Target';
+
+const LOG_LINES = 20;
+const MAX_LOG_BYTES = 16 * 1024;
+
+interface Finding {
+  summary: string;
+  /** The reason of the event that explains it best. */
+  eventReason?: string;
+  failedRun?: { container: string; previous: boolean };
+}
+
+function conditionOf(
+  object: JsonMap,
+  type: string,
+  status: string,
+): JsonMap | undefined {
+  return listAt(object, 'status', 'conditions').find(
+    condition => condition.type === type && condition.status === status,
+  );
+}
+
+/** Why a Deployment's rollout cannot go on, if it cannot. */
+export function stuckRollout(deployment: JsonMap): string | undefined {
+  return textAt(
+    conditionOf(deployment, 'ReplicaFailure', 'True') ??
+      conditionOf(deployment, 'Progressing', 'False'),
+    'message',
+  );
+}
+
+/** Null if nothing is wrong now. Reading the log is recorded, as any such read is. */
+export async function explainProblem(target: Target): Promise<Problem | null> {
+  const object = await target.read();
+  const finding = target.is('Pod')
+    ? podFinding(object)
+    : workloadFinding(object);
+  if (!finding) {
+    return null;
+  }
+  const [events, log] = await Promise.all([
+    eventsOf(target, object),
+    finding.failedRun && lastLines(target, finding.failedRun),
+  ]);
+  const warnings = (events ?? []).filter(({ type }) => type === 'Warning');
+  // Of a failed pull's several events, the longest has the registry's own answer.
+  const [best] = warnings
+    .filter(({ reason }) => reason === finding.eventReason)
+    .sort((a, b) => b.message.length - a.message.length);
+  return { summary: finding.summary, event: best ?? warnings[0], log };
+}
+
+function workloadFinding(object: JsonMap): Finding | undefined {
+  const stuck = stuckRollout(object);
+  const failed = conditionOf(object, 'Failed', 'True');
+  if (stuck) {
+    return { summary: `The rollout is stuck: ${stuck}` };
+  }
+  return (
+    failed && { summary: `It has failed: ${failed.message ?? failed.reason}` }
+  );
+}
+
+function podFinding(pod: JsonMap): Finding | undefined {
+  const unscheduled = conditionOf(pod, 'PodScheduled', 'False');
+  if (unscheduled?.reason === 'Unschedulable') {
+    return { summary: 'No node can take it.', eventReason: 'FailedScheduling' };
+  }
+  const containers = [
+    ...listAt(pod, 'status', 'initContainerStatuses'),
+    ...listAt(pod, 'status', 'containerStatuses'),
+  ];
+  const { phase, reason, message } = mapAt(pod, 'status');
+  return (
+    containers.map(containerFinding).find(Boolean) ??
+    (phase === 'Failed'
+      ? {
+          summary: `It has failed: ${message ?? reason ?? 'no cause is given'}`,
+        }
+      : undefined)
+  );
+}
+
+function containerFinding(status: JsonMap): Finding | undefined {
+  const container = textAt(status, 'name') ?? '';
+  const { reason, message } = mapAt(status, 'state', 'waiting');
+  if (/Image/.test(String(reason))) {
+    return {
+      summary: `The image ${status.image} of the container ${container} cannot be pulled.`,
+      eventReason: 'Failed',
+    };
+  }
+  if (/Error$/.test(String(reason))) {
+    return {
+      summary: `The container ${container} cannot start: ${message ?? reason}`,
+      eventReason: 'Failed',
+    };
+  }
+
+  const state = mapAt(status, 'state');
+  const restarts = Number(status.restartCount);
+  const isLooping =
+    reason === 'CrashLoopBackOff' || (restarts > 0 && !status.ready);
+  const ended = mapAt(
+    state.terminated ? state : mapAt(status, 'lastState'),
+    'terminated',
+  );
+  const hasFailed = state.terminated
+    ? ended.exitCode !== 0
+    : isLooping && ended.exitCode !== undefined;
+  if (!hasFailed) {
+    return undefined;
+  }
+  const what =
+    ended.reason === 'OOMKilled'
+      ? 'was killed for using more memory than its limit'
+      : `${isLooping ? 'keeps crashing' : 'has failed'}, with exit code ${ended.exitCode}`;
+  return {
+    summary: `The container ${container} ${what}.`,
+    eventReason: 'BackOff',
+    failedRun: { container, previous: !state.terminated },
+  };
+}
+
+async function lastLines(
+  target: Target,
+  { container, previous }: NonNullable<Finding['failedRun']>,
+): Promise<Problem['log']> {
+  const { gateway, caller, cluster } = target.asker;
+  const query = new URLSearchParams({
+    container,
+    previous: String(previous),
+    tailLines: String(LOG_LINES),
+    limitBytes: String(MAX_LOG_BYTES),
+  });
+  try {
+    const text = await gateway.text(caller, cluster, {
+      method: 'GET',
+      path: `${target.path}/log`,
+      query,
+      entityHint: target.entityHint,
+    });
+    return { container, text };
+  } catch (error) {
+    return { container, message: toError(error).message };
+  }
+}

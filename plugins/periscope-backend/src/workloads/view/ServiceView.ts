@@ -1,0 +1,285 @@
+import { NotAllowedError, toError } from '@backstage/errors';
+import {
+  ANNOTATION_NAMESPACE,
+  ClusterState,
+  ClusterWorkloads,
+  itemId,
+  JsonMap,
+  mapAt,
+  matchesSelector,
+  ServiceScope,
+  WorkloadItem,
+} from '@periscope/plugin-periscope-common';
+import { setMaxListeners } from 'node:events';
+import { setTimeout as sleep } from 'node:timers/promises';
+import {
+  Feed,
+  FeedRow,
+  Gateway,
+  ImpersonationError,
+  UnreachableError,
+} from '../../gateway';
+import { Caller } from '../../identity/Callers';
+import { statusOf } from '../../lib/HttpError';
+import { labelsOf, podSelectorOf } from '../../lib/objectFields';
+import { WorkloadKind } from '../../lib/workloadKinds';
+import { toItem } from './toItem';
+
+/** For the pods and Jobs that lack the service's label. */
+const MAX_CHILD_SOURCES = 50;
+
+const RETRY_FAULT_MS = 20_000;
+/** For a kind that is refused, or not served. */
+const RETRY_ABSENT_MS = 180_000;
+
+export type Listing = Omit<ClusterWorkloads, keyof ClusterState>;
+
+export const NOTHING: Listing = {
+  items: [],
+  deniedKinds: [],
+  truncatedKinds: [],
+  failedKinds: [],
+};
+
+interface Query {
+  kind: WorkloadKind;
+  namespace?: string;
+  labelSelector: string;
+  /** For Jobs, which no selector ties to their CronJob. */
+  ownedBy?: string;
+}
+
+interface Entry {
+  item: WorkloadItem;
+  /** Where its children are, if the service's own selector would miss them. */
+  children?: Query;
+}
+
+interface Source {
+  query: Query;
+  stop: AbortController;
+  loaded: Promise<void>;
+  feed?: Feed<Entry | undefined>;
+  failure?: unknown;
+}
+
+export interface ViewOptions {
+  gateway: Gateway;
+  caller: Caller;
+  cluster: string;
+  scope: ServiceScope;
+  kinds: WorkloadKind[];
+  signal: AbortSignal;
+  /** Given this, the view stays up to date until the signal ends it, or it fails. */
+  live?: { onChange(): void; onFailure(error: unknown): void };
+}
+
+/** A service's objects on one cluster, as one person. The workloads route and the live socket both show this. */
+export class ServiceView {
+  readonly #own: Source[];
+  readonly #children = new Map<string, Source>();
+  #hasMoreChildren = false;
+
+  constructor(private readonly options: ViewOptions) {
+    const { kinds, scope, signal } = options;
+    setMaxListeners(0, signal);
+    this.#own = kinds.flatMap(kind =>
+      (scope.namespaces ?? [undefined]).map(namespace =>
+        this.#start({ kind, namespace, labelSelector: scope.labelSelector }),
+      ),
+    );
+  }
+
+  /** Resolves once everything has been listed. */
+  async load(): Promise<void> {
+    await Promise.all(this.#own.map(({ loaded }) => loaded));
+    // Twice, since a CronJob's Jobs have pods in turn.
+    for (let depth = 0; depth < 2; depth++) {
+      this.#followOwners();
+      await Promise.all(
+        [...this.#children.values()].map(({ loaded }) => loaded),
+      );
+    }
+    const served = this.#own.filter(({ feed }) => feed);
+    if (
+      served.length > 0 &&
+      served.every(({ failure }) => statusOf(failure ?? 'none') === 403)
+    ) {
+      throw served.length === 1 ? served[0].failure : this.#nothingListable();
+    }
+  }
+
+  /** Items that have not changed are the same objects as before. */
+  listing(): Listing {
+    this.#followOwners();
+    const sources = [...this.#own, ...this.#children.values()];
+    const items = new Map(
+      this.#entries().map(({ item }) => [itemId(item), item]),
+    );
+    const kindsOf = (test: (source: Source) => unknown): string[] => [
+      ...new Set(sources.filter(test).map(({ query }) => query.kind.kind)),
+    ];
+    const isDenied = ({ failure }: Source): boolean =>
+      failure !== undefined && statusOf(failure) === 403;
+    return {
+      items: [...items.values()],
+      deniedKinds: kindsOf(isDenied),
+      truncatedKinds: kindsOf(
+        ({ feed, query }) =>
+          feed?.isTruncated ||
+          (this.#hasMoreChildren && query.kind.kind === 'Pod'),
+      ),
+      failedKinds: sources
+        .filter(source => source.failure && !isDenied(source))
+        .map(({ query, failure }) => ({
+          kind: query.kind.kind,
+          message: toError(failure).message,
+        })),
+    };
+  }
+
+  #entries(): Entry[] {
+    return [...this.#own, ...this.#children.values()]
+      .flatMap(({ feed, failure }) =>
+        feed && !failure ? [...feed.items.values()] : [],
+      )
+      .filter(entry => entry !== undefined);
+  }
+
+  #followOwners(): void {
+    const queries = this.#entries().flatMap(({ children }) => children ?? []);
+    const wanted = new Map(
+      queries
+        .slice(0, MAX_CHILD_SOURCES)
+        .map(query => [
+          JSON.stringify({ ...query, kind: query.kind.kind }),
+          query,
+        ]),
+    );
+    this.#hasMoreChildren = queries.length > MAX_CHILD_SOURCES;
+    for (const [key, source] of this.#children) {
+      if (!wanted.has(key)) {
+        source.stop.abort();
+        this.#children.delete(key);
+      }
+    }
+    for (const [key, query] of wanted) {
+      this.#children.set(key, this.#children.get(key) ?? this.#start(query));
+    }
+  }
+
+  #start(query: Query): Source {
+    const source: Source = {
+      query,
+      stop: new AbortController(),
+      loaded: Promise.resolve(),
+    };
+    const { live } = this.options;
+    const signal = AbortSignal.any([this.options.signal, source.stop.signal]);
+    // A refused kind, or a broken custom one, is that kind's alone. Anything else is the cluster's.
+    const absorb = (error: unknown): void => {
+      if (signal.aborted) {
+        return;
+      }
+      const isOwn = statusOf(error) === 403 ? source.feed : query.kind.isCustom;
+      if (
+        !isOwn ||
+        error instanceof ImpersonationError ||
+        error instanceof UnreachableError
+      ) {
+        throw error;
+      }
+      source.failure = error;
+      live?.onChange();
+    };
+    const keepUp = async (): Promise<void> => {
+      while (live && !signal.aborted) {
+        await (source.failure ? undefined : source.feed?.watch().catch(absorb));
+        const isFault = source.failure && statusOf(source.failure) !== 403;
+        await sleep(isFault ? RETRY_FAULT_MS : RETRY_ABSENT_MS, undefined, {
+          signal,
+        });
+        await this.#list(source, signal).catch(absorb);
+      }
+    };
+    source.loaded = this.#list(source, signal).catch(absorb);
+    source.loaded
+      .then(keepUp)
+      .catch(error => signal.aborted || live?.onFailure(error));
+    return source;
+  }
+
+  async #list(source: Source, signal: AbortSignal): Promise<void> {
+    const { gateway, caller, cluster, live } = this.options;
+    const { kind, namespace, labelSelector, ownedBy } = source.query;
+    const served = await gateway.findResource(caller, cluster, kind);
+    if (!served) {
+      return;
+    }
+    const apiVersion = [served.apiGroup, served.apiVersion]
+      .filter(Boolean)
+      .join('/');
+    const digest = async (row: FeedRow): Promise<Entry | undefined> => {
+      const item = toItem(kind, apiVersion, row);
+      if (ownedBy && item.owner?.name !== ownedBy) {
+        return undefined;
+      }
+      if (kind.restartable) {
+        item.restart = await gateway.may(caller, cluster, {
+          ...served,
+          verb: 'patch',
+          namespace: item.namespace,
+        });
+      }
+      return { item, children: this.#childrenOf(kind, item, row.object) };
+    };
+    source.feed = await gateway.feed(
+      caller,
+      cluster,
+      {
+        target: {
+          ...served,
+          namespace: served.namespaced ? namespace : undefined,
+        },
+        labelSelector,
+        includeObject: kind.children ? 'Object' : 'Metadata',
+      },
+      { digest, onChange: () => live?.onChange() },
+      signal,
+    );
+    await source.feed.list();
+    source.failure = undefined;
+  }
+
+  #childrenOf(
+    { children }: WorkloadKind,
+    { namespace, name }: WorkloadItem,
+    object: JsonMap,
+  ): Query | undefined {
+    const { kinds, scope } = this.options;
+    const kind =
+      children && kinds.find(candidate => candidate.kind === children);
+    const template = mapAt(
+      object,
+      'spec',
+      children === 'Job' ? 'jobTemplate' : 'template',
+    );
+    if (!kind || matchesSelector(scope.labelSelector, labelsOf(template))) {
+      return undefined;
+    }
+    return children === 'Job'
+      ? { kind, namespace, labelSelector: '', ownedBy: name }
+      : { kind, namespace, labelSelector: podSelectorOf(object) };
+  }
+
+  #nothingListable(): NotAllowedError {
+    const { cluster, scope } = this.options;
+    return new NotAllowedError(
+      scope.namespaces
+        ? `On ${cluster}, you may not list workloads or pods in ${scope.namespaces.join(' or ')}. ` +
+            'Ask your platform team to give you a role in that namespace.'
+        : `On ${cluster}, you may not list workloads or pods across the cluster. ` +
+            `Add the annotation ${ANNOTATION_NAMESPACE} to the service, or ask your platform team for access.`,
+    );
+  }
+}

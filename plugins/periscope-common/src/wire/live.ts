@@ -1,0 +1,49 @@
+import { ServiceScope } from '../serviceScope';
+import { ClusterState } from './access';
+import { ClusterWorkloads, WorkloadItem } from './workloads';
+
+/** The subprotocol of the `live` WebSocket. A browser offers its Backstage token as a second one. */
+export const LIVE_PROTOCOL = 'periscope.live.v1';
+
+/** The server sends something at least this often. */
+export const LIVE_HEARTBEAT_MS = 20_000;
+
+/** A service's objects, or all of one kind on a cluster. */
+export type ListingSubject =
+  | { entityRef: string }
+  | { cluster: string; apiGroup?: string; kind: string; namespace?: string };
+
+export type LiveRequest =
+  | ({ type: 'workloads'; id: number } & ListingSubject)
+  | { type: 'unsubscribe'; id: number }
+  /** A newer token of the same person. */
+  | { type: 'token'; token: string };
+
+export type LiveMessage =
+  | { type: 'heartbeat' }
+  /** Starts a subscription, or starts it again from nothing. Each cluster then follows as it answers. */
+  | {
+      type: 'service';
+      id: number;
+      scope: ServiceScope;
+      clusters: Array<
+        Pick<ClusterState, 'name' | 'title' | 'mode' | 'tier' | 'hasAccess'>
+      >;
+    }
+  /** `items` are those that are new or changed. `removed` are `itemId`s. */
+  | {
+      type: 'cluster';
+      id: number;
+      cluster: ClusterWorkloads;
+      removed: string[];
+    }
+  | { type: 'error'; id: number; status: number; message: string };
+
+export function itemId({
+  apiVersion,
+  kind,
+  namespace,
+  name,
+}: WorkloadItem): string {
+  return `${apiVersion}/${kind}/${namespace}/${name}`;
+}

@@ -1,0 +1,107 @@
+import { AsyncEntityProvider } from '@backstage/plugin-catalog-react';
+import {
+  Alert,
+  ButtonLink,
+  Container,
+  Flex,
+  Grid,
+  Header,
+} from '@backstage/ui';
+import { ClusterList } from '@periscope/plugin-periscope-common';
+import { ApplyForm } from '../apply/ApplyForm';
+import { NoClusters } from '../components/NoClusters';
+import { PolledScreen } from '../components/PolledScreen';
+import { SharedModeNotice } from '../components/SharedModeNotice';
+import { ClusterBrowser } from './ClusterBrowser';
+import { ClusterTile } from './ClusterTile';
+import { useClusters } from './useClusters';
+import { useSubPath } from './useSubPath';
+
+/** The sidebar's page: every cluster, `clusters/<name>` for one of them, and `apply`. */
+export function ClustersPage(): JSX.Element {
+  const polled = useClusters();
+  const {
+    base,
+    segments: [section, name, view],
+  } = useSubPath();
+  const title = section === 'apply' ? 'Apply YAML' : (name ?? 'Clusters');
+
+  const content = ({ items, problems }: ClusterList): JSX.Element => {
+    if (section === 'apply') {
+      return (
+        <ApplyForm draftKey="page" clusters={items} onRetry={polled.refresh} />
+      );
+    }
+    if (name) {
+      return (
+        <ClusterBrowser
+          key={name}
+          name={name}
+          cluster={items.find(c => c.name === name)}
+          base={`${base}/clusters/${encodeURIComponent(name)}`}
+          view={view}
+        />
+      );
+    }
+    return (
+      <>
+        <SharedModeNotice clusters={items} />
+        {items.length === 0 && <NoClusters />}
+        <Grid.Root
+          columns={{ initial: '1', md: '2' }}
+          gap="4"
+          style={{ alignItems: 'start' }}
+        >
+          {items.map(cluster => (
+            <ClusterTile
+              key={cluster.name}
+              cluster={cluster}
+              href={`${base}/clusters/${encodeURIComponent(cluster.name)}`}
+              onRetry={polled.refresh}
+            />
+          ))}
+        </Grid.Root>
+        {problems.map(({ entityRef, message }) => (
+          <Alert
+            key={entityRef}
+            status="warning"
+            icon
+            title={`${entityRef} is refused as a cluster`}
+            description={message}
+          />
+        ))}
+      </>
+    );
+  };
+  return (
+    // The screens below are the entity tabs' own, and ask which entity they are on. Here it is none.
+    <AsyncEntityProvider loading={false}>
+      <Header
+        title={title}
+        customActions={
+          <Flex gap="2">
+            {section && (
+              <ButtonLink variant="tertiary" href={base}>
+                All clusters
+              </ButtonLink>
+            )}
+            {section !== 'apply' && (
+              <ButtonLink variant="secondary" href={`${base}/apply`}>
+                Apply YAML
+              </ButtonLink>
+            )}
+          </Flex>
+        }
+      />
+      <Container pb="6">
+        <PolledScreen
+          polled={polled}
+          subject="clusters"
+          loadingLabel="Finding your clusters…"
+        >
+          {content}
+        </PolledScreen>
+      </Container>
+    </AsyncEntityProvider>
+  );
+}

@@ -1,0 +1,15 @@
+import { useApi } from '@backstage/frontend-plugin-api';
+import { ClusterList } from '@periscope/plugin-periscope-common';
+import { useCallback } from 'react';
+import { periscopeApiRef } from '../api/PeriscopeApi';
+import { Polled, usePolling } from '../api/usePolling';
+
+const POLL_INTERVAL_MS = 30_000;
+
+export function useClusters(): Polled<ClusterList> {
+  const api = useApi(periscopeApiRef);
+  return usePolling(
+    useCallback((signal: AbortSignal) => api.clusters(signal), [api]),
+    POLL_INTERVAL_MS,
+  );
+}

@@ -1,0 +1,104 @@
+import { Flex, SearchField, Select, Text } from '@backstage/ui';
+import { ListingSubject } from '@periscope/plugin-periscope-common';
+import { useState } from 'react';
+import { highestTierFirst } from '../components/highestTierFirst';
+import { NoClusters } from '../components/NoClusters';
+import { PolledScreen } from '../components/PolledScreen';
+import { SharedModeNotice } from '../components/SharedModeNotice';
+import { ToneIcon } from '../components/ToneIcon';
+import { ClusterCard } from './ClusterCard';
+import { ObjectDrawer } from './drawer/ObjectDrawer';
+import { SORTS } from './itemRows';
+import { useWorkloads } from './useWorkloads';
+import { useWorkloadsLocation } from './useWorkloadsLocation';
+
+/** The table of each cluster, with its filter and the drawer. */
+export function WorkloadsScreen({
+  subject,
+}: {
+  subject: ListingSubject;
+}): JSX.Element {
+  const workloads = useWorkloads(subject);
+  const { focus, change } = useWorkloadsLocation();
+  const focused = workloads.value?.clusters
+    .find(({ name }) => name === focus?.cluster)
+    ?.items.find(
+      ({ kind, namespace, name }) =>
+        kind === focus?.kind &&
+        namespace === (focus.namespace ?? '') &&
+        name === focus.name,
+    );
+
+  return (
+    <>
+      <PolledScreen
+        polled={workloads}
+        subject="workloads"
+        loadingLabel="Asking the clusters…"
+      >
+        {({ clusters, scope }) =>
+          clusters.length === 0 ? (
+            <NoClusters />
+          ) : (
+            <>
+              <SharedModeNotice clusters={clusters} />
+              <Toolbar isLive={workloads.isLive} />
+              {clusters.toSorted(highestTierFirst).map(cluster => (
+                <ClusterCard
+                  key={cluster.name}
+                  cluster={cluster}
+                  scope={scope}
+                  onRetry={workloads.refresh}
+                />
+              ))}
+            </>
+          )
+        }
+      </PolledScreen>
+      {focus && (
+        <ObjectDrawer
+          key={JSON.stringify(focus)}
+          focus={focus}
+          version={JSON.stringify(focused)}
+          onClose={() => change({ cluster: '', object: '' })}
+        />
+      )}
+    </>
+  );
+}
+
+function Toolbar({ isLive }: { isLive: boolean }): JSX.Element {
+  const { filter, sort, change } = useWorkloadsLocation();
+  // The field keeps its own text, since the URL follows a keystroke late.
+  const [typed, setTyped] = useState(filter);
+  return (
+    <Flex align="center" gap="3" style={{ flexWrap: 'wrap' }}>
+      <SearchField
+        aria-label="Filter"
+        placeholder="Filter by name, kind, status, image or node"
+        style={{ flex: '0 1 380px' }}
+        value={typed}
+        onChange={text => {
+          setTyped(text);
+          change({ filter: text });
+        }}
+      />
+      <Select
+        aria-label="Sort"
+        style={{ flex: '0 0 170px' }}
+        value={sort}
+        options={Object.entries(SORTS).map(([id, title]) => ({
+          id,
+          label: `Sort: ${title}`,
+        }))}
+        onChange={id => change({ sort: id === 'kind' ? '' : String(id) })}
+      />
+      <Flex align="center" gap="1" role="status" style={{ marginLeft: 'auto' }}>
+        <ToneIcon tone={isLive ? 'good' : 'waiting'} />
+        <Text>
+          {isLive ? 'Live' : 'No live connection: refreshed every 5 seconds'}
+        </Text>
+      </Flex>
+    </Flex>
+  );
+}

@@ -1,0 +1,90 @@
+import { Button, Flex } from '@backstage/ui';
+import { ActionName, ObjectDetail } from '@periscope/plugin-periscope-common';
+import { ComponentType, lazy, Suspense, useState } from 'react';
+import { LockNote } from '../../components/LockNote';
+import { Focus } from '../../routes';
+import {
+  DeleteDialog,
+  DetailDialogProps,
+  EvictDialog,
+  RestartDialog,
+  ScaleDialog,
+  SuspendDialog,
+  TriggerDialog,
+} from '../actions/confirmDialogs';
+import { RollbackDialog } from '../actions/RollbackDialog';
+
+type Control = [ActionName, label: string, ComponentType<DetailDialogProps>];
+
+const CONTROLS: Control[] = [
+  ['restart', 'Restart', RestartDialog],
+  ['scale', 'Scale', ScaleDialog],
+  ['rollback', 'Roll back', RollbackDialog],
+  ['trigger', 'Run now', TriggerDialog],
+  ['suspend', 'Suspend', SuspendDialog],
+  ['evict', 'Evict', EvictDialog],
+  // The editor is large, and few open it.
+  ['edit', 'Edit YAML', lazy(() => import('../actions/EditDialog'))],
+  ['delete', 'Delete', DeleteDialog],
+];
+
+/** What can be done to an object. A control that the person may not use stays, disabled, and says what is missing. */
+export function ActionBar(props: {
+  focus: Focus;
+  detail: ObjectDetail;
+  onClosed(done?: ActionName): void;
+}): JSX.Element {
+  const { focus, detail, onClosed } = props;
+  const [open, setOpen] = useState<Control>();
+  const offered = CONTROLS.filter(([action]) => detail.actions[action]);
+  const labelOf = ([action, label]: Control): string =>
+    action === 'suspend' && detail.isSuspended ? 'Resume' : label;
+
+  // Each reason has the right that is missing, and then the same advice, which is shown once.
+  const refusals = offered.flatMap(control => {
+    const permission = detail.actions[control[0]];
+    const [what, ...advice] =
+      permission?.allowed === false ? permission.reason.split(/(?<=\.) /) : [];
+    return what ? [{ line: `${labelOf(control)}: ${what}`, advice }] : [];
+  });
+  const OpenDialog = open?.[2];
+  return (
+    <Flex direction="column" gap="2">
+      <Flex gap="2" style={{ flexWrap: 'wrap' }}>
+        {offered.map(control => (
+          <Button
+            key={control[0]}
+            variant="secondary"
+            destructive={control[0] === 'delete'}
+            isDisabled={!detail.actions[control[0]]?.allowed}
+            onPress={() => setOpen(control)}
+          >
+            {labelOf(control)}
+          </Button>
+        ))}
+      </Flex>
+      {refusals.length > 0 && (
+        <LockNote>
+          <span style={{ whiteSpace: 'pre-line' }}>
+            {[
+              ...refusals.map(({ line }) => line),
+              [...new Set(refusals.flatMap(({ advice }) => advice))].join(' '),
+            ].join('\n')}
+          </span>
+        </LockNote>
+      )}
+      {OpenDialog && (
+        <Suspense>
+          <OpenDialog
+            focus={focus}
+            detail={detail}
+            onClose={isDone => {
+              setOpen(undefined);
+              onClosed(isDone ? open[0] : undefined);
+            }}
+          />
+        </Suspense>
+      )}
+    </Flex>
+  );
+}

@@ -1,0 +1,118 @@
+import { useApi } from '@backstage/frontend-plugin-api';
+import {
+  Dialog,
+  DialogBody,
+  DialogHeader,
+  Flex,
+  Tab,
+  TabList,
+  TabPanel,
+  Tabs,
+  Text,
+} from '@backstage/ui';
+import { CSSProperties, useCallback, useEffect, useRef, useState } from 'react';
+import { periscopeApiRef } from '../../api/PeriscopeApi';
+import { usePolling } from '../../api/usePolling';
+import { CodeBlock } from '../../components/CodeBlock';
+import { PolledScreen } from '../../components/PolledScreen';
+import { TONE_BY_HEALTH, ToneIcon } from '../../components/ToneIcon';
+import { Focus } from '../../routes';
+import { statusInWords } from '../ItemTable';
+import { ActionBar } from './ActionBar';
+import { Events, Summary } from './ObjectViews';
+
+/** A rollout changes a row many times a second. */
+const SETTLE_MS = 400;
+
+const AT_THE_SIDE: CSSProperties = {
+  position: 'fixed',
+  inset: '0 0 0 auto',
+  height: '100vh',
+  maxHeight: '100vh',
+  maxWidth: '100vw',
+  borderRadius: 0,
+};
+
+/** One object: what it is, what has happened to it, and what can be done. `focus` must not change while it is mounted. */
+export function ObjectDrawer(props: {
+  focus: Focus;
+  /** Changes whenever the object's row does, which loads the drawer again. */
+  version?: string;
+  onClose(): void;
+}): JSX.Element {
+  const { version, onClose } = props;
+  const api = useApi(periscopeApiRef);
+  const [focus] = useState(props.focus);
+  const polled = usePolling(
+    useCallback(
+      (signal: AbortSignal) => api.object(focus, signal),
+      [api, focus],
+    ),
+  );
+  const { refresh } = polled;
+  const loadedAt = useRef(version);
+  useEffect(() => {
+    const timer =
+      version === loadedAt.current
+        ? undefined
+        : window.setTimeout(refresh, SETTLE_MS);
+    loadedAt.current = version;
+    return () => window.clearTimeout(timer);
+  }, [version, refresh]);
+
+  return (
+    <Dialog isOpen width={720} style={AT_THE_SIDE} onOpenChange={onClose}>
+      <DialogHeader>
+        {focus.kind} {focus.name}
+      </DialogHeader>
+      <DialogBody>
+        <PolledScreen
+          polled={polled}
+          subject="details"
+          loadingLabel="Reading the object…"
+        >
+          {detail => (
+            <>
+              <Flex align="center" gap="2">
+                {detail.health && (
+                  <ToneIcon tone={TONE_BY_HEALTH[detail.health]} />
+                )}
+                {detail.status && <Text>{statusInWords(detail.status)}</Text>}
+                <Text color="secondary">
+                  {detail.namespace
+                    ? `in ${detail.namespace} on ${focus.cluster}`
+                    : `on ${focus.cluster}`}
+                </Text>
+              </Flex>
+              <ActionBar
+                focus={focus}
+                detail={detail}
+                onClosed={action =>
+                  action === 'delete' || action === 'evict'
+                    ? onClose()
+                    : refresh()
+                }
+              />
+              <Tabs>
+                <TabList aria-label="Views of the object">
+                  <Tab id="summary">Summary</Tab>
+                  <Tab id="events">Events</Tab>
+                  <Tab id="yaml">YAML</Tab>
+                </TabList>
+                <TabPanel id="summary" style={{ paddingInline: 0 }}>
+                  <Summary focus={focus} detail={detail} />
+                </TabPanel>
+                <TabPanel id="events" style={{ paddingInline: 0 }}>
+                  <Events events={detail.events} />
+                </TabPanel>
+                <TabPanel id="yaml" style={{ paddingInline: 0 }}>
+                  <CodeBlock label="YAML" text={detail.yaml} maxHeight="70vh" />
+                </TabPanel>
+              </Tabs>
+            </>
+          )}
+        </PolledScreen>
+      </DialogBody>
+    </Dialog>
+  );
+}

@@ -1,0 +1,142 @@
+import { itemId, WorkloadItem } from '@periscope/plugin-periscope-common';
+
+export const SORTS = {
+  kind: 'Kind',
+  name: 'Name',
+  health: 'Health',
+  age: 'Newest',
+} as const;
+
+export type Sort = keyof typeof SORTS;
+
+export type ItemRow = WorkloadItem & { id: string; depth: number };
+
+const KINDS =
+  'Deployment StatefulSet DaemonSet CronJob Job Pod Service Ingress HorizontalPodAutoscaler PersistentVolumeClaim ConfigMap Secret'.split(
+    ' ',
+  );
+const HEALTHS = ['failing', 'progressing', 'healthy', 'idle'];
+const NAMES = new Intl.Collator('en', { numeric: true });
+
+type Compare = (a: WorkloadItem, b: WorkloadItem) => number;
+
+const kindRank = ({ kind }: WorkloadItem): number =>
+  KINDS.indexOf(kind) + 1 || KINDS.length + 1;
+const byName: Compare = (a, b) =>
+  NAMES.compare(a.name, b.name) || NAMES.compare(a.namespace, b.namespace);
+const byHealth: Compare = (a, b) =>
+  HEALTHS.indexOf(a.health) - HEALTHS.indexOf(b.health);
+
+const COMPARES: Record<Sort, Compare> = {
+  kind: (a, b) => kindRank(a) - kindRank(b),
+  name: byName,
+  health: byHealth,
+  age: (a, b) =>
+    Number(a.createdAt < b.createdAt) - Number(a.createdAt > b.createdAt),
+};
+
+/** Each object under its owner. A filter keeps what it matches, with the owners above and the children below. */
+export function itemRows(
+  items: WorkloadItem[],
+  filter: string,
+  sort: Sort,
+): ItemRow[] {
+  const keyOf = (
+    namespace: string,
+    { kind, name }: { kind: string; name: string },
+  ): string => `${kind}/${namespace}/${name}`;
+  const present = new Set(items.map(item => keyOf(item.namespace, item)));
+  const byOwner = new Map<string, WorkloadItem[]>();
+  for (const item of items) {
+    // Only the kinds that controllers make, and only under a kind before their own, so there can be no cycle.
+    const { owner, namespace, kind } = item;
+    const isChild =
+      owner &&
+      (kind === 'Pod'
+        ? owner.kind !== 'Pod'
+        : kind === 'Job' && owner.kind === 'CronJob');
+    const key =
+      isChild && present.has(keyOf(namespace, owner))
+        ? keyOf(namespace, owner)
+        : '';
+    if (!byOwner.get(key)?.push(item)) {
+      byOwner.set(key, [item]);
+    }
+  }
+
+  const words = filter.toLowerCase().split(/\s+/).filter(Boolean);
+  const matches = ({
+    kind,
+    namespace,
+    name,
+    status,
+    columns,
+  }: WorkloadItem): boolean => {
+    const text = [kind, namespace, name, status, columns.Node, columns.Images]
+      .join(' ')
+      .toLowerCase();
+    return words.every(word => text.includes(word));
+  };
+  const rowsUnder = (key: string, depth: number, isKept: boolean): ItemRow[] =>
+    (byOwner.get(key) ?? [])
+      // Among siblings, failing pods come first: there may be thousands.
+      .sort(
+        (a, b) =>
+          COMPARES[sort](a, b) ||
+          (depth > 0 ? byHealth(a, b) : 0) ||
+          byName(a, b),
+      )
+      .flatMap(item => {
+        const keep = isKept || matches(item);
+        const below = rowsUnder(keyOf(item.namespace, item), depth + 1, keep);
+        return keep || below.length > 0
+          ? [{ ...item, id: itemId(item), depth }, ...below]
+          : [];
+      });
+  return rowsUnder('', 0, words.length === 0);
+}
+
+export interface ProblemGroup {
+  id: string;
+  /** Whose problem it is. */
+  subject: { kind: string; name: string };
+  /** The one that is asked about. */
+  example: WorkloadItem;
+  count: number;
+}
+
+/** One for each owner whose pods are in trouble, and each stuck rollout or failed Job. */
+export function problemsIn(items: WorkloadItem[]): ProblemGroup[] {
+  const groups = new Map<string, ProblemGroup>();
+  for (const item of items.filter(hasProblem).sort(byName)) {
+    const subject = (item.kind === 'Pod' && item.owner) || item;
+    const id = [item.kind, item.namespace, subject.kind, subject.name].join(
+      '/',
+    );
+    const group = groups.get(id) ?? { id, subject, example: item, count: 0 };
+    groups.set(id, { ...group, count: group.count + 1 });
+  }
+  return [...groups.values()];
+}
+
+function hasProblem({
+  kind,
+  health,
+  status,
+  columns,
+  isStuck,
+}: WorkloadItem): boolean {
+  if (kind !== 'Pod') {
+    return Boolean(isStuck) || (kind === 'Job' && health === 'failing');
+  }
+  // Between two crashes a pod is Running for a moment. Whether one without a node is unschedulable, the backend says.
+  const isBetweenCrashes =
+    health === 'progressing' &&
+    status === 'Running' &&
+    parseInt(columns.Restarts, 10) > 0;
+  return (
+    health === 'failing' ||
+    isBetweenCrashes ||
+    (status === 'Pending' && columns.Node === '<none>')
+  );
+}
