@@ -230,9 +230,14 @@ for (const colorScheme of ['light', 'dark'] as const) {
     page,
   }) => {
     await page.emulateMedia({ colorScheme });
-    await open(page, 'writer');
-    await cluster(page).getByRole('link', { name: 'Secret checkout' }).focus();
-    await page.keyboard.press('Enter');
+    await open(page, 'writer', 'checkout/workloads?filter=secret');
+    // From the last control before the table, to its one row, to that row's link.
+    await cluster(page)
+      .getByRole('group', { name: /Last log lines/ })
+      .focus();
+    for (const key of ['Tab', 'ArrowRight', 'Enter']) {
+      await page.keyboard.press(key);
+    }
     await dialog(page)
       .getByRole('button', { name: 'Reveal DATABASE_PASSWORD' })
       .focus();

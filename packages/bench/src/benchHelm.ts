@@ -38,25 +38,22 @@ export async function benchHelm(demo: Demo): Promise<Comparison[]> {
   };
 
   const comparisons: Comparison[] = [];
-  let [from, stamp] = [1, 0];
-  for (const current of [10, 100]) {
-    await seedReleases(admin, sample, { from, to: current, current, stamp });
-    from = current;
+  let stamp = 0;
+  const store = (from: number, current: number): Promise<void> =>
+    seedReleases(admin, sample, { from, to: current, current, stamp: ++stamp });
+  for (const [from, current] of [
+    [1, 10],
+    [10, 100],
+  ]) {
+    await store(from, current);
     const [signedIn, idle, measured]: number[][] = [[], [], []];
-    const rewrite = (): Promise<void> =>
-      seedReleases(admin, sample, {
-        from,
-        to: current,
-        current,
-        stamp: ++stamp,
-      });
     for (let round = 0; round < ROUNDS; round++) {
-      await rewrite();
+      await store(current, current);
       await sleep(REST_MS);
       idle.push(await millisecondsOf(periscope));
       measured.push(await millisecondsOf(helm));
 
-      await rewrite();
+      await store(current, current);
       await sleep(SETTLE_MS);
       await demo.call('writer', 'periscope/whoami');
       signedIn.push(await millisecondsOf(periscope));

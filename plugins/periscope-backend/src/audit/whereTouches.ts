@@ -49,7 +49,9 @@ export function whereTouches(
         .where('intent.verb', 'deletecollection')
         .whereNotNull('intent.namespace'),
     );
-    // The client's word counts only where the cluster could not be asked.
+    // The client's word counts for pods, which a service may have through their owner and with no label of its own;
+    any.orWhere({ 'intent.entity_hint': entityRef, 'intent.resource': 'pods' });
+    // and where the cluster could not be asked.
     any.orWhere({
       'intent.entity_hint': entityRef,
       ...Object.fromEntries(LABEL_COLUMNS.map(column => [column, null])),

@@ -17,7 +17,10 @@ const PODS = 'clusters/prod/proxy/api/v1/namespaces/shop/pods';
 describeWith(['cluster'], 'the eks backend, against stand-ins for AWS', () => {
   const env = useSandboxPortal();
   const original = { ...process.env };
-  let aws, front, tokens, podToken;
+  let aws;
+  let front;
+  let tokens;
+  let podToken;
 
   beforeEach(async () => {
     aws = new StandInAws();

@@ -68,11 +68,9 @@ describe('the warning about the official plugin', () => {
     });
     const logger = mockServices.logger.mock();
     warnAboutSettings(readSettings(config), config, logger);
-    expect(logger.warn.mock.calls).toEqual(
-      warns
-        ? [[expect.stringContaining('same credential as the cluster prod')]]
-        : [],
-    );
+    const isAbout = ([message]) =>
+      message.includes('same credential as the cluster prod');
+    expect(logger.warn.mock.calls.map(isAbout)).toEqual(warns ? [true] : []);
     expect(String(logger.warn.mock.calls)).not.toContain('hunter2');
   });
 });

@@ -11,6 +11,7 @@ import { highestTierFirst } from '../components/highestTierFirst';
 import { NoClusters } from '../components/NoClusters';
 import { PolledScreen } from '../components/PolledScreen';
 import { SharedModeNotice } from '../components/SharedModeNotice';
+import { useWorkloadLink } from '../routes';
 import { ReleaseList } from './ReleaseList';
 import { ReleasePage } from './ReleasePage';
 import { useHelmLocation } from './useHelmLocation';
@@ -27,6 +28,7 @@ export function HelmTab(): JSX.Element {
   );
   const polled = usePolling(load, POLL_INTERVAL_MS);
   const { release } = useHelmLocation();
+  const linkTo = useWorkloadLink();
 
   if (release) {
     return (
@@ -36,6 +38,7 @@ export function HelmTab(): JSX.Element {
         release={release}
         entityRef={stringifyEntityRef(entity)}
         service={polled.value}
+        linkTo={linkTo}
       />
     );
   }

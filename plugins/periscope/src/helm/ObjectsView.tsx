@@ -15,7 +15,7 @@ import { PolledScreen } from '../components/PolledScreen';
 import { Sideways } from '../components/Sideways';
 import { TONE_BY_HEALTH } from '../components/ToneIcon';
 import { WrappingCell } from '../components/WrappingCell';
-import { useWorkloadLink } from '../routes';
+import { Focus } from '../routes';
 import { DriftCell } from './DriftCell';
 
 type Row = HelmObject & { id: string; href?: string };
@@ -98,8 +98,9 @@ export function ObjectsView(props: {
   entityRef?: string;
   isLatest: boolean;
   scope?: ServiceScope;
+  linkTo?(focus: Focus): string;
 }): JSX.Element {
-  const { release, revision, entityRef, isLatest, scope } = props;
+  const { release, revision, entityRef, isLatest, scope, linkTo } = props;
   const api = useApi(periscopeApiRef);
   const load = useCallback(
     async (signal: AbortSignal) => ({
@@ -110,7 +111,6 @@ export function ObjectsView(props: {
   );
   // Not polled, since each answer is an audit record.
   const polled = usePolling(load);
-  const linkTo = useWorkloadLink();
 
   const hrefOf = ({
     apiVersion,
@@ -119,13 +119,14 @@ export function ObjectsView(props: {
     name,
     labels,
   }: HelmObject): string | undefined =>
-    scope?.labelSelector &&
+    linkTo &&
+    scope &&
     labels &&
     namespace &&
     (scope.namespaces?.includes(namespace) ?? true) &&
     ON_WORKLOADS_TAB.test(`${apiVersion}/${kind}`) &&
     matchesSelector(scope.labelSelector, labels)
-      ? linkTo?.({ cluster: release.cluster, kind, namespace, name })
+      ? linkTo({ cluster: release.cluster, kind, namespace, name })
       : undefined;
 
   return (

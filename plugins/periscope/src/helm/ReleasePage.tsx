@@ -21,6 +21,7 @@ import { periscopeApiRef, ReleaseRef } from '../api/PeriscopeApi';
 import { usePolling } from '../api/usePolling';
 import { DiagnosisList } from '../components/DiagnosisList';
 import { PolledScreen } from '../components/PolledScreen';
+import { Focus } from '../routes';
 import { CompareView } from './CompareView';
 import { ContentView, useContent } from './ContentView';
 import { HistoryView } from './HistoryView';
@@ -36,6 +37,8 @@ interface ReleasePageProps {
   entityRef?: string;
   /** Absent while it loads. A slow cluster must not hold back a release on another. */
   service?: ServiceReleases;
+  /** To an object on the Workloads tab, which only a service's page has. */
+  linkTo?(focus: Focus): string;
 }
 
 export function ReleasePage(props: ReleasePageProps): JSX.Element {
@@ -111,6 +114,7 @@ function ReleaseCard(
             {...shown}
             isLatest={revision === revisions[0]}
             scope={service?.scope}
+            linkTo={props.linkTo}
           />
         );
       case 'history':

@@ -15,6 +15,7 @@ import { TONE_BY_HEALTH } from '../components/ToneIcon';
 import { WrappingCell } from '../components/WrappingCell';
 import { RestartDialog } from './actions/confirmDialogs';
 import { ItemRow } from './itemRows';
+import styles from './ItemTable.module.css';
 import { focusOn, useWorkloadsLocation } from './useWorkloadsLocation';
 
 /** Beyond this, only the rows in view are drawn. */
@@ -180,7 +181,7 @@ export function ItemTable({
         data={rows}
         pagination={{ type: 'none' }}
         virtualized={isLong && { rowHeight: 64 }}
-        style={isLong ? { height: '70vh' } : undefined}
+        className={isLong ? styles.long : undefined}
       />
       {restarting && (
         <RestartDialog

@@ -35,6 +35,17 @@ const COMPARES: Record<Sort, Compare> = {
     Number(a.createdAt < b.createdAt) - Number(a.createdAt > b.createdAt),
 };
 
+/** The table builds a row again whenever it is another object, which takes long with thousands. */
+const rows = new WeakMap<WorkloadItem, ItemRow>();
+
+function rowOf(item: WorkloadItem, depth: number): ItemRow {
+  const known = rows.get(item);
+  const row =
+    known?.depth === depth ? known : { ...item, id: itemId(item), depth };
+  rows.set(item, row);
+  return row;
+}
+
 /** Each object under its owner. A filter keeps what it matches, with the owners above and the children below. */
 export function itemRows(
   items: WorkloadItem[],
@@ -89,9 +100,7 @@ export function itemRows(
       .flatMap(item => {
         const keep = isKept || matches(item);
         const below = rowsUnder(keyOf(item.namespace, item), depth + 1, keep);
-        return keep || below.length > 0
-          ? [{ ...item, id: itemId(item), depth }, ...below]
-          : [];
+        return keep || below.length > 0 ? [rowOf(item, depth), ...below] : [];
       });
   return rowsUnder('', 0, words.length === 0);
 }

@@ -16,7 +16,10 @@ jest.setTimeout(60_000);
 
 // What a real API server cannot be made to do on cue. The stand-in has no HTTP/2, so this is the fallback too.
 describe('Feed', () => {
-  let standIn, feed, stop, watching;
+  let standIn;
+  let feed;
+  let stop;
+  let watching;
   const queries = () =>
     standIn.requests.map(
       ({ url }) => new URL(url, standIn.server).searchParams,

@@ -246,6 +246,6 @@ describeWith(['cluster'], 'the live socket', () => {
     await client.until('the recovery', named('web'));
     await sleep(500);
     await env.cluster.admin.apply(configMap('after', CHECKOUT_LABELS));
-    await client.until('a change', named('after'));
+    expect((await client.until('a change', named('after'))).status).toBe('ok');
   });
 });
