@@ -123,6 +123,8 @@ test('drift is shown, and an object links to Workloads', async ({ page }) => {
         '-p',
         JSON.stringify({ spec: { schedule } }),
       ]);
+  // The tests of Apply YAML change it too.
+  await reschedule('0 * * * *');
   await open(page, 'writer', RELEASE);
   const row = page.getByRole('row', { name: /checkout-report/ });
   await expect(row).toContainText('In sync');

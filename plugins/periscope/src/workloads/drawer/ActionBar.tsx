@@ -55,7 +55,6 @@ export function ActionBar(props: {
           <Button
             key={control[0]}
             variant="secondary"
-            destructive={control[0] === 'delete'}
             isDisabled={!detail.actions[control[0]]?.allowed}
             onPress={() => setOpen(control)}
           >
