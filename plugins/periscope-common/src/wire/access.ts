@@ -6,8 +6,11 @@ export const AUTHORIZATION_MODES = ['shared', 'tier', 'raw'] as const;
 
 export type AuthorizationMode = (typeof AUTHORIZATION_MODES)[number];
 
-/** Whose audit records a person may read: their own, also others' on some clusters, or everybody's. */
-export type AuditScope = 'self' | 'clusters' | 'all';
+/**
+ * Whose audit records a person may read: their own; also others' in the namespaces where they may list events, or on
+ * the clusters where they are an audit admin; or everybody's.
+ */
+export type AuditScope = 'self' | 'namespace' | 'clusters' | 'all';
 
 /** `GET whoami` */
 export interface WhoAmI {

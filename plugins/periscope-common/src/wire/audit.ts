@@ -12,7 +12,11 @@ export const AUDIT_OUTCOMES = [
 
 export type AuditOutcome = (typeof AUDIT_OUTCOMES)[number];
 
-/** What the record of an applied document, a Helm release or an action adds. */
+export const AUDIT_FORMATS = ['csv', 'ndjson'] as const;
+
+export type AuditFormat = (typeof AUDIT_FORMATS)[number];
+
+/** What the record of an applied document, a Helm release, an action or an export adds. */
 export interface ChangeDetails {
   /** Its index in the file. */
   document?: number;
@@ -27,6 +31,10 @@ export interface ChangeDetails {
   replicas?: number;
   /** The one key of a Secret that was revealed. */
   key?: string;
+  /** For an export: its format, its filters as a query string, and how many records it gave. */
+  format?: AuditFormat;
+  filters?: string;
+  exported?: number;
 }
 
 export interface AuditRecord extends ChangeDetails {
@@ -39,8 +47,11 @@ export interface AuditRecord extends ChangeDetails {
   /** The service that made the call for the person, if one did. */
   via?: string;
   sourceAddress?: string;
+  /** The service that the client said the call was about. */
+  entityRef?: string;
   verb: string;
   outcome: AuditOutcome;
+  /** Empty for what concerns no one cluster, such as an export. */
   cluster: string;
   apiGroup: string | null;
   resource: string | null;
@@ -56,8 +67,8 @@ export interface AuditRecord extends ChangeDetails {
   reason?: string;
 }
 
-/** The query of `GET audit`. */
-export interface AuditQuery {
+/** What a page, a histogram and an export can be narrowed by. */
+export interface AuditFilters {
   actor?: string;
   verb?: string;
   outcome?: AuditOutcome;
@@ -68,11 +79,80 @@ export interface AuditQuery {
   requestId?: string;
   from?: string;
   to?: string;
+}
+
+/** The query of `GET audit`. */
+export interface AuditQuery extends AuditFilters {
   limit?: number;
   cursor?: string;
+  /** Gives the records of one apply as one item. */
+  group?: 'apply';
+}
+
+export type OutcomeCounts = Partial<Record<AuditOutcome, number>>;
+
+/** The records of one apply that match the filters. The same filters and its `requestId` list them. */
+export interface ApplySummary {
+  documents: number;
+  /** Each document counts once, by its last record. */
+  outcomes: OutcomeCounts;
+  /** Whether every record is a dry run's. */
+  dryRun: boolean;
 }
 
 export interface AuditPage {
-  items: AuditRecord[];
+  /** With `group=apply`, an item that has `apply` is the newest of several records. */
+  items: Array<AuditRecord & { apply?: ApplySummary }>;
   nextCursor?: string;
+  /** Why other people's records that the reader may see could be missing, in a sentence for each cluster. */
+  warnings?: string[];
+}
+
+/** `GET audit/histogram` */
+export interface AuditHistogram {
+  bucketMs: number;
+  /** Oldest first, empty ones included, and at most 61. None if no record matches. */
+  buckets: Array<{ start: string; counts: OutcomeCounts }>;
+  total: number;
+  /** More records match than were counted. The buckets then cover the newest. */
+  truncated: boolean;
+}
+
+export type ChainFault =
+  | 'edited'
+  | 'removed'
+  | 'cut-off'
+  | 'unknown-key'
+  | 'hidden'
+  | 'expired-broken';
+
+/** `POST audit/verify`. Its JSON body may name a `head` from the logs, which must still be in the chain. */
+export interface AuditVerification {
+  intact: boolean;
+  /** Records, up to the first fault. */
+  checked: number;
+  firstBroken?: {
+    /** The entry's place in the chain. */
+    seq: number;
+    /** The id of its record, if it still has one. */
+    id?: string;
+    fault: ChainFault;
+    message: string;
+  };
+  /** The last entry, as `<seq>:<hash>`. */
+  head: string;
+  time: string;
+}
+
+/** `GET audit/status` */
+export interface AuditStatus {
+  /** Whether `audit.key` is set. Without it, whoever can write to the database can also compute the chain again. */
+  keyed: boolean;
+  /** Null if records are kept for ever. */
+  retentionDays: number | null;
+  /** Audit admins may. */
+  mayVerify: boolean;
+  /** Asked for, or scheduled. Others than audit admins get only `intact` and `time`. */
+  lastVerification?: Pick<AuditVerification, 'intact' | 'time'> &
+    Partial<AuditVerification>;
 }

@@ -16,6 +16,8 @@ const PAGE_SIZE = 25;
 
 const SCOPE_NOTES: Record<AuditScope, string> = {
   self: "You see your own records. Audit admins see everybody's.",
+  namespace:
+    "You see your own records, and other people's in the namespaces where you may list events.",
   clusters:
     "You see your own records, and everybody's on the clusters where you are an audit admin.",
   all: "You see everybody's records.",
