@@ -39,3 +39,5 @@ periscope:
       service-leads: maintain
       sre-platform: admin
     auditAdminGroups: [security]
+  audit:
+    visibility: namespace

@@ -73,8 +73,25 @@ export interface Config {
   periscope?: {
     authorization?: Authorization;
     audit?: {
-      /** What people who are not audit admins may read: their own records. */
-      visibility?: 'self';
+      /**
+       * What people who are not audit admins may read: their own records (self, the default), or also other people's
+       * in the namespaces where the cluster lets them list events (namespace).
+       */
+      visibility?: 'self' | 'namespace';
+      /**
+       * Keys the chain of hashes, so that somebody who has only the database cannot compute it again.
+       * @visibility secret
+       */
+      key?: string;
+      /**
+       * Earlier keys, for as long as entries that were made with them are kept.
+       * @deepVisibility secret
+       */
+      previousKeys?: string[];
+      /** If the history began without a key: the time from which every replica had one. */
+      keyedSince?: string;
+      /** How long records are kept. The default is 90. */
+      retentionDays?: number | 'forever';
     };
     clusters?: Cluster[];
     /** Kinds that the Workloads tab shows besides its own, with their printer columns. */

@@ -2,21 +2,24 @@ import {
   coreServices,
   createBackendPlugin,
 } from '@backstage/backend-plugin-api';
+import { metricsServiceRef } from '@backstage/backend-plugin-api/alpha';
 import { catalogServiceRef } from '@backstage/plugin-catalog-node';
 import { periscopePermissions } from '@periscope/plugin-periscope-common';
+import { Router } from 'express';
 import { accessRoutes } from './access/accessRoutes';
 import { applyRoutes } from './apply/applyRoutes';
-import { auditRoutes } from './audit/auditRoutes';
-import { AuditWriter } from './audit/AuditWriter';
-import { openAuditDatabase } from './audit/auditEntries';
+import { openAudit } from './audit/openAudit';
 import { openClusters } from './clusters/openClusters';
 import { ServiceScopes } from './clusters/ServiceScopes';
 import { Gateway } from './gateway';
 import { helmRoutes } from './helm/helmRoutes';
+import { historyRoutes } from './history/historyRoutes';
+import { recordRefusedRequests } from './history/recordRefusedRequests';
 import { AccessPolicy } from './identity/AccessPolicy';
 import { Callers } from './identity/Callers';
 import { People } from './identity/People';
 import { warnAboutCatalogRules } from './identity/warnAboutCatalogRules';
+import { createMeters } from './lib/Meters';
 import { customKind, SERVICE_KINDS } from './lib/workloadKinds';
 import { PROXY_PATH, proxyRoutes } from './proxy/proxyRoutes';
 import { readSettings } from './settings/readSettings';
@@ -31,6 +34,7 @@ export const periscopePlugin = createBackendPlugin({
   register(env) {
     env.registerInit({
       deps: {
+        auditor: coreServices.auditor,
         auth: coreServices.auth,
         catalog: catalogServiceRef,
         config: coreServices.rootConfig,
@@ -38,9 +42,11 @@ export const periscopePlugin = createBackendPlugin({
         httpAuth: coreServices.httpAuth,
         httpRouter: coreServices.httpRouter,
         logger: coreServices.logger,
+        metrics: metricsServiceRef,
         permissions: coreServices.permissions,
         permissionsRegistry: coreServices.permissionsRegistry,
         rootLifecycle: coreServices.rootLifecycle,
+        scheduler: coreServices.scheduler,
         userInfo: coreServices.userInfo,
       },
       async init(services) {
@@ -52,37 +58,57 @@ export const periscopePlugin = createBackendPlugin({
           Object.values(periscopePermissions),
         );
 
-        const knex = await openAuditDatabase(services.database, logger);
-        const audit = new AuditWriter(knex, logger);
+        const meters = createMeters(services.metrics);
+        const audit = await openAudit(settings.audit, { ...services, meters });
         const { registry, transports } = openClusters(settings, {
           ...services,
-          knex,
+          knex: audit.knex,
         });
         const scopes = new ServiceScopes(catalog, registry);
         const callers = new Callers(services, new People(services));
-        const policy = new AccessPolicy(settings.authorization, registry);
-        const gateway = new Gateway({ registry, transports, audit });
+        const policy = new AccessPolicy(
+          settings.authorization,
+          settings.audit.visibility,
+          registry,
+        );
+        const gateway = new Gateway({ registry, transports, audit, meters });
         // Before shutdown proper, which closes the database that the last outcomes go to.
-        services.rootLifecycle.addBeforeShutdownHook(() => gateway.close());
+        services.rootLifecycle.addBeforeShutdownHook(async () => {
+          await gateway.close();
+          await audit.keeper.stop();
+        });
 
         // The proxy signs callers in itself, so that its 401 is a Kubernetes Status too.
         httpRouter.addAuthPolicy({
           path: PROXY_PATH,
           allow: 'unauthenticated',
         });
-        httpRouter.use(proxyRoutes({ callers, gateway, logger }));
-        httpRouter.use(accessRoutes({ callers, policy, registry, gateway }));
-        httpRouter.use(applyRoutes({ callers, gateway, logger }));
         const kinds = [
           ...SERVICE_KINDS,
           ...settings.customResources.map(customKind),
         ];
         const listings = new Listings(policy, scopes, kinds);
-        const workloads = { callers, policy, listings, gateway };
-        httpRouter.use(workloadRoutes(workloads));
-        serveLive(services, workloads);
-        httpRouter.use(helmRoutes({ callers, policy, scopes, gateway }));
-        httpRouter.use(auditRoutes({ callers, policy, scopes, knex, logger }));
+        const parts = {
+          audit,
+          callers,
+          gateway,
+          listings,
+          logger,
+          policy,
+          registry,
+          scopes,
+        };
+        httpRouter.use(
+          Router()
+            .use(proxyRoutes(parts))
+            .use(accessRoutes(parts))
+            .use(applyRoutes(parts))
+            .use(workloadRoutes(parts))
+            .use(helmRoutes(parts))
+            .use(historyRoutes(parts))
+            .use(recordRefusedRequests(parts)),
+        );
+        serveLive(services, parts);
       },
     });
   },

@@ -37,6 +37,7 @@ export interface PortalOptions {
   clusters?: object[];
   customResources?: object[];
   authorization?: object;
+  audit?: object;
   /** The portal's permission policy, which gives a decision's result. By default there is none. */
   policy?(user: string, permission: string): string;
   /** What the sign-in resolver says that a user owns. */
@@ -215,6 +216,7 @@ function appConfig(port: number, options: PortalOptions): object {
         auditAdminGroups: ['security'],
         ...options.authorization,
       },
+      audit: options.audit,
       clusters: options.clusters,
       customResources: options.customResources,
       catalog: {

@@ -6,7 +6,7 @@ import {
   ServedResource,
   UnreachableError,
 } from '../gateway';
-import { HttpError } from '../lib/HttpError';
+import { HttpError, statusOf } from '../lib/HttpError';
 import { ApplyContext } from './ApplyContext';
 import { ApplyItem } from './ApplyItem';
 
@@ -122,12 +122,17 @@ export class AccessCheck {
       return true;
     }
     const { gateway, caller, cluster } = this.context;
-    const answer = await gateway.send(caller, cluster, {
-      method: 'GET',
-      path: resourcePath(target),
-    });
-    answer.body.resume();
-    return answer.status === 404;
+    return gateway
+      .text(caller, cluster, { method: 'GET', path: resourcePath(target) })
+      .then(
+        () => false,
+        error => {
+          if (error instanceof UnreachableError) {
+            throw error;
+          }
+          return statusOf(error) === 404;
+        },
+      );
   }
 }
 

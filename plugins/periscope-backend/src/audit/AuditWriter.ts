@@ -1,93 +1,69 @@
-import { LoggerService } from '@backstage/backend-plugin-api';
-import { ServiceUnavailableError } from '@backstage/errors';
-import {
-  AuthorizationMode,
-  ChangeDetails,
-  Tier,
-} from '@periscope/plugin-periscope-common';
-import { Knex } from 'knex';
+import { AuditorService, LoggerService } from '@backstage/backend-plugin-api';
+import { ServiceUnavailableError, toError } from '@backstage/errors';
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { Meters } from '../lib/Meters';
 import { withDeadline } from '../lib/withDeadline';
-import {
-  encodeLabels,
-  IntentColumns,
-  Labels,
-  OutcomeColumns,
-} from './auditEntries';
-import { EntryQueue } from './EntryQueue';
+import { Intent, Outcome } from './Attempt';
+import { IntentColumns } from './auditEntries';
+import { Appendable } from './chain/appendEntries';
+import { intentColumns, outcomeColumns } from './encodeEntry';
+import { EntryQueue, isAlreadyStored } from './EntryQueue';
+import { searchTerms } from './search/searchTerms';
+import { tellAuditor } from './tellAuditor';
 
 const STORE_DEADLINE_MS = 5000;
-const OUTCOME_RETRY_DELAYS_MS = [200, 1000, 5000, 15_000, 30_000];
-const MAX_TEXT_LENGTH = 512;
-const MAX_CHANGED_PATHS = 100;
+/** About ten minutes in all, which outlasts a database's fail-over. */
+const OUTCOME_RETRY_DELAYS_MS = [
+  ...[200, 1000, 2000, 5000, 10_000],
+  ...Array<number>(20).fill(30_000),
+];
 
-/** What is about to be done. It holds names and labels, and never an object's content. */
-export interface Attempt {
-  verb: string;
-  apiGroup?: string;
-  resource?: string;
-  subresource?: string;
-  kind?: string;
-  namespace?: string;
-  name?: string;
-  labels?: Labels;
-  entityHint?: string;
-  details?: ChangeDetails;
-  dryRun: boolean;
+/** A record whose intent is stored. */
+export interface OpenRecord {
+  id: string;
+  /** Never rejects: the action has happened, and its result is owed to the caller. Retries in the background. */
+  finish(outcome: Outcome): Promise<void>;
 }
 
-/** An attempt, with who makes it and where. */
-export interface Intent extends Attempt {
-  requestId: string;
-  actor: string;
-  groups: string[];
-  mode: AuthorizationMode;
-  tier: Tier | null;
-  via?: string;
-  sourceAddress?: string;
-  cluster: string;
+interface StoredIntent {
+  columns: IntentColumns;
+  terms: string[];
+  seq: number;
 }
 
-export interface Outcome {
-  outcome: OutcomeColumns['outcome'];
-  statusCode?: number;
-  reason?: string;
-  /** The object as the call left it. */
-  name?: string;
-  /** Several sets for a Helm release, which stands for all its objects. */
-  labels?: Labels | Labels[];
-  /** Where those objects are, if the release is stored elsewhere. */
-  namespace?: string;
-  /** The labels before the call, where they could be read only once the intent was stored. */
-  labelsBefore?: Labels;
-  details?: ChangeDetails;
-}
-
-/** Appends to the audit history. Nothing here updates or deletes. */
+/** Appends to the audit history. Nothing here updates or deletes an entry. */
 export class AuditWriter {
-  readonly #queue: EntryQueue;
-
   constructor(
-    knex: Knex,
-    private readonly logger: LoggerService,
-  ) {
-    this.#queue = new EntryQueue(knex);
-  }
+    private readonly queue: EntryQueue,
+    private readonly services: {
+      auditor: AuditorService;
+      logger: LoggerService;
+      meters: Meters;
+    },
+  ) {}
 
-  /** Resolves with the record's id once it is committed. If it rejects (503), the action must not happen. */
-  async begin(intent: Intent): Promise<string> {
-    const id = randomUUID();
-    const stored = this.#append('intent', intentColumns(id, intent));
+  /** Resolves once the intent is committed. If it rejects (503), the action must not happen. */
+  async begin(intent: Intent): Promise<OpenRecord> {
+    const { logger } = this.services;
+    const columns = intentColumns(randomUUID(), intent);
+    const terms = searchTerms(columns);
+    let isWanted = true;
+    const opened = this.#append(
+      { entry: { phase: 'intent', ...columns }, terms },
+      () => isWanted,
+    ).then(seq => this.#open({ columns, terms, seq }));
     try {
-      await withDeadline(stored, STORE_DEADLINE_MS);
-      return id;
+      return await withDeadline(opened, STORE_DEADLINE_MS);
     } catch (error) {
-      this.logger.error(`Cannot store audit record ${id}: ${error}`);
+      isWanted = false;
+      logger.error(
+        `Cannot store audit record ${columns.record_id}: ${causeOf(error)}`,
+      );
       // A slow database may yet commit the intent of this action, which will not happen.
       const reason = 'Not sent: the record was not stored in time';
-      stored.then(
-        () => this.finish(id, { outcome: 'failure', reason }),
+      opened.then(
+        record => record.finish({ outcome: 'failure', reason }),
         () => {},
       );
       throw new ServiceUnavailableError(
@@ -97,97 +73,75 @@ export class AuditWriter {
     }
   }
 
-  /** Never rejects: the action has happened, and its result is owed to the caller. Retries in the background. */
-  async finish(id: string, outcome: Outcome): Promise<void> {
-    const columns = outcomeColumns(id, outcome);
-    const first = this.#append('outcome', columns);
-    first.catch(() => this.#retryOutcome(columns));
-    await withDeadline(first, STORE_DEADLINE_MS).catch(error =>
-      this.logger.warn(`The outcome of audit record ${id} is late: ${error}`),
+  /** Records what is already over and changed nothing, and so need not fail if its record does. */
+  async note(intent: Intent, outcome: Outcome): Promise<void> {
+    await this.begin(intent).then(
+      record => record.finish(outcome),
+      () => {},
     );
   }
 
-  async #retryOutcome(columns: OutcomeColumns): Promise<void> {
+  #open(intent: StoredIntent): OpenRecord {
+    const { logger, meters } = this.services;
+    const id = intent.columns.record_id;
+    const tellOutcome = tellAuditor(this.services, intent.columns);
+    return {
+      id,
+      finish: async outcome => {
+        const columns = outcomeColumns(id, outcome);
+        tellOutcome(columns);
+        if (outcome.outcome === 'denied') {
+          meters.denied(intent.columns.cluster, outcome.statusCode);
+        }
+        const stored = this.#appendOutcome({
+          entry: { phase: 'outcome', ...columns },
+          intentSeq: intent.seq,
+          terms: searchTerms(intent.columns, columns).filter(
+            term => !intent.terms.includes(term),
+          ),
+        });
+        await withDeadline(stored, STORE_DEADLINE_MS).catch(error =>
+          logger.warn(
+            `The outcome of audit record ${id} is late: ${causeOf(error)}`,
+          ),
+        );
+      },
+    };
+  }
+
+  /** Settles with the first try. */
+  #appendOutcome(item: Appendable): Promise<number> {
+    const first = this.#append(item);
+    first.catch(() => this.#retry(item));
+    return first;
+  }
+
+  async #retry(item: Appendable): Promise<void> {
     for (const delay of OUTCOME_RETRY_DELAYS_MS) {
       await sleep(delay, undefined, { ref: false });
-      try {
-        await this.#append('outcome', columns);
+      if (await this.#append(item).then(() => true, isAlreadyStored)) {
         return;
-      } catch {
-        // Reported below, if it is the last.
       }
     }
-    this.logger.error(
-      `Gave up storing the outcome of audit record ${columns.record_id}, which was: ${columns.outcome}`,
+    this.services.logger.error(
+      `Gave up storing the outcome of audit record ${item.entry.record_id}. The auditor service's log has it.`,
     );
   }
 
-  async #append(
-    phase: 'intent' | 'outcome',
-    columns: IntentColumns | OutcomeColumns,
-  ): Promise<void> {
-    await this.#queue.append({ phase, ...columns });
+  async #append(item: Appendable, isWanted?: () => boolean): Promise<number> {
+    const done = this.services.meters.storing(item.entry.phase);
+    try {
+      const seq = await this.queue.append(item, isWanted);
+      done('stored');
+      return seq;
+    } catch (error) {
+      done('failed');
+      throw error;
+    }
   }
 }
 
-function intentColumns(id: string, intent: Intent): IntentColumns {
-  return {
-    record_id: id,
-    time_ms: Date.now(),
-    request_id: intent.requestId,
-    actor: intent.actor,
-    actor_groups: JSON.stringify(intent.groups),
-    mode: intent.mode,
-    tier: intent.tier,
-    via: text(intent.via),
-    source_address: text(intent.sourceAddress),
-    entity_hint: text(intent.entityHint),
-    cluster: intent.cluster,
-    verb: intent.verb,
-    api_group: text(intent.apiGroup),
-    resource: text(intent.resource),
-    subresource: text(intent.subresource),
-    kind: text(intent.kind),
-    namespace: text(intent.namespace),
-    name: text(intent.name),
-    labels: encodeLabels(intent.labels),
-    dry_run: intent.dryRun,
-    details: encodeDetails(intent.details),
-  };
-}
-
-function outcomeColumns(id: string, outcome: Outcome): OutcomeColumns {
-  return {
-    record_id: id,
-    time_ms: Date.now(),
-    outcome: outcome.outcome,
-    status_code: outcome.statusCode ?? null,
-    reason: text(outcome.reason),
-    name: text(outcome.name),
-    labels: encodeLabels(outcome.labels),
-    namespace: text(outcome.namespace),
-    labels_before: encodeLabels(outcome.labelsBefore),
-    details: encodeDetails(outcome.details),
-  };
-}
-
-function encodeDetails(details: ChangeDetails | undefined): string | null {
-  if (!details) {
-    return null;
-  }
-  const paths = details.changedPaths;
-  const more = (paths?.length ?? 0) - MAX_CHANGED_PATHS;
-  const changedPaths = paths
-    ?.slice(0, MAX_CHANGED_PATHS)
-    .map(text)
-    .concat(more > 0 ? [`and ${more} more`] : []);
-  return JSON.stringify({ ...details, changedPaths });
-}
-
-/** Bounded, and without control characters: PostgreSQL refuses NUL, and the rest could forge lines in a report. */
-function text(value: string | undefined): string | null {
-  return (
-    value?.slice(0, MAX_TEXT_LENGTH).replace(/[\p{Cc}\p{Cs}]/gu, '\uFFFD') ??
-    null
-  );
+/** Knex puts the statement before the cause, and in SQLite that has every row of the batch in it. */
+function causeOf(error: unknown): string {
+  return toError(error).message.replace(/^insert .* - /s, '');
 }

@@ -1,51 +1,97 @@
 import { Knex } from 'knex';
-import { AUDIT_TABLE } from './auditEntries';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { withDeadline } from '../lib/withDeadline';
+import { Appendable, appendEntries } from './chain/appendEntries';
+import { ChainKeys } from './chain/ChainKeys';
+import { withChainLocked } from './chain/chainState';
 
-const MAX_BATCH = 100;
+const MAX_BATCH = 200;
+const MAX_WAITING = 10_000;
+/** After this, the next batch goes ahead on another connection. */
+const BATCH_PATIENCE_MS = 4000;
 
-interface Waiting {
-  entry: object;
-  resolve(): void;
+interface Waiting extends Appendable {
+  isWanted(): boolean;
+  resolve(seq: number): void;
   reject(error: unknown): void;
 }
 
-/** Appends entries. Those that arrive together share a commit, which is most of what a record costs. */
+/** Appends entries. Those that arrive during a commit share the next, and a commit is most of what a record costs. */
 export class EntryQueue {
   readonly #waiting: Waiting[] = [];
-  #isScheduled = false;
+  #isDraining = false;
 
-  constructor(private readonly knex: Knex) {}
+  constructor(
+    private readonly knex: Knex,
+    private readonly keys: ChainKeys,
+  ) {}
 
-  /** Resolves once the entry is committed. */
-  append(entry: object): Promise<void> {
+  /** Resolves with the entry's place once it is committed. One that is no longer wanted by its turn is dropped. */
+  append(item: Appendable, isWanted = (): boolean => true): Promise<number> {
     return new Promise((resolve, reject) => {
-      this.#waiting.push({ entry, resolve, reject });
-      if (!this.#isScheduled) {
-        this.#isScheduled = true;
-        setImmediate(() => this.#flush());
+      if (this.#waiting.length >= MAX_WAITING) {
+        throw new Error(`${MAX_WAITING} entries are waiting for the database`);
+      }
+      this.#waiting.push({ ...item, isWanted, resolve, reject });
+      if (!this.#isDraining) {
+        void this.#drain();
       }
     });
   }
 
-  #flush(): void {
-    this.#isScheduled = false;
-    // No batch waits for another, so one connection that hangs holds back no later record.
+  async #drain(): Promise<void> {
+    this.#isDraining = true;
     while (this.#waiting.length > 0) {
-      void this.#insert(this.#waiting.splice(0, MAX_BATCH));
+      await nextTurn();
+      const batch = this.#waiting.splice(0, MAX_BATCH);
+      await withDeadline(this.#commit(batch), BATCH_PATIENCE_MS).catch(
+        () => {},
+      );
     }
+    this.#isDraining = false;
   }
 
-  async #insert(batch: Waiting[]): Promise<void> {
+  async #commit(batch: Waiting[]): Promise<void> {
+    let wanted = batch;
     try {
-      await this.knex(AUDIT_TABLE).insert(batch.map(({ entry }) => entry));
-      batch.forEach(({ resolve }) => resolve());
+      const places = await withChainLocked(this.knex, (transaction, chain) => {
+        wanted = batch.filter(item => item.isWanted());
+        return appendEntries(transaction, chain, this.keys, wanted);
+      });
+      wanted.forEach(({ resolve }, index) => resolve(places[index]));
     } catch (error) {
-      if (batch.length === 1) {
-        batch[0].reject(error);
-      } else {
+      if (wanted.length > 1 && isAboutData(error)) {
         // One entry that the database refuses must not fail the others.
-        await Promise.all(batch.map(one => this.#insert([one])));
+        for (const one of wanted) {
+          await this.#commit([one]);
+        }
+      } else {
+        wanted.forEach(({ reject }) => reject(error));
       }
     }
+    batch
+      .filter(item => !wanted.includes(item))
+      .forEach(({ reject }) => reject(new Error('Its caller had given up')));
   }
+}
+
+function codeOf(error: unknown): string {
+  return String((error as { code?: unknown } | undefined)?.code);
+}
+
+function isAboutData(error: unknown): boolean {
+  return /^(2[23]...$|SQLITE_CONSTRAINT)/.test(codeOf(error));
+}
+
+/** As when a commit went through, but its answer was lost. */
+export function isAlreadyStored(error: unknown): boolean {
+  const { constraint, message } = error as {
+    constraint?: string;
+    message?: string;
+  };
+  return codeOf(error) === '23505'
+    ? constraint === 'audit_entries_record_id_phase_unique'
+    : Boolean(
+        message?.endsWith('audit_entries.record_id, audit_entries.phase'),
+      );
 }

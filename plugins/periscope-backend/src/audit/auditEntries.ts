@@ -1,18 +1,14 @@
 import {
-  DatabaseService,
-  LoggerService,
-  resolvePackagePath,
-} from '@backstage/backend-plugin-api';
-import {
   AuditOutcome,
   AuthorizationMode,
   isLabelKey,
   isLabelValue,
   Tier,
 } from '@periscope/plugin-periscope-common';
-import { Knex } from 'knex';
 
 export const AUDIT_TABLE = 'audit_entries';
+export const CHAIN_TABLE = 'audit_chain';
+export const TERMS_TABLE = 'audit_terms';
 
 /** An intent with no outcome is `pending` for this long, which outlasts any call, and `unknown` after that. */
 export const PENDING_FOR_MS = 90_000;
@@ -60,32 +56,53 @@ export interface OutcomeColumns {
   details: string | null;
 }
 
-export async function openAuditDatabase(
-  database: DatabaseService,
-  logger: LoggerService,
-): Promise<Knex> {
-  const knex = await database.getClient();
-  if (knex.client.config.connection?.filename === ':memory:') {
-    logger.warn(
-      "Periscope's database is in memory, so the audit history is lost at each restart. " +
-        'Set backend.database to PostgreSQL, or to SQLite with a directory.',
-    );
-  }
-  if (knex.client.dialect === 'sqlite3') {
-    // One flush to disk a commit instead of several. FULL, since in this mode the default would skip that one too.
-    await knex.raw('pragma journal_mode = WAL');
-    await knex.raw('pragma synchronous = FULL');
-  }
-  if (!database.migrations?.skip) {
-    await knex.migrate.latest({
-      directory: resolvePackagePath(
-        '@periscope/plugin-periscope-backend',
-        'migrations',
-      ),
-    });
-  }
-  return knex;
+/** Retention's own entry, whose `details` are an `Expiry`. */
+export interface ExpiryColumns {
+  record_id: string;
+  time_ms: number | string;
+  details: string;
 }
+
+export type Entry =
+  | ({ phase: 'intent' } & IntentColumns)
+  | ({ phase: 'outcome' } & OutcomeColumns)
+  | ({ phase: 'expiry' } & ExpiryColumns);
+
+export type StoredEntry = Entry & { seq: number | string; hash: string | null };
+
+/** Every column but `seq` and `hash`, which the chain fills. */
+export const ENTRY_COLUMNS = [
+  'record_id',
+  'phase',
+  'time_ms',
+  'name',
+  'labels',
+  'details',
+  'request_id',
+  'actor',
+  'actor_groups',
+  'mode',
+  'tier',
+  'via',
+  'source_address',
+  'entity_hint',
+  'cluster',
+  'verb',
+  'api_group',
+  'resource',
+  'subresource',
+  'kind',
+  'namespace',
+  'dry_run',
+  'outcome',
+  'status_code',
+  'reason',
+  'labels_before',
+] as const;
+
+export type ColumnValues = Partial<
+  Record<(typeof ENTRY_COLUMNS)[number], string | number | boolean | null>
+>;
 
 /**
  * Labels as `,key=value,key=value,`, which both databases can search without JSON functions. Neither separator can

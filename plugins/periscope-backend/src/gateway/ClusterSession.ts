@@ -5,6 +5,7 @@ import { HttpsTransport } from '../clusters/transport/HttpsTransport';
 import { TransportError } from '../clusters/transport/TransportError';
 import { Access } from '../identity/accessOf';
 import { HttpError } from '../lib/HttpError';
+import { Meters } from '../lib/Meters';
 import { ApiAnswer, ApiCall, isSuccess } from './ApiCall';
 import { clusterRefusal } from './clusterRefusal';
 import { decodeBody } from './request/decodeBody';
@@ -26,6 +27,7 @@ export class ClusterSession {
     readonly user: string,
     readonly access: Access,
     private readonly transport: HttpsTransport,
+    private readonly meters: Meters,
   ) {
     // With an empty user name, the server would run the call as Periscope's own credential.
     if (
@@ -48,7 +50,13 @@ export class ClusterSession {
 
   /** For the diagnosis only. */
   as(user: string, access: Access): ClusterSession {
-    return new ClusterSession(this.cluster, user, access, this.transport);
+    return new ClusterSession(
+      this.cluster,
+      user,
+      access,
+      this.transport,
+      this.meters,
+    );
   }
 
   /** Asks the cluster about this identity's own rights. */
@@ -93,6 +101,7 @@ export class ClusterSession {
           : late.signal,
       });
     } catch (error) {
+      this.meters.called(this.cluster.name, call.method);
       if (!(error instanceof TransportError)) {
         throw error;
       }
@@ -106,6 +115,11 @@ export class ClusterSession {
       });
     } finally {
       clearTimeout(timer);
+    }
+
+    this.meters.called(this.cluster.name, call.method, answer.status);
+    if (isSuccess(answer.status) && isStream(call)) {
+      this.meters.streaming(this.cluster.name, answer.body);
     }
 
     // Passed on, a 401 would tell the client that its own sign-in had failed. Behind a proxy subresource, it is
@@ -189,4 +203,10 @@ export class ClusterSession {
       ...(auditId && { 'audit-id': auditId }),
     };
   }
+}
+
+function isStream({ query }: ApiCall): boolean {
+  return ['watch', 'follow'].some(key =>
+    /^(1|true)$/.test(query?.get(key) ?? ''),
+  );
 }

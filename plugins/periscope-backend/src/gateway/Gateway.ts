@@ -3,13 +3,15 @@ import {
   Permission,
   Power,
 } from '@periscope/plugin-periscope-common';
-import { Attempt, AuditWriter, Outcome } from '../audit/AuditWriter';
+import { Attempt, Outcome } from '../audit/Attempt';
+import { Audit } from '../audit/openAudit';
 import { ClusterRegistry } from '../clusters/ClusterRegistry';
 import { Transports } from '../clusters/transport/Transports';
-import { accessOf, missingPower, refusalOf } from '../identity/accessOf';
+import { missingPower } from '../identity/accessOf';
 import { Caller } from '../identity/Callers';
 import { AsyncCache } from '../lib/AsyncCache';
 import { parseExact } from '../lib/exactJson';
+import { Meters } from '../lib/Meters';
 import { AccessReviews, Right } from './AccessReviews';
 import { ApiAnswer, ApiCall } from './ApiCall';
 import { ClusterSession } from './ClusterSession';
@@ -22,11 +24,12 @@ import { Reader } from './reading/Reader';
 import { CallRecorder } from './recording/CallRecorder';
 import { ChangePlan, ObjectChange } from './recording/ObjectChange';
 import { planRecord } from './recording/planRecord';
+import { OnRefusal, Sessions } from './Sessions';
 
 /** The one door to every cluster. A call goes out as the person who asked, and on record first if it needs one. */
 export class Gateway {
   readonly #registry: ClusterRegistry;
-  readonly #transports: Transports;
+  readonly #sessions: Sessions;
   readonly #recorder: CallRecorder;
   readonly #discovery = new Discovery();
   readonly #reviews = new AccessReviews();
@@ -38,21 +41,42 @@ export class Gateway {
 
   constructor(options: {
     registry: ClusterRegistry;
-    audit: AuditWriter;
+    audit: Audit;
+    meters: Meters;
     transports: Transports;
   }) {
     this.#registry = options.registry;
-    this.#transports = options.transports;
+    this.#sessions = new Sessions(
+      options.registry,
+      options.transports,
+      options.meters,
+    );
     this.#recorder = new CallRecorder(options.audit, this.#discovery);
   }
 
-  /** Gives the cluster's answer, whatever its status. The caller must read or destroy the body. */
+  /**
+   * For a call that is the person's own, and no screen's: even if it is a plain read, its refusal is recorded. Gives the
+   * cluster's answer, whatever its status. The caller must read or destroy the body.
+   */
   async send(
     caller: Caller,
     clusterName: string,
     call: ApiCall,
   ): Promise<ApiAnswer> {
-    return (await this.#send(caller, clusterName, call)).answer;
+    const { session, answer, isRecorded } = await this.#send(
+      caller,
+      clusterName,
+      call,
+      (cluster, reason) =>
+        this.#recorder.recordRefusedRead(caller, cluster, call, { reason }),
+    );
+    if (answer.status === 403 && !isRecorded) {
+      await this.#recorder.recordRefusedRead(caller, session.cluster, call, {
+        statusCode: 403,
+        reason: 'Forbidden',
+      });
+    }
+    return answer;
   }
 
   /** Gives the object that the cluster answers with, and throws its refusal in words for people. */
@@ -200,60 +224,46 @@ export class Gateway {
     caller: Caller,
     clusterName: string,
     call: ApiCall,
-  ): Promise<{ session: ClusterSession; answer: ApiAnswer }> {
+    onRefusedRead?: OnRefusal,
+  ): Promise<{
+    session: ClusterSession;
+    answer: ApiAnswer;
+    isRecorded: boolean;
+  }> {
     const recorded = planRecord(call);
     const powers = powersFor(recorded);
-    const session = await this.#session(
-      caller,
-      clusterName,
-      powers,
-      recorded?.attempt,
-    );
+    const session = recorded
+      ? await this.#session(caller, clusterName, powers, recorded.attempt)
+      : await this.#sessions.open(caller, clusterName, powers, onRefusedRead);
 
     const answer = await this.#openCalls.run(session.user, () =>
       recorded
         ? this.#recorder.send(session, caller, recorded)
         : session.send(call),
     );
-    this.#openCalls.watch(session.user, answer.body, async () => {
-      const person = await caller.recheck();
-      const now = await this.#session(
-        { ...caller, person },
-        clusterName,
-        powers,
-      );
-      return now.key() === session.key();
-    });
-    return { session, answer };
+    this.#openCalls.watch(session.user, answer.body, () =>
+      this.#sessions.stillHolds(session, caller, powers),
+    );
+    return { session, answer, isRecorded: Boolean(recorded) };
   }
 
-  /** The only way to a session. If Periscope refuses an `attempt`, that goes on record. */
-  async #session(
+  /** If Periscope refuses an `attempt`, that goes on record. */
+  #session(
     caller: Caller,
     clusterName: string,
-    powers: Power[] = ['read'],
+    powers?: Power[],
     attempt?: Attempt,
   ): Promise<ClusterSession> {
-    const cluster = await this.#registry.get(clusterName);
-    const { person } = caller;
-    const access = accessOf(person, cluster.authorization);
-    const missing = access && missingPower(person, powers);
-    if (access && !missing) {
-      return new ClusterSession(
-        cluster,
-        person.ref,
-        access,
-        this.#transports.for(cluster),
-      );
-    }
-    const { reason, error } =
-      missing ?? refusalOf(person, cluster.authorization, cluster.name);
-    if (attempt) {
-      await this.#recorder.recordUnsent(caller, cluster, attempt, {
-        outcome: 'denied',
-        reason,
-      });
-    }
-    throw error;
+    return this.#sessions.open(
+      caller,
+      clusterName,
+      powers,
+      attempt &&
+        ((cluster, reason) =>
+          this.#recorder.recordUnsent(caller, cluster, attempt, {
+            outcome: 'denied',
+            reason,
+          })),
+    );
   }
 }

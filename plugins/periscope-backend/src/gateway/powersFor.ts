@@ -7,9 +7,9 @@ export function powersFor(recorded: RecordedCall | undefined): Power[] {
   if (!recorded) {
     return ['read'];
   }
-  const { description } = recorded;
+  const { description, call } = recorded;
   const { target, isWrite } = description;
-  const verb = recordedVerb(description) ?? '';
+  const verb = recordedVerb(description, call) ?? '';
   if (['exec', 'attach', 'portforward'].includes(verb)) {
     return ['read', 'exec'];
   }
@@ -22,7 +22,7 @@ export function powersFor(recorded: RecordedCall | undefined): Power[] {
     // A kubelet serves logs too.
     (verb === 'logs' || (verb === 'proxy' && target?.resource === 'nodes')) &&
       'logs',
-    givesSecret && 'reveal',
+    (givesSecret || verb === 'reveal') && 'reveal',
     (verb === 'proxy' || target?.subresource === 'ephemeralcontainers') &&
       'exec',
   ];

@@ -1,6 +1,7 @@
 import { AuditScope, Power, Tier } from '@periscope/plugin-periscope-common';
 import { Cluster } from '../clusters/Cluster';
 import { ClusterRegistry } from '../clusters/ClusterRegistry';
+import { AuditSettings } from '../settings/auditSettings';
 import { Authorization } from '../settings/Settings';
 import {
   accessOf,
@@ -14,12 +15,27 @@ import { Person } from './People';
 /** The clusters on which a person may read other people's records: `only` these, or all `except` these. */
 export type AuditReach = { only: string[] } | { except: string[] };
 
+export interface AuditAccess {
+  scope: AuditScope;
+  /** On any cluster. */
+  isAdmin: boolean;
+  reach: AuditReach;
+  /** The other clusters, if they get to say in which namespaces the person reads other people's records. */
+  byNamespace: Cluster[];
+}
+
 /** What app-config lets a person do across all clusters. */
 export class AccessPolicy {
   constructor(
     private readonly defaults: Authorization,
+    private readonly visibility: AuditSettings['visibility'],
     private readonly registry: ClusterRegistry,
   ) {}
+
+  /** Where a record says that something happened which concerns no one cluster. */
+  get noCluster(): Pick<Cluster, 'name' | 'authorization'> {
+    return { name: '', authorization: this.defaults };
+  }
 
   get mode(): Authorization['mode'] {
     return this.defaults.mode;
@@ -46,25 +62,31 @@ export class AccessPolicy {
     return clusters;
   }
 
-  async auditAccess(
-    person: Person,
-  ): Promise<{ scope: AuditScope; reach: AuditReach }> {
+  async auditAccess(person: Person): Promise<AuditAccess> {
     const { clusters } = await this.registry.snapshot();
-    const open: string[] = [];
-    const closed: string[] = [];
-    for (const { name, authorization } of clusters) {
-      (isAuditAdmin(person, authorization) ? open : closed).push(name);
-    }
+    const open = clusters.filter(c => isAuditAdmin(person, c.authorization));
+    const closed = clusters.filter(cluster => !open.includes(cluster));
+    const names = (some: Cluster[]): string[] => some.map(({ name }) => name);
+    const byNamespace =
+      this.visibility === 'namespace' && person.powers.includes('audit')
+        ? closed.filter(({ authorization }) => accessOf(person, authorization))
+        : [];
 
     // A tier is per cluster, so only a named group reaches the records of clusters that have since been removed.
     const isNamed =
       this.defaults.auditAdminGroups.length > 0 &&
       isAuditAdmin(person, this.defaults);
-    const reach = isNamed ? { except: closed } : { only: open };
     if (!isNamed && open.length === 0) {
-      return { scope: 'self', reach };
+      const scope = byNamespace.length > 0 ? 'namespace' : 'self';
+      return { scope, isAdmin: false, reach: { only: [] }, byNamespace };
     }
-    return { scope: closed.length === 0 ? 'all' : 'clusters', reach };
+    const scope = closed.length === 0 ? 'all' : 'clusters';
+    const reach = isNamed
+      ? { except: names(closed) }
+      : {
+          only: names(open).concat(scope === 'all' ? this.noCluster.name : []),
+        };
+    return { scope, isAdmin: true, reach, byNamespace };
   }
 }
 

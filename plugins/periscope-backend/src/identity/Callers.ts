@@ -23,6 +23,8 @@ export interface Caller {
 }
 
 export class Callers {
+  readonly #byRequest = new WeakMap<Request, Caller>();
+
   constructor(
     private readonly services: { auth: AuthService; httpAuth: HttpAuthService },
     private readonly people: People,
@@ -35,7 +37,14 @@ export class Callers {
     const credentials = await this.services.httpAuth.credentials(request, {
       allow: ['user'],
     });
-    return this.#callerOf(credentials, sourceAddress);
+    const caller = await this.#callerOf(credentials, sourceAddress);
+    this.#byRequest.set(request, caller);
+    return caller;
+  }
+
+  /** Who a request has already been found to come from. */
+  known(request: Request): Caller | undefined {
+    return this.#byRequest.get(request);
   }
 
   /** The same, for a WebSocket, which has to ask again as long as it is open. */

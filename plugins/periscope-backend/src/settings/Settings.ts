@@ -1,4 +1,5 @@
 import { AuthorizationMode, Tier } from '@periscope/plugin-periscope-common';
+import { AuditSettings } from './auditSettings';
 
 /** Groups are full, lower-case entity refs. An empty list of them means that the setting is not in use. */
 export interface Authorization {
@@ -75,6 +76,7 @@ export interface CatalogCredential {
 
 export interface Settings {
   authorization: Authorization;
+  audit: AuditSettings;
   clusters: ConfiguredCluster[];
   customResources: Array<{ apiGroup: string; kind: string }>;
   credentials: CatalogCredential[];

@@ -128,7 +128,15 @@ describe('readSettings', () => {
     ],
     [
       { ...withAuthorization(), audit: { visibility: 'all' } },
-      'periscope.audit.visibility: Invalid input: expected "self"',
+      'periscope.audit.visibility: Invalid option: expected one of "self"|"namespace"',
+    ],
+    [
+      { ...withAuthorization(), audit: { retentionDays: 0 } },
+      'periscope.audit.retentionDays: ',
+    ],
+    [
+      { ...withAuthorization(), audit: { previousKeys: ['old'] } },
+      'periscope.audit.key: missing, though previousKeys is set',
     ],
     [
       withCredential({ backend: 'magic' }),

@@ -2,6 +2,7 @@ import { RootConfigService } from '@backstage/backend-plugin-api';
 import { InputError } from '@backstage/errors';
 import { z } from 'zod';
 import { knownKeys, parseInput } from '../lib/parseInput';
+import { auditSettings } from './auditSettings';
 import {
   authorizationSettings,
   resolveAuthorization,
@@ -11,7 +12,7 @@ import { Authorization, Settings } from './Settings';
 
 const periscope = knownKeys({
   authorization: authorizationSettings,
-  audit: knownKeys({ visibility: z.enum(['self']).optional() }).optional(),
+  audit: auditSettings,
   clusters: z.array(clusterSettings).default([]),
   customResources: z
     .array(
@@ -64,6 +65,7 @@ export function readSettings(config: RootConfigService): Settings {
       parsed.authorization,
       'periscope.authorization',
     ),
+    audit: parsed.audit,
     customResources: parsed.customResources,
     clusters: resolved(parsed.clusters, 'clusters'),
     credentials: resolved(

@@ -8,6 +8,8 @@ import { parseToken, readCredentialText } from './credentialFiles';
 import { readKubeconfig } from './readKubeconfig';
 import { CatalogCredential, Settings } from './Settings';
 
+const MIN_KEY_LENGTH = 32;
+
 /** Settings that work, and that a platform team may not have meant. */
 export function warnAboutSettings(
   settings: Settings,
@@ -44,6 +46,13 @@ export function warnAboutSettings(
       `Periscope is in shared mode for ${shared.map(({ where }) => where).join(', ') || 'clusters that are added'}. ` +
         `The cluster cannot tell people apart: ${who} has the rights of Periscope's own credential, and tiers do not ` +
         'apply. Set periscope.authorization.mode to tier or raw.',
+    );
+  }
+
+  if (settings.audit.key && settings.audit.key.length < MIN_KEY_LENGTH) {
+    logger.warn(
+      `periscope.audit.key is shorter than ${MIN_KEY_LENGTH} characters, so whoever has the database could guess it. ` +
+        'Make one with "openssl rand -hex 32", and move this one to previousKeys.',
     );
   }
 

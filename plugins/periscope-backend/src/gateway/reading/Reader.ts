@@ -1,5 +1,5 @@
 import { JsonMap, mapAt, textAt } from '@periscope/plugin-periscope-common';
-import { Outcome } from '../../audit/AuditWriter';
+import { Outcome } from '../../audit/Attempt';
 import { statusOf } from '../../lib/HttpError';
 import { listAt } from '../../lib/objectFields';
 import { Columns, columnsOf } from '../../lib/workloadKinds';

@@ -1,8 +1,8 @@
 import { Readable } from 'node:stream';
-import { Attempt, AuditWriter, Intent, Outcome } from '../../audit/AuditWriter';
+import { Attempt, intentOf, Outcome } from '../../audit/Attempt';
 import { Labels } from '../../audit/auditEntries';
+import { Audit } from '../../audit/openAudit';
 import { Cluster } from '../../clusters/Cluster';
-import { accessOf } from '../../identity/accessOf';
 import { Caller } from '../../identity/Callers';
 import { withDeadline } from '../../lib/withDeadline';
 import { ApiAnswer, ApiCall, isSuccess } from '../ApiCall';
@@ -11,7 +11,11 @@ import { UnreachableError } from '../UnreachableError';
 import { Discovery } from '../Discovery';
 import { Reader } from '../reading/Reader';
 import { decodeBody } from '../request/decodeBody';
-import { resourcePath, ResourceTarget } from '../request/describeCall';
+import {
+  describeCall,
+  resourcePath,
+  ResourceTarget,
+} from '../request/describeCall';
 import { ChangePlan, ObjectChange } from './ObjectChange';
 import { objectIdentity } from './objectIdentity';
 import { outcomeOfAnswer, outcomeOfSilence } from './outcomeOfAnswer';
@@ -27,7 +31,7 @@ const METADATA_ONLY =
 /** Sends a call between the two halves of its record. */
 export class CallRecorder {
   constructor(
-    private readonly audit: AuditWriter,
+    private readonly audit: Audit,
     private readonly discovery: Discovery,
   ) {}
 
@@ -38,10 +42,21 @@ export class CallRecorder {
     attempt: Attempt,
     outcome: Outcome,
   ): Promise<void> {
-    // Nothing happened, whether or not that can be stored, and a failure to store it has been logged.
-    await this.audit.begin(intentOf(caller, cluster, attempt)).then(
-      id => this.audit.finish(id, outcome),
-      () => {},
+    await this.audit.writer.note(intentOf(caller, cluster, attempt), outcome);
+  }
+
+  /** Records that a read which needs no record of its own was refused. */
+  recordRefusedRead(
+    caller: Caller,
+    cluster: Cluster,
+    call: ApiCall,
+    refusal: Pick<Outcome, 'reason' | 'statusCode'>,
+  ): Promise<void> {
+    const { verb, target } = describeCall(call);
+    const attempt = { verb, ...(target ?? { name: call.path }), dryRun: false };
+    return this.audit.refusals.note(
+      intentOf(caller, cluster, attempt),
+      refusal,
     );
   }
 
@@ -62,7 +77,7 @@ export class CallRecorder {
       target && this.#kindOf(session, target),
       target && !lookUpLate ? labelsOf(session, target) : undefined,
     ]);
-    const id = await this.audit.begin(
+    const record = await this.audit.writer.begin(
       intentOf(caller, session.cluster, {
         ...attempt,
         kind,
@@ -93,7 +108,7 @@ export class CallRecorder {
       }
       throw error;
     } finally {
-      await this.audit.finish(id, { ...outcome, labelsBefore: lateLabels });
+      await record.finish({ ...outcome, labelsBefore: lateLabels });
     }
   }
 
@@ -104,7 +119,7 @@ export class CallRecorder {
     work: (change: ObjectChange) => Promise<T>,
   ): Promise<T> {
     const { target, ...attempt } = plan;
-    const id = await this.audit.begin(
+    const record = await this.audit.writer.begin(
       intentOf(caller, session.cluster, {
         ...attempt,
         ...target,
@@ -114,7 +129,7 @@ export class CallRecorder {
     try {
       return await work(change);
     } finally {
-      await this.audit.finish(id, change.outcome);
+      await record.finish(change.outcome);
     }
   }
 
@@ -125,7 +140,7 @@ export class CallRecorder {
     reader: Reader,
     work: (reader: Reader) => Promise<T>,
   ): Promise<T> {
-    const id = await this.audit.begin(
+    const record = await this.audit.writer.begin(
       intentOf(caller, session.cluster, attempt),
     );
     let outcome: Outcome = { outcome: 'success' };
@@ -135,7 +150,7 @@ export class CallRecorder {
       outcome = reader.outcomeOf(error);
       throw error;
     } finally {
-      await this.audit.finish(id, { ...outcome, ...reader.learned });
+      await record.finish({ ...outcome, ...reader.learned });
     }
   }
 
@@ -148,24 +163,6 @@ export class CallRecorder {
       LOOKUP_DEADLINE_MS,
     ).catch(() => undefined);
   }
-}
-
-function intentOf(
-  { person, requestId, via, sourceAddress }: Caller,
-  { name: cluster, authorization }: Cluster,
-  attempt: Attempt,
-): Intent {
-  const { ref: actor, groups } = person;
-  const tier = accessOf(person, authorization)?.tier ?? null;
-  const who = {
-    actor,
-    groups,
-    mode: authorization.mode,
-    tier,
-    via,
-    sourceAddress,
-  };
-  return { ...attempt, ...who, cluster, requestId };
 }
 
 /** An object's labels before the call: they tell which service it belongs to, even once it is deleted. */

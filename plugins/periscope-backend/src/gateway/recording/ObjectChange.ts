@@ -3,7 +3,7 @@ import {
   JsonMap,
   mapAt,
 } from '@periscope/plugin-periscope-common';
-import { Attempt, Outcome } from '../../audit/AuditWriter';
+import { Attempt, Outcome } from '../../audit/Attempt';
 import { ApiCall, isSuccess } from '../ApiCall';
 import { ClusterSession } from '../ClusterSession';
 import { UnreachableError } from '../UnreachableError';

@@ -1,6 +1,6 @@
 import { STATUS_CODES } from 'node:http';
 import { z } from 'zod';
-import { Outcome } from '../../audit/AuditWriter';
+import { Outcome } from '../../audit/Attempt';
 import { isSuccess } from '../ApiCall';
 import { UnreachableError } from '../UnreachableError';
 import { rbacRefusal } from '../rbacRefusal';

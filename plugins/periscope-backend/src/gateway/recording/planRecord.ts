@@ -1,4 +1,4 @@
-import { Attempt } from '../../audit/AuditWriter';
+import { Attempt } from '../../audit/Attempt';
 import { ApiCall } from '../ApiCall';
 import { decodeBody } from '../request/decodeBody';
 import { CallDescription, describeCall } from '../request/describeCall';
@@ -17,7 +17,7 @@ export interface RecordedCall {
 /** Gives undefined for a call that needs no record, and throws for one that cannot be described. */
 export function planRecord(asked: ApiCall): RecordedCall | undefined {
   const description = describeCall(asked);
-  const verb = recordedVerb(description);
+  const verb = recordedVerb(description, asked);
   if (!verb) {
     return undefined;
   }

@@ -1,11 +1,16 @@
+import { ApiCall } from '../ApiCall';
 import { CallDescription, ResourceTarget } from '../request/describeCall';
+import { verbOfConfigMapRead } from './helmConfigMaps';
 
 /** These hand the request to a container or a node, where even a GET can change things. */
 const CONNECT_SUBRESOURCES = ['exec', 'attach', 'portforward', 'proxy'];
 
 /** The verb under which a call goes on record, or undefined for a call that needs no record. */
-export function recordedVerb(call: CallDescription): string | undefined {
-  const { verb, isWrite, target } = call;
+export function recordedVerb(
+  description: CallDescription,
+  call: ApiCall,
+): string | undefined {
+  const { verb, isWrite, target } = description;
   if (target && isQuestion(target)) {
     return undefined;
   }
@@ -22,7 +27,9 @@ export function recordedVerb(call: CallDescription): string | undefined {
       return 'reveal';
     }
   }
-  return isWrite || verb === 'proxy' ? verb : undefined;
+  return isWrite || verb === 'proxy'
+    ? verb
+    : verbOfConfigMapRead(description, call);
 }
 
 export function isSecret(target: ResourceTarget): boolean {

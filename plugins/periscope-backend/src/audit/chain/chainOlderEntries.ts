@@ -1,0 +1,50 @@
+import { LoggerService } from '@backstage/backend-plugin-api';
+import { Knex } from 'knex';
+import { AUDIT_TABLE, CHAIN_TABLE } from '../auditEntries';
+import { insertTerms } from './appendEntries';
+import { ChainKeys } from './ChainKeys';
+import { moveHead, readChain, withChainLocked } from './chainState';
+import { readEntries, termsDue } from './readEntries';
+
+/** Brings entries from before the chain's migration into it. Replicas may do so at once, and it can be resumed. */
+export async function chainOlderEntries(
+  knex: Knex,
+  keys: ChainKeys,
+  logger: LoggerService,
+): Promise<void> {
+  const { unchainedSeq } = await readChain(knex);
+  if (!unchainedSeq) {
+    return;
+  }
+  logger.warn(
+    `Chaining the audit history's first ${unchainedSeq} entries, which have no hash. This happens once, on an upgrade. ` +
+      'At any other time, it means that somebody has rewritten the history.',
+  );
+  while (await chainSome(knex, keys)) {
+    // One transaction a batch.
+  }
+}
+
+function chainSome(knex: Knex, keys: ChainKeys): Promise<boolean> {
+  return withChainLocked(knex, async (transaction, chain) => {
+    let { head } = chain;
+    const entries = await readEntries(
+      transaction,
+      head.seq,
+      chain.unchainedSeq ?? 0,
+    );
+    if (entries.length === 0) {
+      await transaction(CHAIN_TABLE).update({ unchained_seq: null });
+      return false;
+    }
+    for (const entry of entries) {
+      head = keys.link(head, Number(entry.seq), entry);
+      await transaction(AUDIT_TABLE)
+        .where({ seq: head.seq })
+        .update({ hash: head.hash });
+    }
+    await insertTerms(transaction, await termsDue(transaction, entries));
+    await moveHead(transaction, head);
+    return true;
+  });
+}

@@ -1,0 +1,76 @@
+import {
+  AuditOutcome,
+  parseLabelSelector,
+} from '@periscope/plugin-periscope-common';
+import { IntentColumns, OutcomeColumns } from '../auditEntries';
+import { AuditedService } from './whereTouches';
+
+/*
+ * Terms index what no one column holds: what an outcome says, and each label. They only say where to look, and the
+ * entries decide what matches. Stored terms are verified against this file, so a new one needs a migration.
+ */
+
+/** Held until the outcome is stored. */
+export const OPEN_TERM = 'open';
+
+export function searchTerms(
+  intent: IntentColumns,
+  outcome?: OutcomeColumns,
+): string[] {
+  const labels = [intent.labels, outcome?.labels_before, outcome?.labels]
+    .flatMap(encoded => encoded?.split(',') ?? [])
+    .filter(Boolean);
+  const terms = [
+    ...labels.map(label => `label:${label}`),
+    intent.name && nameTerm(intent.name),
+    outcome?.name && nameTerm(outcome.name),
+    intent.entity_hint && `hint:${intent.entity_hint}`,
+    ...(isSweep(intent) ? ['sweep', `sweep:${intent.namespace ?? ''}`] : []),
+    !outcome && OPEN_TERM,
+    outcome && outcome.outcome !== 'success' && `outcome:${outcome.outcome}`,
+  ];
+  return [...new Set(terms)].filter((term): term is string => Boolean(term));
+}
+
+export function nameTerm(name: string): string {
+  return `name:${name}`;
+}
+
+/** A record with this outcome has one of these. Most records are successes, so those need none to be found soon. */
+export function outcomeTerms(outcome: AuditOutcome): string[] | undefined {
+  return {
+    success: undefined,
+    failure: ['outcome:failure'],
+    denied: ['outcome:denied'],
+    pending: [OPEN_TERM],
+    unknown: [OPEN_TERM, 'outcome:unknown'],
+  }[outcome];
+}
+
+/** A record of this service has one of these, unless its selector asks for no label's value. */
+export function serviceTerms({
+  entityRef,
+  scope,
+}: AuditedService): string[] | undefined {
+  const required = parseLabelSelector(scope.labelSelector).find(
+    ({ values, negated }) => values && !negated,
+  );
+  return (
+    required?.values && [
+      ...required.values.map(value => `label:${required.key}=${value}`),
+      `hint:${entityRef}`,
+      ...(scope.namespaces
+        ? ['', ...scope.namespaces].map(namespace => `sweep:${namespace}`)
+        : ['sweep']),
+    ]
+  );
+}
+
+/** It names no object, and so may have reached any service's. */
+function isSweep({ verb, name, resource }: IntentColumns): boolean {
+  return (
+    (verb === 'reveal' && name === null) ||
+    verb === 'deletecollection' ||
+    (verb === 'delete' && resource === 'namespaces')
+  );
+}

@@ -1,0 +1,50 @@
+import { AuditOutcome, AuditRecord } from '@periscope/plugin-periscope-common';
+import { IntentColumns } from './auditEntries';
+
+/** An intent, with what its outcome says. */
+export interface RecordRow extends IntentColumns {
+  seq: number | string;
+  final_name: string | null;
+  final_outcome: AuditOutcome;
+  final_status_code: number | null;
+  final_reason: string | null;
+  final_details: string | null;
+}
+
+export function toRecord(row: Omit<RecordRow, 'seq'>): AuditRecord {
+  return {
+    id: row.record_id,
+    time: new Date(Number(row.time_ms)).toISOString(),
+    actor: row.actor,
+    groups: parseOr(row.actor_groups, []),
+    mode: row.mode ?? 'tier',
+    tier: row.tier,
+    via: row.via ?? undefined,
+    sourceAddress: row.source_address ?? undefined,
+    entityRef: row.entity_hint ?? undefined,
+    verb: row.verb,
+    outcome: row.final_outcome,
+    cluster: row.cluster,
+    apiGroup: row.api_group,
+    resource: row.resource,
+    subresource: row.subresource,
+    kind: row.kind,
+    namespace: row.namespace,
+    name: row.final_name,
+    dryRun: Boolean(row.dry_run),
+    requestId: row.request_id,
+    statusCode: row.final_status_code ?? undefined,
+    reason: row.final_reason ?? undefined,
+    ...parseOr(row.details, {}),
+    ...parseOr(row.final_details, {}),
+  };
+}
+
+/** An entry that was tampered with is for the verification to report, and must not make the rest unreadable. */
+function parseOr<T>(json: string | null, fallback: T): T {
+  try {
+    return JSON.parse(json ?? 'null') ?? fallback;
+  } catch {
+    return fallback;
+  }
+}

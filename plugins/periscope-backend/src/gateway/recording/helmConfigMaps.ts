@@ -1,0 +1,34 @@
+import { ApiCall } from '../ApiCall';
+import { CallDescription } from '../request/describeCall';
+
+const RELEASE_NAME = /^sh\.helm\.release\./;
+const SELECTS_RELEASES = /(^|,)\s*owner\s*(==?|\sin\s*\()\s*helm\b/;
+const NO_CONTENT =
+  /^application\/json;as=(Table|PartialObjectMetadata(List)?);(v=v1;g=meta\.k8s\.io|g=meta\.k8s\.io;v=v1)(,|$)/;
+
+/**
+ * Helm can keep a release, values and all, in a ConfigMap. A read that asks for one is a `reveal`. Any other list that
+ * has its objects' content may turn out to hold one, so it is recorded under its own verb.
+ */
+export function verbOfConfigMapRead(
+  { verb, target }: CallDescription,
+  { accept = '', query }: ApiCall,
+): string | undefined {
+  if (target?.apiGroup !== '' || target.resource !== 'configmaps') {
+    return undefined;
+  }
+  // With weights, the server need not answer in the first form that is named.
+  const isContentless =
+    NO_CONTENT.test(accept) &&
+    !/q\s*=/i.test(accept) &&
+    !query?.getAll('includeObject').includes('Object');
+  if (isContentless) {
+    return undefined;
+  }
+  if (target.name) {
+    return RELEASE_NAME.test(target.name) ? 'reveal' : undefined;
+  }
+  return SELECTS_RELEASES.test(query?.get('labelSelector') ?? '')
+    ? 'reveal'
+    : verb;
+}

@@ -1,0 +1,85 @@
+import { AuditFormat, AuditRecord } from '@periscope/plugin-periscope-common';
+
+interface Format {
+  contentType: string;
+  head: string;
+  line(record: AuditRecord): string;
+}
+
+/** As keys, so that the compiler misses no field. */
+const CSV_COLUMNS = Object.keys({
+  time: 0,
+  actor: 0,
+  verb: 0,
+  outcome: 0,
+  cluster: 0,
+  namespace: 0,
+  kind: 0,
+  name: 0,
+  dryRun: 0,
+  reason: 0,
+  statusCode: 0,
+  apiGroup: 0,
+  resource: 0,
+  subresource: 0,
+  entityRef: 0,
+  groups: 0,
+  mode: 0,
+  tier: 0,
+  via: 0,
+  sourceAddress: 0,
+  requestId: 0,
+  id: 0,
+  document: 0,
+  operation: 0,
+  force: 0,
+  changedPaths: 0,
+  revisions: 0,
+  note: 0,
+  replicas: 0,
+  key: 0,
+  format: 0,
+  filters: 0,
+  exported: 0,
+} satisfies Record<keyof AuditRecord, 0>) as Array<keyof AuditRecord>;
+
+/** What a spreadsheet would take for a formula, in ASCII or full width, after any blanks. */
+const FORMULA = /^\s*[=+\-@＝＋－＠]/u;
+/** Where a list is separated by semicolons, a spreadsheet also begins a cell after each of these, quoted or not. */
+const FORMULA_IN_LATER_CELL = /([;\t\r\n])(?=["\s]*[=+\-@＝＋－＠])/gu;
+/** What it would turn into a number or a date: 007, 1e5, 3-4. */
+const NUMBER_LIKE = /^[\d.]+(e\d+)?$|^\d+([-/:]\d+)+$/i;
+
+export const EXPORT_FORMATS: Record<AuditFormat, Format> = {
+  ndjson: {
+    contentType: 'application/x-ndjson; charset=utf-8',
+    head: '',
+    line: record => `${JSON.stringify(record)}\n`,
+  },
+  csv: {
+    contentType: 'text/csv; charset=utf-8',
+    // Without a byte-order mark, Excel reads UTF-8 as a legacy code page.
+    head: `\uFEFF${CSV_COLUMNS.join(',')}\r\n`,
+    line: record =>
+      `${CSV_COLUMNS.map(column => csvCell(record[column], column)).join(',')}\r\n`,
+  },
+};
+
+function csvCell(
+  value: AuditRecord[keyof AuditRecord],
+  column: keyof AuditRecord,
+): string {
+  if (typeof value !== 'string' && !Array.isArray(value)) {
+    return String(value ?? '');
+  }
+  const text = Array.isArray(value) ? value.join(' ') : value;
+  const isMisread =
+    FORMULA.test(text) ||
+    (NUMBER_LIKE.test(text) &&
+      !['sourceAddress', 'revisions'].includes(column));
+  const safe = (isMisread ? `'${text}` : text).replace(
+    FORMULA_IN_LATER_CELL,
+    "$1'",
+  );
+  return /[",;\t\r\n]/.test(safe) ? `"${safe.replaceAll('"', '""')}"` : safe;
+}
