@@ -28,15 +28,10 @@ async function edge(
       : ['<=', `>= nearest - ${CLOCK_SKEW_MS}`];
   const intents = `${AUDIT_TABLE} where phase = 'intent' and time_ms ${inside} :timeMs`;
   // "+ 0" keeps the planners from walking the chain from one end until they meet the time.
-  const row = await knex
-    .first<{ seq: number | string | null } | undefined>(
-      knex.raw(
-        `(select ${end}(seq + 0) from ${intents} and time_ms ${nearby}) as seq`,
-        { timeMs },
-      ),
-    )
-    .fromRaw(`(select ${end}(time_ms) as nearest from ${intents}) as found`, {
-      timeMs,
-    });
-  return row?.seq ? Number(row.seq) : undefined;
+  const sql = `(select ${end}(seq + 0) from ${intents} and time_ms ${nearby}) as seq
+    from (select ${end}(time_ms) as nearest from ${intents}) as found`;
+  const [row]: Array<{ seq: number | string | null }> = await knex.select(
+    knex.raw(sql, { timeMs }),
+  );
+  return row.seq ? Number(row.seq) : undefined;
 }
