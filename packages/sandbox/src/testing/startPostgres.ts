@@ -12,6 +12,8 @@ const NOBODY = { uid: 65534, gid: 65534 };
 
 export interface TestPostgres {
   connection: { host: string; port: number; user: string; password: string };
+  /** Without a checkpoint, so that it has to recover from its log. */
+  crashAndRestart(): Promise<void>;
   stop(): Promise<void>;
 }
 
@@ -43,19 +45,28 @@ export async function startPostgres(): Promise<TestPostgres> {
     ],
     options,
   ).succeeded();
-  const server = new ChildProgram(
-    program('postgres'),
-    ['-D', 'data', '-h', LOOPBACK, '-p', String(port), '-k', dir],
-    options,
-  );
-  await waitFor(
-    'PostgreSQL',
-    () => capture(program('pg_isready'), ['-h', LOOPBACK, '-p', String(port)]),
-    { signal: server.failure },
-  );
+  async function serve(): Promise<ChildProgram> {
+    const started = new ChildProgram(
+      program('postgres'),
+      ['-D', 'data', '-h', LOOPBACK, '-p', String(port), '-k', dir],
+      options,
+    );
+    await waitFor(
+      'PostgreSQL',
+      () =>
+        capture(program('pg_isready'), ['-h', LOOPBACK, '-p', String(port)]),
+      { signal: started.failure },
+    );
+    return started;
+  }
+  let server = await serve();
 
   return {
     connection: { host: LOOPBACK, port, user: 'postgres', password },
+    async crashAndRestart() {
+      await server.stop('SIGQUIT');
+      server = await serve();
+    },
     async stop() {
       await server.stop('SIGINT');
       await rm(dir, { recursive: true, force: true });

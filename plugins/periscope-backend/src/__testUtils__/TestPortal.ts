@@ -2,6 +2,7 @@ import { createBackend } from '@backstage/backend-defaults';
 import {
   coreServices,
   createServiceFactory,
+  RootLoggerService,
 } from '@backstage/backend-plugin-api';
 import { mockCredentials, mockServices } from '@backstage/backend-test-utils';
 import { Entity } from '@backstage/catalog-model';
@@ -13,6 +14,7 @@ import { Knex } from 'knex';
 import { ClientRequest, IncomingMessage, request } from 'node:http';
 import { text } from 'node:stream/consumers';
 import { periscopePlugin } from '../plugin';
+import { Measurement, metricsFactory } from './metricsFactory';
 import { permissionsFactory, userInfoFactory } from './signInStandIns';
 import { CHECKOUT, CLUSTER_LOCATION, GROUP_TIERS, PEOPLE } from './entities';
 
@@ -45,12 +47,13 @@ export interface PortalOptions {
   entities?: Entity[];
   database?: object;
   config?: object;
+  port?: number;
 }
 
 /** Periscope in a real Backstage backend, with its real HTTP stack. Sign-in and the catalog are stand-ins. */
 export class TestPortal {
   static async start(options: PortalOptions): Promise<TestPortal> {
-    const portal = new TestPortal(await freePort(), options);
+    const portal = new TestPortal(options.port ?? (await freePort()), options);
     try {
       await portal.backend.start();
     } catch (error) {
@@ -64,6 +67,9 @@ export class TestPortal {
   entities: Entity[];
   catalogIsDown = false;
   readonly logLines: string[] = [];
+  /** The fields of each log line. */
+  readonly logMeta: object[] = [];
+  readonly measured: Measurement[] = [];
   knex!: Knex;
   private readonly backend = createBackend();
 
@@ -80,6 +86,7 @@ export class TestPortal {
       this.backend.add(permissionsFactory(options.policy));
     }
     this.backend.add(this.loggerFactory());
+    this.backend.add(metricsFactory(this.measured));
     this.backend.add(this.catalogFactory());
     this.backend.add(periscopePlugin);
   }
@@ -179,22 +186,21 @@ export class TestPortal {
   }
 
   private loggerFactory() {
-    const log = (...parts: unknown[]): void => {
-      this.logLines.push(
-        parts.map(part => `${part} ${JSON.stringify(part)}`).join(' '),
-      );
-    };
-    const logger = {
-      error: log,
-      warn: log,
-      info: log,
-      debug: log,
-      child: () => logger,
+    const loggerWith = (fields: object): RootLoggerService => {
+      const log = (message: string, more?: object): void => {
+        const meta = { ...fields, ...more };
+        this.logMeta.push(meta);
+        this.logLines.push(`${message} ${more} ${JSON.stringify(meta)}`);
+      };
+      return {
+        ...{ error: log, warn: log, info: log, debug: log },
+        child: more => loggerWith({ ...fields, ...more }),
+      };
     };
     return createServiceFactory({
       service: coreServices.rootLogger,
       deps: {},
-      factory: () => logger,
+      factory: () => loggerWith({}),
     });
   }
 }

@@ -34,6 +34,9 @@ interface StoredIntent {
 
 /** Appends to the audit history. Nothing here updates or deletes an entry. */
 export class AuditWriter {
+  readonly #stopping = new AbortController();
+  readonly #retries = new Set<Promise<void>>();
+
   constructor(
     private readonly queue: EntryQueue,
     private readonly services: {
@@ -81,6 +84,12 @@ export class AuditWriter {
     );
   }
 
+  /** Gives the outcomes that are still owed one last try. */
+  async stop(): Promise<void> {
+    this.#stopping.abort();
+    await withDeadline(Promise.all(this.#retries), 1000).catch(() => {});
+  }
+
   #open(intent: StoredIntent): OpenRecord {
     const { logger, meters } = this.services;
     const id = intent.columns.record_id;
@@ -112,15 +121,24 @@ export class AuditWriter {
   /** Settles with the first try. */
   #appendOutcome(item: Appendable): Promise<number> {
     const first = this.#append(item);
-    first.catch(() => this.#retry(item));
+    first.catch(() => {
+      const retry = this.#retry(item).finally(() =>
+        this.#retries.delete(retry),
+      );
+      this.#retries.add(retry);
+    });
     return first;
   }
 
   async #retry(item: Appendable): Promise<void> {
+    const { signal } = this.#stopping;
     for (const delay of OUTCOME_RETRY_DELAYS_MS) {
-      await sleep(delay, undefined, { ref: false });
+      await sleep(delay, undefined, { ref: false, signal }).catch(() => {});
       if (await this.#append(item).then(() => true, isAlreadyStored)) {
         return;
+      }
+      if (signal.aborted) {
+        break;
       }
     }
     this.services.logger.error(

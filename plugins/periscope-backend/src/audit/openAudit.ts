@@ -2,6 +2,7 @@ import {
   AuditorService,
   DatabaseService,
   LoggerService,
+  RootLifecycleService,
   SchedulerService,
 } from '@backstage/backend-plugin-api';
 import { Knex } from 'knex';
@@ -30,6 +31,7 @@ export async function openAudit(
     database: DatabaseService;
     logger: LoggerService;
     meters: Meters;
+    rootLifecycle: RootLifecycleService;
     scheduler: SchedulerService;
   },
 ): Promise<Audit> {
@@ -41,5 +43,6 @@ export async function openAudit(
   const keeper = new ChainKeeper(knex, keys, settings.retentionDays, logger);
   await keeper.schedule(services.scheduler);
   const writer = new AuditWriter(new EntryQueue(knex, keys), services);
+  services.rootLifecycle.addBeforeShutdownHook(() => writer.stop());
   return { knex, settings, writer, refusals: new Refusals(writer), keeper };
 }

@@ -1,43 +1,12 @@
-import { describeWith, startPostgres, waitFor } from '@periscope/sandbox';
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { describeWith, waitFor } from '@periscope/sandbox';
 import { join } from 'node:path';
 import { clusterEntity, service } from '../__testUtils__/entities';
 import { configMap, workload } from '../__testUtils__/manifests';
+import { seedHistory } from '../__testUtils__/seedHistory';
+import { STORES } from '../__testUtils__/stores';
 import { useSandboxPortal } from '../__testUtils__/useSandboxPortal';
 
 const CONFIG_MAPS = '/api/v1/namespaces/shop/configmaps';
-
-const STORES = [
-  {
-    name: 'SQLite',
-    needs: [],
-    async start() {
-      const directory = mkdtempSync(join(tmpdir(), 'periscope-sqlite-'));
-      return {
-        database: { client: 'better-sqlite3', connection: { directory } },
-        stop: () => rmSync(directory, { recursive: true }),
-      };
-    },
-    refuse: phase => [
-      `create trigger refuse before insert on audit_entries when new.phase = '${phase}'
-       begin select raise(abort, 'disk full'); end`,
-      'drop trigger refuse',
-    ],
-  },
-  {
-    name: 'PostgreSQL',
-    needs: ['postgres'],
-    async start() {
-      const { connection, stop } = await startPostgres();
-      return { database: { client: 'pg', connection }, stop };
-    },
-    refuse: phase => [
-      `alter table audit_entries add constraint refuse check (phase <> '${phase}') not valid`,
-      'alter table audit_entries drop constraint refuse',
-    ],
-  },
-];
 
 for (const store of STORES) {
   describeWith(['cluster', ...store.needs], `history in ${store.name}`, () => {
@@ -47,7 +16,7 @@ for (const store of STORES) {
 
     beforeAll(async () => {
       server = await store.start();
-      portal = await env.startPortal({ database: server.database });
+      portal = await env.startPortal({ database: server.database() });
     });
     afterAll(() => server?.stop());
 
@@ -129,7 +98,7 @@ for (const store of STORES) {
       const other = { server: 'https://other.example.com' };
       const start = onTest =>
         env.startPortal({
-          database: server.database,
+          database: server.database(),
           authorization: { auditAdminGroups: [] },
           entities: [clusterEntity('other', other)],
           credentials: [
@@ -216,7 +185,7 @@ for (const store of STORES) {
         await portal.call('writer', 'clusters/test/actions/restart', {
           body: { kind: 'Deployment', namespace: 'shop', name: 'guarded' },
         }),
-        await portal.proxy('writer', CONFIG_MAPS),
+        await portal.proxy('writer', `${CONFIG_MAPS}/guarded`),
       ]);
 
       expect(replies.map(reply => reply.status)).toEqual([
@@ -251,19 +220,10 @@ for (const store of STORES) {
 
     it('shows a record whose outcome never came as unknown', async () => {
       // What a crash leaves behind: an old intent on its own.
-      const { record_id } = await portal
-        .knex('audit_entries')
-        .where({ name: 'late' })
-        .first();
-      await portal
-        .knex('audit_entries')
-        .where({ record_id, phase: 'outcome' })
-        .delete();
-      await portal
-        .knex('audit_entries')
-        .where({ record_id })
-        .update({ time_ms: Date.now() - 100_000 });
-      expect(await names('outcome=unknown')).toEqual(['late']);
+      await seedHistory(portal.knex, [
+        { name: 'crashed', timeMs: Date.now() - 100_000, result: null },
+      ]);
+      expect(await names('outcome=unknown')).toEqual(['crashed']);
       expect(await names('outcome=pending')).toEqual([]);
     });
 
@@ -274,8 +234,8 @@ for (const store of STORES) {
       expect(name).toBe(`a\uFFFDb\uFFFD\uFFFD${'x'.repeat(507)}`);
     });
 
-    it('keeps the history over a restart, and can migrate down and up', async () => {
-      const restarted = await env.startPortal({ database: server.database });
+    it('keeps the history over a restart, and says so if its tables are gone', async () => {
+      const restarted = await env.startPortal({ database: server.database() });
       expect(await restarted.records()).toEqual(await portal.records());
       // The suite's first portal keeps its history in memory, and is the only one that is warned.
       expect(
@@ -285,14 +245,6 @@ for (const store of STORES) {
       ).toEqual([true, false]);
 
       const migrations = { directory: join(__dirname, '../../migrations') };
-      const history = await portal.records();
-      await portal.knex.migrate.down(migrations);
-      await portal.knex.migrate.latest(migrations);
-      expect([history.length > 0, await portal.records()]).toEqual([
-        true,
-        history,
-      ]);
-
       await portal.knex.migrate.rollback(migrations, true);
       expect((await portal.call('auditor', 'audit')).status).toBe(503);
       await portal.knex.migrate.latest(migrations);

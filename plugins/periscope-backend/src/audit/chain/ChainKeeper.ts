@@ -29,8 +29,8 @@ export class ChainKeeper {
   async schedule(scheduler: SchedulerService): Promise<void> {
     await scheduler.scheduleTask({
       id: 'audit-retention',
-      frequency: { hours: 24 },
-      initialDelay: { minutes: 2 },
+      // A run that was missed while no replica was up is made at the next start.
+      frequency: { cron: '17 3 * * *' },
       timeout: { hours: 4 },
       fn: signal => this.#verifyAndExpire(signal),
     });

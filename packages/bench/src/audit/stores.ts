@@ -1,0 +1,44 @@
+import { Demo, startPostgres } from '@periscope/sandbox';
+import { mkdtemp, rm, writeFile } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+
+/** A database for the demo's audit history, and how the benchmark itself reaches it. */
+export interface AuditStore {
+  /** More app-config for the demo. */
+  config?: string;
+  knexConfig(demo: Demo): object;
+  stop(): Promise<void>;
+}
+
+export async function demoSqlite(): Promise<AuditStore> {
+  return {
+    knexConfig: ({ stateDir }) => ({
+      client: 'better-sqlite3',
+      connection: { filename: join(stateDir, 'database/periscope.sqlite') },
+    }),
+    stop: async () => {},
+  };
+}
+
+export async function ownPostgres(): Promise<AuditStore> {
+  const postgres = await startPostgres();
+  const store = {
+    client: 'pg',
+    connection: { ...postgres.connection, database: 'postgres' },
+  };
+  const dir = await mkdtemp(join(tmpdir(), 'periscope-bench-'));
+  const config = join(dir, 'app-config.yaml');
+  await writeFile(
+    config,
+    JSON.stringify({ backend: { database: { plugin: { periscope: store } } } }),
+  );
+  return {
+    config,
+    knexConfig: () => store,
+    async stop() {
+      await postgres.stop();
+      await rm(dir, { recursive: true });
+    },
+  };
+}
