@@ -5,8 +5,13 @@ import {
   ApplyOptions,
   ApplyProgress,
   ApplyReport,
+  AuditFilters,
+  AuditFormat,
+  AuditHistogram,
   AuditPage,
   AuditQuery,
+  AuditStatus,
+  AuditVerification,
   ClusterKind,
   ClusterList,
   ClusterOverview,
@@ -58,6 +63,13 @@ export interface DiffQuery extends Omit<RevisionQuery, 'revision'> {
   toCluster?: string;
   toStorageNamespace?: string;
   toDriver?: HelmDriver;
+}
+
+export interface ExportRequest {
+  format: AuditFormat;
+  filters: AuditFilters;
+  signal: AbortSignal;
+  onProgress(bytes: number): void;
 }
 
 /** What the screens need from the backend. A refusal is a `ResponseError`. */
@@ -126,6 +138,15 @@ export interface PeriscopeApi {
     signal?: AbortSignal,
   ): Promise<HelmDiff>;
   audit(query: AuditQuery, signal?: AbortSignal): Promise<AuditPage>;
+  auditHistogram(
+    filters: AuditFilters,
+    signal?: AbortSignal,
+  ): Promise<AuditHistogram>;
+  auditStatus(signal?: AbortSignal): Promise<AuditStatus>;
+  /** `head` is one from the backend's logs, which must still be in the chain. */
+  verifyAudit(head?: string): Promise<AuditVerification>;
+  /** Gives the whole file, or fails. */
+  exportAudit(request: ExportRequest): Promise<Blob>;
 }
 
 export const periscopeApiRef = createApiRef<PeriscopeApi>({

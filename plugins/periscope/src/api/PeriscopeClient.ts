@@ -5,8 +5,12 @@ import {
   ActionResult,
   ApplyLine,
   ApplyReport,
+  AuditFilters,
+  AuditHistogram,
   AuditPage,
   AuditQuery,
+  AuditStatus,
+  AuditVerification,
   ClusterKind,
   ClusterList,
   ClusterOverview,
@@ -31,11 +35,13 @@ import { LiveConnection, LiveListener } from './LiveConnection';
 import {
   ApplyRequest,
   DiffQuery,
+  ExportRequest,
   PeriscopeApi,
   ReleaseRef,
   RevisionQuery,
 } from './PeriscopeApi';
 import { readLines } from './readLines';
+import { readWholeFile } from './readWholeFile';
 import { RunError } from './describeFailure';
 
 export class PeriscopeClient implements PeriscopeApi {
@@ -210,6 +216,35 @@ export class PeriscopeClient implements PeriscopeApi {
 
   audit(query: AuditQuery, signal?: AbortSignal): Promise<AuditPage> {
     return this.request(`audit?${queryOf(query)}`, { signal });
+  }
+
+  auditHistogram(
+    filters: AuditFilters,
+    signal?: AbortSignal,
+  ): Promise<AuditHistogram> {
+    return this.request(`audit/histogram?${queryOf(filters)}`, { signal });
+  }
+
+  auditStatus(signal?: AbortSignal): Promise<AuditStatus> {
+    return this.request('audit/status', { signal });
+  }
+
+  verifyAudit(head?: string): Promise<AuditVerification> {
+    return this.request('audit/verify', {
+      method: 'POST',
+      headers: { 'content-type': 'application/json' },
+      body: JSON.stringify({ head }),
+    });
+  }
+
+  async exportAudit({
+    format,
+    filters,
+    signal,
+    onProgress,
+  }: ExportRequest): Promise<Blob> {
+    const path = `audit/export?${queryOf({ format, ...filters })}`;
+    return readWholeFile(await this.send(path, { signal }), onProgress);
   }
 
   private async request<T>(path: string, init: RequestInit): Promise<T> {

@@ -9,6 +9,7 @@ import {
 } from '@backstage/ui';
 import { ClusterList } from '@periscope/plugin-periscope-common';
 import { ApplyForm } from '../apply/ApplyForm';
+import { AuditHistoryPage } from '../audit/AuditHistoryPage';
 import { NoClusters } from '../components/NoClusters';
 import { PolledScreen } from '../components/PolledScreen';
 import { SharedModeNotice } from '../components/SharedModeNotice';
@@ -17,8 +18,18 @@ import { ClusterTile } from './ClusterTile';
 import { useClusters } from './useClusters';
 import { useSubPath } from './useSubPath';
 
-/** The sidebar's page: every cluster, `clusters/<name>` for one of them, and `apply`. */
+/** The sidebar's page: every cluster, `clusters/<name>` for one of them, `apply` and `audit`. */
 export function ClustersPage(): JSX.Element {
+  const { base, segments } = useSubPath();
+  // An audit admin needs no tier, so the history must not wait for a list of clusters.
+  return segments[0] === 'audit' ? (
+    <AuditHistoryPage base={base} />
+  ) : (
+    <Clusters />
+  );
+}
+
+function Clusters(): JSX.Element {
   const polled = useClusters();
   const {
     base,
@@ -85,6 +96,9 @@ export function ClustersPage(): JSX.Element {
                 All clusters
               </ButtonLink>
             )}
+            <ButtonLink variant="secondary" href={`${base}/audit`}>
+              Audit history
+            </ButtonLink>
             {section !== 'apply' && (
               <ButtonLink variant="secondary" href={`${base}/apply`}>
                 Apply YAML

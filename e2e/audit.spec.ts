@@ -1,0 +1,437 @@
+import { expect, Page, test } from '@playwright/test';
+import { once } from 'node:events';
+import { readFile } from 'node:fs/promises';
+import { createServer, ServerResponse } from 'node:http';
+import { AddressInfo } from 'node:net';
+import { join } from 'node:path';
+import { DatabaseSync } from 'node:sqlite';
+import { demo, open, seriousAxeFindings } from './sharedDemo';
+
+const DOCUMENTS = 12;
+const MARKUP = '<img src=x onerror=alert(1)>';
+const FORMULA = '=1+1';
+const PROXY = 'periscope/clusters/staging/proxy/api/v1';
+
+const history = (page: Page) =>
+  page.getByRole('region', { name: 'Audit history' });
+const verification = (page: Page) =>
+  page.getByRole('region', { name: 'Verification' });
+const chart = (page: Page) =>
+  page.getByRole('group', { name: 'Records over time' });
+const rows = (page: Page) => history(page).locator('tbody').getByRole('row');
+const button = (page: Page, name: string) =>
+  page.getByRole('button', { name, exact: true });
+const field = (page: Page, name: string) =>
+  page.getByRole('textbox', { name, exact: true });
+
+async function openHistory(page: Page, role: string, query = '') {
+  await page.goto(`${demo.url}/periscope/audit?${query}`);
+  await button(page, role).click();
+}
+
+async function choose(page: Page, label: string, option: string) {
+  await history(page).getByRole('button', { name: label }).click();
+  await page.getByRole('option', { name: option }).click();
+}
+
+async function startExport(page: Page, format: string) {
+  await button(page, 'Export').click();
+  await page.getByRole('menuitem', { name: format }).click();
+}
+
+async function exported(page: Page, format: string) {
+  const download = page.waitForEvent('download');
+  await startExport(page, format);
+  const text = await readFile(await (await download).path(), 'utf8');
+  return text.trimEnd().split(/\r?\n/);
+}
+
+// In `ledger`: an apply by writer, which has two records a document, and then two refusals of reader.
+test.beforeAll(async () => {
+  // A worker that replaces a failed one finds them there.
+  const { status } = await demo.call('admin', `${PROXY}/namespaces`, {
+    metadata: { name: 'ledger' },
+  });
+  if (status === 409) {
+    return;
+  }
+  const { json } = await demo.call(
+    'writer',
+    'periscope/clusters/staging/apply?namespace=ledger',
+    {
+      apiVersion: 'v1',
+      kind: 'List',
+      items: Array.from({ length: DOCUMENTS }, (_, index) => ({
+        apiVersion: 'v1',
+        kind: 'ConfigMap',
+        metadata: { name: `page-${index}` },
+      })),
+    },
+  );
+  expect(json.documents).toHaveLength(DOCUMENTS);
+  for (const name of [FORMULA, MARKUP]) {
+    await demo.call('reader', `${PROXY}/namespaces/ledger/configmaps`, {
+      metadata: { name },
+    });
+  }
+});
+
+const LEDGER = 'cluster=staging&namespace=ledger';
+
+test('filters are kept in the URL, through a reload and Back, until they are cleared', async ({
+  page,
+}) => {
+  await page.goto(`${demo.url}/periscope`);
+  await button(page, 'auditor').click();
+  await page.getByRole('link', { name: 'Audit history' }).click();
+  await expect(history(page)).toContainText("You see everybody's records.");
+
+  await field(page, 'Namespace').fill('ledger');
+  await field(page, 'Person').fill(' reader ');
+  await page.keyboard.press('Enter');
+  await choose(page, 'Outcome', 'Denied');
+  await choose(page, 'Time range', 'Last hour');
+  await expect(page).toHaveURL(
+    /\?actor=reader&outcome=denied&namespace=ledger&range=1h$/,
+  );
+  await page.reload();
+  await expect(field(page, 'Person')).toHaveValue('reader');
+  await expect(
+    history(page).getByRole('button', { name: 'Time range' }),
+  ).toHaveText('Last hour');
+  await expect(rows(page)).toHaveText([/reader.*Denied/, /reader.*Denied/]);
+
+  await choose(page, 'Time range', 'Custom');
+  await page.getByLabel('From', { exact: true }).fill('2999-01-01T00:00');
+  await page.keyboard.press('Enter');
+  await expect(history(page)).toContainText('No records match');
+
+  await button(page, 'Clear filters').click();
+  await expect(field(page, 'Person')).toHaveValue('');
+  await expect(page).toHaveURL(`${demo.url}/periscope/audit`);
+  await page.goBack();
+  await expect(field(page, 'Namespace')).toHaveValue('ledger');
+});
+
+test('a bad value in the URL is named, and can be put right', async ({
+  page,
+}) => {
+  await openHistory(
+    page,
+    'auditor',
+    `${LEDGER}&outcome=fine&from=yesterday&actor=a:b:/`,
+  );
+  const alert = history(page).getByRole('alert');
+  await expect(alert).toContainText('"fine" is not an outcome');
+  await expect(button(page, 'Export')).toBeDisabled();
+  await choose(page, 'Outcome', 'Denied');
+  await expect(alert).toContainText('"yesterday" is not a time');
+  await choose(page, 'Time range', 'Any time');
+  await expect(alert).toContainText(/A filter cannot be used.*actor/);
+  await field(page, 'Person').fill('reader');
+  await field(page, 'Service').fill('no-such-service');
+  await page.keyboard.press('Enter');
+  await expect(alert).toContainText(/A filter cannot be used.*no-such-service/);
+  await field(page, 'Service').clear();
+  await page.keyboard.press('Enter');
+  await expect(rows(page)).toHaveCount(2);
+});
+
+test('the histogram counts by outcome, and a bar chosen by keyboard narrows the range', async ({
+  page,
+}) => {
+  await openHistory(page, 'auditor', LEDGER);
+  await expect(chart(page).getByRole('listitem')).toHaveText([
+    'Success 24',
+    'Denied 2',
+  ]);
+
+  await button(page, 'Clear filters').click();
+  await expect(chart(page).getByRole('listitem').first()).not.toHaveText(
+    'Success 24',
+  );
+  const bars = chart(page).getByRole('button');
+  await bars.first().focus();
+  await page.keyboard.press('End');
+  await expect(bars.last()).toBeFocused();
+  const counts = String(await bars.last().getAttribute('aria-label')).split(
+    ': ',
+  )[1];
+  const total = counts
+    .split(', ')
+    .reduce((sum, count) => sum + parseInt(count, 10), 0);
+  await page.keyboard.press('Enter');
+  await expect(page).toHaveURL(/from=.*&to=/);
+  await expect(
+    chart(page).getByText(new RegExp(`^${total} records?$`)),
+  ).toBeVisible();
+  await expect(chart(page)).toBeFocused();
+  await expect(page.getByLabel('To', { exact: true })).not.toHaveValue('');
+});
+
+test('an apply is one entry, which opens to its records, a page at a time', async ({
+  page,
+}) => {
+  await openHistory(page, 'auditor', `${LEDGER}&actor=writer`);
+  await expect(rows(page)).toHaveText([
+    /writer.*apply.*12 documents.*staging.*Success.*12 success/,
+  ]);
+  const toggle = button(page, 'Records of the apply of 12 documents');
+  await toggle.click();
+  await expect(toggle).toHaveAttribute('aria-expanded', 'true');
+  const records = rows(page).filter({ hasText: 'ConfigMap' });
+  await expect(records).toHaveCount(20);
+  await expect(records.first()).toContainText('page-11');
+  await button(page, 'Earlier in this apply').click();
+  await expect(records).toHaveText(Array(4).fill(/dry run.*page-/));
+
+  await records.last().click();
+  await page.getByRole('button', { name: 'Filter by this request' }).click();
+  await expect(page).toHaveURL(/audit\?requestId=[\w-]+$/);
+  await expect(records).toHaveCount(2 * DOCUMENTS);
+});
+
+test("a record's details have a link of their own, and its markup stays text", async ({
+  page,
+  context,
+}) => {
+  await context.grantPermissions(['clipboard-read', 'clipboard-write']);
+  const clipboard = () =>
+    page.evaluate(() => window.navigator.clipboard.readText());
+  const [record] = (
+    await demo.call('auditor', `periscope/audit?${LEDGER}&actor=reader`)
+  ).json.items;
+  await openHistory(page, 'auditor', LEDGER);
+  await expect(rows(page).first()).toContainText(MARKUP);
+  await rows(page).first().getByRole('link').click();
+
+  const drawer = page.getByRole('dialog');
+  await button(page, 'Copy the request ID').click();
+  expect(await clipboard()).toBe(record.requestId);
+  await button(page, 'Copy the link to this record').click();
+  await page.goto(await clipboard());
+  for (const text of [
+    MARKUP,
+    record.actor,
+    record.id,
+    record.time,
+    record.reason,
+    record.sourceAddress,
+    ...record.groups,
+    'auditID',
+  ]) {
+    await expect(drawer).toContainText(text);
+  }
+  await expect(page.locator('img[src=x]')).toHaveCount(0);
+
+  await button(page, 'Filter by this object').click();
+  await expect(drawer).toBeHidden();
+  await expect(field(page, 'Object name')).toHaveValue(MARKUP);
+  await expect(rows(page)).toHaveCount(1);
+
+  await page.goto(
+    `${demo.url}/periscope/audit?record=none&recordRequest=${record.requestId}`,
+  );
+  await expect(drawer).toContainText('This record was not found');
+});
+
+test('an export holds what the filters match, and is itself recorded', async ({
+  page,
+}) => {
+  await openHistory(page, 'auditor', `${LEDGER}&outcome=denied`);
+  const lines = await exported(page, 'NDJSON');
+  expect(lines.map(line => JSON.parse(line))).toMatchObject([
+    { actor: 'user:default/reader', name: MARKUP },
+    { actor: 'user:default/reader', name: FORMULA },
+  ]);
+  expect(await exported(page, 'CSV')).toEqual([
+    expect.stringContaining('requestId'),
+    expect.stringContaining(MARKUP),
+    expect.stringContaining(`'${FORMULA}`),
+  ]);
+
+  await page.goto(`${demo.url}/periscope/audit?verb=export`);
+  await expect(rows(page).first()).toContainText(
+    /auditor.*export.*CSV.*Audit history.*Success.*2 records/,
+  );
+});
+
+test('an export that is cancelled, or whose stream breaks, saves nothing', async ({
+  page,
+}) => {
+  const streams: ServerResponse[] = [];
+  const server = createServer((_, response) => {
+    streams.push(response);
+    response.setHeader('content-type', 'application/x-ndjson');
+    response.write('{}\n'.repeat(1000));
+  }).listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  const url = `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
+  await page.route('**/audit/export?*', route => route.continue({ url }));
+  const downloads: string[] = [];
+  page.on('download', download => downloads.push(download.suggestedFilename()));
+  const begin = async () => {
+    await startExport(page, 'NDJSON');
+    await expect(history(page)).toContainText(/[1-3] kB so far/);
+  };
+
+  try {
+    await openHistory(page, 'auditor');
+    await begin();
+    await Promise.all([
+      once(streams[0], 'close'),
+      button(page, 'Cancel').click(),
+    ]);
+    await expect(history(page)).not.toContainText('so far');
+
+    const failure = /no file was saved.*ended before the last record/;
+    await begin();
+    streams[1].destroy();
+    await expect(history(page).getByRole('alert')).toContainText(failure);
+    await begin();
+    streams[2].end('{"id":');
+    await expect(history(page).getByRole('alert')).toContainText(failure);
+    expect(downloads).toEqual([]);
+  } finally {
+    server.closeAllConnections();
+    server.close();
+  }
+});
+
+test('verification finds the chain intact, and names an entry that was edited in the database', async ({
+  page,
+  browser,
+}) => {
+  await openHistory(page, 'auditor');
+  await button(page, 'Verify now').click();
+  await expect(verification(page)).toContainText(
+    /Verified intact on .*\(\d+ records\).*kept for 90 days/,
+  );
+
+  const database = new DatabaseSync(
+    join(demo.stateDir, 'database/periscope.sqlite'),
+    { timeout: 10_000 },
+  );
+  const entry = database
+    .prepare(
+      "select seq, record_id, actor from audit_entries where name = ? and phase = 'intent'",
+    )
+    .get(FORMULA)!;
+  const setActor = database.prepare(
+    'update audit_entries set actor = ? where seq = ?',
+  );
+  try {
+    setActor.run('user:default/writer', entry.seq);
+    await button(page, 'Verify now').click();
+    const alert = verification(page).getByRole('alert');
+    await expect(alert).toContainText(`chain is broken at entry ${entry.seq}`);
+    await expect(alert).toContainText(String(entry.record_id));
+
+    const readers = await browser.newPage();
+    await open(readers, 'reader', 'checkout/audit');
+    await expect(verification(readers).getByRole('alert')).toContainText(
+      /chain is broken.*Tell an audit admin/,
+    );
+    await readers.close();
+  } finally {
+    setActor.run(entry.actor, entry.seq);
+    database.close();
+  }
+  await button(page, 'Verify now').click();
+  await expect(verification(page)).toContainText('Verified intact');
+  await expect(verification(page).getByRole('alert')).toBeHidden();
+});
+
+test('a head from the logs is checked against the chain', async ({ page }) => {
+  const { head } = (await demo.call('auditor', 'periscope/audit/verify', {}))
+    .json;
+  await openHistory(page, 'auditor');
+  await button(page, 'Check a logged head').click();
+  for (const [text, finding] of [
+    ['nonsense', 'The head could not be checked'],
+    [`9999${head}`, 'The check failed'],
+    [head, 'The chain is intact, and holds this head'],
+  ]) {
+    await field(page, 'Head').fill(text);
+    await button(page, 'Check').click();
+    await expect(page.getByRole('dialog')).toContainText(finding);
+  }
+});
+
+test("reader sees others' records in namespaces, not those of the whole cluster, and cannot verify", async ({
+  page,
+}) => {
+  await openHistory(page, 'reader', `${LEDGER}&actor=writer`);
+  await expect(history(page)).toContainText(
+    "other people's in the namespaces where you may list events",
+  );
+  await expect(rows(page)).toHaveText([/writer.*12 documents/]);
+  await expect(verification(page)).toContainText('kept for 90 days');
+  await expect(button(page, 'Verify now')).toBeHidden();
+
+  const query = 'actor=admin&verb=create&name=ledger';
+  expect(
+    (await demo.call('auditor', `periscope/audit?${query}`)).json.items,
+  ).not.toEqual([]);
+  await page.goto(`${demo.url}/periscope/audit?${query}`);
+  await expect(history(page)).toContainText('No records match');
+});
+
+test('outsider reaches the page, and is told why it is closed', async ({
+  page,
+}) => {
+  await page.goto(`${demo.url}/periscope`);
+  await button(page, 'outsider').click();
+  await expect(
+    page.getByText('You do not have access to the clusters'),
+  ).toBeVisible();
+  await page.getByRole('link', { name: 'Audit history' }).click();
+  await expect(page.getByRole('alert')).toHaveText([
+    /You do not have access to the audit history.*none of your groups/,
+  ]);
+  await expect(history(page)).toBeHidden();
+});
+
+test("the page asks for no clusters, and shows the backend's warnings", async ({
+  page,
+}) => {
+  const asked: string[] = [];
+  page.on('request', request => asked.push(new URL(request.url()).pathname));
+  await page.route('**/api/periscope/audit?*', async route => {
+    const json = await (await route.fetch()).json();
+    await route.fulfill({
+      json: { ...json, warnings: ['prod did not answer.'] },
+    });
+  });
+  await openHistory(page, 'auditor', LEDGER);
+  await expect(history(page).getByRole('note')).toContainText(
+    /Some records may be missing.*prod did not answer/,
+  );
+  await expect(rows(page).first()).toContainText(MARKUP);
+  expect(asked).not.toContain('/api/periscope/clusters');
+});
+
+for (const colorScheme of ['light', 'dark'] as const) {
+  test(`the history has no serious axe findings in the ${colorScheme} theme`, async ({
+    page,
+  }) => {
+    await page.emulateMedia({ colorScheme, reducedMotion: 'reduce' });
+    await openHistory(page, 'auditor', `${LEDGER}&from=2020-01-01`);
+    await button(page, 'Records of the apply of 12 documents').click();
+    await expect(button(page, 'Earlier in this apply')).toBeVisible();
+    await expect(chart(page).getByRole('toolbar')).toBeVisible();
+    await page.mouse.move(0, 0);
+    expect(
+      await seriousAxeFindings(
+        page,
+        '[aria-label="Audit history"], [aria-label=Verification]',
+      ),
+    ).toEqual([]);
+
+    await rows(page).first().getByRole('link').click();
+    await expect(page.getByRole('dialog')).toContainText('auditID');
+    await expect
+      .poll(() => seriousAxeFindings(page, '[role=dialog]'))
+      .toEqual([]);
+  });
+}

@@ -1,0 +1,77 @@
+import { AuditRecord } from '@periscope/plugin-periscope-common';
+import { FULL_TIME } from '../words';
+
+type Value = string | number | null | undefined;
+
+export interface FactGroup {
+  title: string;
+  facts: Array<[term: string, value: Value]>;
+}
+
+function yesOrNo(flag?: boolean): Value {
+  return flag === undefined ? undefined : (flag && 'Yes') || 'No';
+}
+
+/** Every field that a record has a value for, apart from its outcome, reason and request id. */
+export function factsOf(record: AuditRecord): FactGroup[] {
+  const { document, filters } = record;
+  const groups: FactGroup[] = [
+    {
+      title: 'Who',
+      facts: [
+        ['Person', record.actor],
+        ['Groups', record.groups.join('\n') || 'None'],
+        ['Mode', record.mode],
+        ['Tier', record.tier ?? (record.mode === 'tier' ? 'None' : null)],
+        ['Through the service', record.via],
+        ['Source address', record.sourceAddress],
+      ],
+    },
+    {
+      title: 'Object',
+      facts: [
+        ['Cluster', record.cluster],
+        ['Namespace', record.namespace],
+        ['Kind', record.kind],
+        ['Name', record.name],
+        ['API group', record.apiGroup === '' ? 'core' : record.apiGroup],
+        ['Resource', record.resource],
+        ['Subresource', record.subresource],
+        ['Service, as the client named it', record.entityRef],
+      ],
+    },
+    {
+      title: 'Action',
+      facts: [
+        ['Verb', record.verb],
+        ['Dry run', yesOrNo(record.dryRun)],
+        ['Document of the file', document === undefined ? null : document + 1],
+        ['Operation', record.operation],
+        ['Forced', yesOrNo(record.force)],
+        ['Changed paths', record.changedPaths?.join('\n')],
+        ['Revisions', record.revisions?.join(', ')],
+        ['Replicas', record.replicas],
+        ['Revealed key', record.key],
+        ['Note', record.note],
+        ['Format', record.format?.toUpperCase()],
+        ['Filters', filters === '' ? 'None' : filters],
+        ['Records exported', record.exported],
+        ['Status code', record.statusCode],
+      ],
+    },
+    {
+      title: 'Record',
+      facts: [
+        ['Time', FULL_TIME.format(new Date(record.time))],
+        ['Exact time', record.time],
+        ['Record ID', record.id],
+      ],
+    },
+  ];
+  return groups
+    .map(({ title, facts }) => ({
+      title,
+      facts: facts.filter(([, value]) => value || value === 0),
+    }))
+    .filter(({ facts }) => facts.length > 0);
+}
