@@ -18,7 +18,10 @@ test('triager restarts a workload, and is refused an edit', async ({
     .getByRole('button', { name: 'Restart', exact: true })
     .click();
   await expect(page.getByRole('dialog')).toBeHidden();
-  const { json } = await demo.call('triager', 'periscope/audit?verb=restart');
+  const { json } = await demo.call(
+    'triager',
+    'periscope/audit?actor=triager&verb=restart',
+  );
   expect(json.items).toMatchObject([
     { verb: 'restart', tier: 'triage', outcome: 'success' },
   ]);

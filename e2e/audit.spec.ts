@@ -174,7 +174,7 @@ test('an apply is one entry, which opens to its records, a page at a time', asyn
 }) => {
   await openHistory(page, 'auditor', `${LEDGER}&actor=writer`);
   await expect(rows(page)).toHaveText([
-    /writer.*apply.*12 documents.*staging.*Success.*12 success/,
+    /writer.*apply.*12 documents.*staging.*Success.*All 12 documents/,
   ]);
   const toggle = button(page, 'Records of the apply of 12 documents');
   await toggle.click();
@@ -244,6 +244,7 @@ test('an export holds what the filters match, and is itself recorded', async ({
     { actor: 'user:default/reader', name: MARKUP },
     { actor: 'user:default/reader', name: FORMULA },
   ]);
+  await expect(button(page, 'Export')).toBeFocused();
   expect(await exported(page, 'CSV')).toEqual([
     expect.stringContaining('requestId'),
     expect.stringContaining(MARKUP),

@@ -87,8 +87,10 @@ test('reader cannot restart, and is told why', async ({ page }) => {
     'Your tier on staging is read, which may not patch deployments in shop',
   );
   await openTab(page, 'Audit');
-  await expect(history(page)).toContainText('You see your own records');
-  await expect(history(page)).not.toContainText('writer');
+  await expect(history(page)).toContainText(
+    "You see your own records, and other people's in the namespaces",
+  );
+  await expect(history(page)).toContainText(/writer.*restart/);
 });
 
 test('outsider gets an explanation on both tabs', async ({ page }) => {

@@ -103,9 +103,8 @@ function HistoryCard(props: {
                 Refresh
               </Button>
               <ExportMenu
-                isDisabled={
-                  Boolean(problem) || exporting.state?.phase === 'running'
-                }
+                isDisabled={Boolean(problem)}
+                isRunning={exporting.state?.phase === 'running'}
                 onChoose={format =>
                   exporting.start(format, filtersOf(selection))
                 }

@@ -93,8 +93,8 @@ export function ChainStatus({
           role="alert"
           status="danger"
           icon
-          title="The history could not be verified"
-          description={run.error}
+          title="The verification gave no answer"
+          description={`${run.error} If it had begun, it goes on, and Refresh shows its result once it has ended.`}
         />
       )}
       <Card>

@@ -12,6 +12,11 @@ function yesOrNo(flag?: boolean): Value {
   return flag === undefined ? undefined : (flag && 'Yes') || 'No';
 }
 
+function queryInLines(query: string): string {
+  const lines = [...new URLSearchParams(query)].map(pair => pair.join(': '));
+  return lines.join('\n') || 'None';
+}
+
 /** Every field that a record has a value for, apart from its outcome, reason and request id. */
 export function factsOf(record: AuditRecord): FactGroup[] {
   const { document, filters } = record;
@@ -54,7 +59,7 @@ export function factsOf(record: AuditRecord): FactGroup[] {
         ['Revealed key', record.key],
         ['Note', record.note],
         ['Format', record.format?.toUpperCase()],
-        ['Filters', filters === '' ? 'None' : filters],
+        ['Filters', filters === undefined ? null : queryInLines(filters)],
         ['Records exported', record.exported],
         ['Status code', record.statusCode],
       ],

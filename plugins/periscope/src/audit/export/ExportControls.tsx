@@ -11,6 +11,7 @@ function sizeOf(bytes: number): string {
 
 export function ExportMenu(props: {
   isDisabled: boolean;
+  isRunning: boolean;
   onChoose(format: AuditFormat): void;
 }): JSX.Element {
   return (
@@ -20,6 +21,7 @@ export function ExportMenu(props: {
         iconStart={<RiDownloadLine />}
         iconEnd={<RiArrowDownSLine />}
         isDisabled={props.isDisabled}
+        isPending={props.isRunning}
       >
         Export
       </Button>

@@ -34,6 +34,7 @@ export function useExport(): Exporting {
   useEffect(() => () => running.current?.abort(), []);
 
   const start: Exporting['start'] = async (format, filters) => {
+    running.current?.abort();
     running.current = new AbortController();
     const { signal } = running.current;
     const stamp = new Date().toISOString().replace(/[-:]|\.\d+/g, '');

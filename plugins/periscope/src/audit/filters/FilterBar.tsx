@@ -98,7 +98,7 @@ export function FilterBar({
       {textFilter('name', 'Object name', 'The whole name')}
       {!location.isOnEntity &&
         textFilter('entityRef', 'Service', 'Its name in the catalog')}
-      {textFilter('requestId', 'Request ID', 'Or an auditID')}
+      {textFilter('requestId', 'Request ID', 'Same as auditID')}
       <Select
         label="Time range"
         placeholder="Choose one"

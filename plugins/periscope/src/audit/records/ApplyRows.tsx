@@ -27,6 +27,7 @@ export function ApplyRows(props: {
   const { newest, summary, location } = props;
   const [isOpen, setOpen] = useState(false);
   const documents = counted(summary.documents, 'document');
+  const worst = worstOf(summary.outcomes);
   const toggle = (): void => setOpen(!isOpen);
 
   return (
@@ -59,8 +60,12 @@ export function ApplyRows(props: {
             <WrappingCell title={documents} />
             <WrappingCell title={newest.cluster} />
             <WrappingCell
-              {...OUTCOMES[worstOf(summary.outcomes)]}
-              description={countsInWords(summary.outcomes)}
+              {...OUTCOMES[worst]}
+              description={
+                summary.outcomes[worst] === summary.documents
+                  ? `All ${documents}`
+                  : countsInWords(summary.outcomes)
+              }
             />
           </>
         )}

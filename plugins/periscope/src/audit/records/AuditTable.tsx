@@ -3,7 +3,7 @@ import { AuditPage } from '@periscope/plugin-periscope-common';
 import { Sideways } from '../../components/Sideways';
 import { AuditLocation } from '../useAuditLocation';
 import { ApplyRows } from './ApplyRows';
-import { COLUMNS } from './cells';
+import { COLUMNS, TIME_INDENT } from './cells';
 import { RecordRow } from './RecordRow';
 
 export function AuditTable({
@@ -14,11 +14,18 @@ export function AuditTable({
   location: AuditLocation;
 }): JSX.Element {
   return (
-    <Sideways>
+    <Sideways minWidth={980}>
       <TableRoot aria-label="Records">
         <TableHeader>
           {COLUMNS.map(([label, width], index) => (
-            <Column key={label} isRowHeader={index === 0} style={{ width }}>
+            <Column
+              key={label}
+              isRowHeader={index === 0}
+              style={{
+                width,
+                paddingLeft: index === 0 ? TIME_INDENT : undefined,
+              }}
+            >
               {label}
             </Column>
           ))}

@@ -6,10 +6,10 @@ import { OUTCOMES } from '../outcomes';
 import { counted, personOf } from '../words';
 
 export const COLUMNS = [
-  ['When', '17%'],
+  ['When', '18%'],
   ['Who', '12%'],
   ['Action', '13%'],
-  ['Object', '21%'],
+  ['Object', '20%'],
   ['Where', '12%'],
   ['Outcome', '25%'],
 ];
@@ -19,6 +19,9 @@ const TIME = new Intl.DateTimeFormat(undefined, { timeStyle: 'long' });
 
 const PATHS_NAMED = 3;
 const MARK_WIDTH = 20;
+
+/** Where a time begins in its cell: after the padding, the mark and the gap. */
+export const TIME_INDENT = `calc(var(--bui-space-3) + ${MARK_WIDTH}px + var(--bui-space-2))`;
 
 type Props = { record: AuditRecord };
 
