@@ -88,8 +88,8 @@ export interface Config {
        * @deepVisibility secret
        */
       previousKeys?: string[];
-      /** If the history began without a key: the time from which every replica had one. */
-      keyedSince?: string;
+      /** If the history began without a key: the number of the last entry from before every replica had one. */
+      unkeyedThrough?: number;
       /** How long records are kept. The default is 90. */
       retentionDays?: number | 'forever';
     };

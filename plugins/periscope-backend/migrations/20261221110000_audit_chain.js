@@ -7,7 +7,7 @@ const INDEXES = ['cluster', 'verb', 'request_id'].map(column => ({
 }));
 
 /**
- * Entries that are already there get their hash and their terms when the plugin starts, since that takes its key.
+ * Entries that are already there get their hash and their terms when the plugin starts, from the code that checks them.
  *
  * @param {import('knex').Knex} knex
  */

@@ -38,7 +38,7 @@ export async function openAudit(
   const { logger } = services;
   const knex = await openAuditDatabase(services.database, logger);
   const keys = new ChainKeys(settings);
-  await chainOlderEntries(knex, keys, logger);
+  await chainOlderEntries(knex, logger);
 
   const keeper = new ChainKeeper(knex, keys, settings.retentionDays, logger);
   await keeper.schedule(services.scheduler);

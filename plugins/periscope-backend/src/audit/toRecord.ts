@@ -13,6 +13,8 @@ export interface RecordRow extends IntentColumns {
 
 export function toRecord(row: Omit<RecordRow, 'seq'>): AuditRecord {
   return {
+    ...parseOr(row.details, {}),
+    ...parseOr(row.final_details, {}),
     id: row.record_id,
     time: new Date(Number(row.time_ms)).toISOString(),
     actor: row.actor,
@@ -35,8 +37,6 @@ export function toRecord(row: Omit<RecordRow, 'seq'>): AuditRecord {
     requestId: row.request_id,
     statusCode: row.final_status_code ?? undefined,
     reason: row.final_reason ?? undefined,
-    ...parseOr(row.details, {}),
-    ...parseOr(row.final_details, {}),
   };
 }
 

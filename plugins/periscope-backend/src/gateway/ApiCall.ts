@@ -26,6 +26,8 @@ export interface ApiAnswer {
   status: number;
   headers: Record<string, string[] | undefined>;
   body: Readable;
+  /** The same as `body`, if that has already been read whole. Whoever takes this need not end `body`. */
+  bytes?: Buffer;
 }
 
 export function isSuccess(status: number): boolean {

@@ -1,4 +1,5 @@
 import { Power } from '@periscope/plugin-periscope-common';
+import { isHelmConfigMap } from './recording/helmConfigMaps';
 import { RecordedCall } from './recording/planRecord';
 import { isSecret, recordedVerb } from './recording/recordedVerb';
 
@@ -15,7 +16,10 @@ export function powersFor(recorded: RecordedCall | undefined): Power[] {
   }
   // A write is answered with the object, so an empty patch would reveal a Secret as well as a read does.
   const givesSecret =
-    target && (isSecret(target) || target.subresource === 'token');
+    target &&
+    (isSecret(target) ||
+      isHelmConfigMap(target) ||
+      target.subresource === 'token');
   const needed: Array<Power | false | undefined> = [
     'read',
     isWrite && 'write',

@@ -3,12 +3,7 @@ import {
   AUDIT_OUTCOMES,
 } from '@periscope/plugin-periscope-common';
 import { z } from 'zod';
-import {
-  fullEntityRef,
-  isoTime,
-  knownKeys,
-  parsedString,
-} from '../lib/parseInput';
+import { fullEntityRef, knownKeys, parsedString } from '../lib/parseInput';
 
 const MAX_PAGE_SIZE = 1000;
 
@@ -16,6 +11,14 @@ const text = z
   .string()
   .max(512)
   .regex(/^\P{Cc}*$/u, 'expected text without control characters');
+
+/** Gives milliseconds since 1970. */
+const isoTime = z
+  .union(
+    [z.iso.datetime({ offset: true }), z.iso.date()],
+    'expected a time such as 2026-03-05T10:00:00Z, or a date',
+  )
+  .transform(Date.parse);
 
 const filters = {
   actor: parsedString(ref => fullEntityRef(ref, 'user')).optional(),

@@ -118,7 +118,7 @@ export function historyRoutes(options: {
     }
     const { head } = parseInput(verifyBody, request.body ?? {}, 'body');
     // It goes on if the client hangs up: on a long history a proxy may, and audit/status then has the result.
-    response.json(await audit.keeper.verify(head));
+    response.json(await audit.keeper.verify({ loggedHead: head }));
   };
 
   const status: Route = async (caller, _request, response) => {

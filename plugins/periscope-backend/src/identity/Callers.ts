@@ -6,8 +6,11 @@ import {
 } from '@backstage/backend-plugin-api';
 import { NotAllowedError } from '@backstage/errors';
 import { Request } from 'express';
-import { randomUUID } from 'node:crypto';
+import { LRUCache } from 'lru-cache';
+import { hash, randomUUID } from 'node:crypto';
 import { People, Person } from './People';
+
+type UserCredentials = BackstageCredentials<BackstageUserPrincipal>;
 
 /** The person behind one request to Periscope. */
 export interface Caller {
@@ -24,6 +27,10 @@ export interface Caller {
 
 export class Callers {
   readonly #byRequest = new WeakMap<Request, Caller>();
+  readonly #verified = new LRUCache<string, UserCredentials>({
+    max: 10_000,
+    ttl: 10_000,
+  });
 
   constructor(
     private readonly services: { auth: AuthService; httpAuth: HttpAuthService },
@@ -34,10 +41,10 @@ export class Callers {
   async identify(request: Request): Promise<Caller> {
     // Read at once: a socket forgets its peer when it closes.
     const sourceAddress = request.ip;
-    const credentials = await this.services.httpAuth.credentials(request, {
-      allow: ['user'],
-    });
-    const caller = await this.#callerOf(credentials, sourceAddress);
+    const caller = await this.#callerOf(
+      await this.#credentialsOf(request),
+      sourceAddress,
+    );
     this.#byRequest.set(request, caller);
     return caller;
   }
@@ -60,8 +67,28 @@ export class Callers {
     return this.#callerOf(credentials, sourceAddress);
   }
 
+  /** Checking a token's signature is a fifth of what a proxied call costs, and kubectl sends one token many times. */
+  async #credentialsOf(request: Request): Promise<UserCredentials> {
+    const { authorization } = request.headers;
+    // Without a bearer token, it may be a cookie that signs the request in.
+    const key =
+      /^Bearer [\w.~+/=-]+$/.test(authorization ?? '') &&
+      hash('sha256', authorization ?? '', 'base64');
+    const known = key && this.#verified.get(key);
+    if (known && Date.now() < (known.expiresAt?.getTime() ?? Infinity)) {
+      return known;
+    }
+    const credentials = await this.services.httpAuth.credentials(request, {
+      allow: ['user'],
+    });
+    if (key) {
+      this.#verified.set(key, credentials);
+    }
+    return credentials;
+  }
+
   async #callerOf(
-    credentials: BackstageCredentials<BackstageUserPrincipal>,
+    credentials: UserCredentials,
     sourceAddress: string | undefined,
   ): Promise<Caller> {
     return {

@@ -8,14 +8,6 @@ export const namespaceName = z
   .string()
   .refine(isNamespaceName, "expected a namespace's name");
 
-/** Gives milliseconds since 1970. */
-export const isoTime = z
-  .union(
-    [z.iso.datetime({ offset: true }), z.iso.date()],
-    'expected a time such as 2026-03-05T10:00:00Z, or a date',
-  )
-  .transform(Date.parse);
-
 /** Validates outside input. The error names each wrong key, from `root` down, with what is allowed there. */
 export function parseInput<T>(
   schema: z.ZodType<T>,

@@ -1,12 +1,12 @@
 import { z } from 'zod';
-import { isoTime, knownKeys } from '../lib/parseInput';
+import { knownKeys } from '../lib/parseInput';
 
 export interface AuditSettings {
   visibility: 'self' | 'namespace';
   key?: string;
   previousKeys: string[];
-  /** Milliseconds since 1970. */
-  keyedSince?: number;
+  /** The last entry from before there was a key. */
+  unkeyedThrough?: number;
   /** Null keeps records for ever. */
   retentionDays: number | null;
 }
@@ -17,7 +17,7 @@ export const auditSettings: z.ZodType<AuditSettings> = knownKeys({
   visibility: z.enum(['self', 'namespace']).default('self'),
   key: key.optional(),
   previousKeys: z.array(key).max(20).default([]),
-  keyedSince: isoTime.optional(),
+  unkeyedThrough: z.int().min(0).optional(),
   retentionDays: z
     .union(
       [z.int().min(1), z.literal('forever').transform(() => null)],
@@ -30,9 +30,9 @@ export const auditSettings: z.ZodType<AuditSettings> = knownKeys({
     message:
       'missing, though previousKeys is set. Check that its environment variable is',
   })
-  .refine(audit => audit.key || audit.keyedSince === undefined, {
+  .refine(audit => audit.key || audit.unkeyedThrough === undefined, {
     path: ['key'],
     message:
-      'missing, though keyedSince is set. Check that its environment variable is',
+      'missing, though unkeyedThrough is set. Check that its environment variable is',
   })
   .prefault({});

@@ -6,10 +6,10 @@ import { HttpError } from '../../lib/HttpError';
 import { withDeadline } from '../../lib/withDeadline';
 import { CHAIN_TABLE } from '../auditEntries';
 import { refreshStatistics } from '../openAuditDatabase';
-import { ChainKeys, formatLink, Link } from './ChainKeys';
+import { ChainKeys, formatLink } from './ChainKeys';
 import { readChain } from './chainState';
 import { expireEntries } from './expireEntries';
-import { verifyChain } from './verifyChain';
+import { verifyChain, VerifyOptions } from './verifyChain';
 
 const DAY_MS = 24 * 60 * 60 * 1000;
 const MAX_WAITING_VERIFICATIONS = 3;
@@ -61,10 +61,7 @@ export class ChainKeeper {
     return (await readChain(this.knex)).lastVerification;
   }
 
-  async verify(
-    loggedHead?: Link,
-    signal: AbortSignal = this.#stopping.signal,
-  ): Promise<AuditVerification> {
+  async verify(options: VerifyOptions): Promise<AuditVerification> {
     if (this.#oneAtATime.pendingCount >= MAX_WAITING_VERIFICATIONS) {
       throw new HttpError(
         429,
@@ -72,7 +69,10 @@ export class ChainKeeper {
       );
     }
     const result = await this.#oneAtATime(() =>
-      verifyChain(this.knex, this.keys, { loggedHead, signal }),
+      verifyChain(this.knex, this.keys, {
+        signal: this.#stopping.signal,
+        ...options,
+      }),
     );
     if (result.firstBroken) {
       this.logger.error(
@@ -80,7 +80,7 @@ export class ChainKeeper {
       );
     }
     // A head that was mistyped must not show everybody a broken chain.
-    if (!loggedHead || result.intact) {
+    if (!options.loggedHead || result.intact) {
       await this.knex(CHAIN_TABLE).update({
         last_verification: JSON.stringify(result),
       });
@@ -89,15 +89,15 @@ export class ChainKeeper {
   }
 
   async #verifyAndExpire(signal: AbortSignal): Promise<void> {
-    const verification = await this.verify(undefined, signal);
     if (this.retentionDays === null) {
+      await this.verify({ signal });
       return;
     }
     const through = await expireEntries(
       this.knex,
       this.keys,
       Date.now() - this.retentionDays * DAY_MS,
-      verification,
+      onVerified => this.verify({ signal, onVerified }),
     );
     if (through) {
       this.logger.info(

@@ -18,19 +18,19 @@ export function formatLink(link: Link): string {
 export class ChainKeys {
   readonly #keys = new Map<string, string>();
   readonly #currentId: string;
-  readonly #unkeyedUntil: number;
+  readonly #unkeyedThrough: number;
 
   constructor({
     key,
     previousKeys = [],
-    keyedSince,
-  }: Partial<Pick<AuditSettings, 'key' | 'previousKeys' | 'keyedSince'>>) {
+    unkeyedThrough = 0,
+  }: Partial<Pick<AuditSettings, 'key' | 'previousKeys' | 'unkeyedThrough'>>) {
     for (const known of key ? [key, ...previousKeys] : previousKeys) {
       this.#keys.set(idOf(known), known);
     }
     this.#currentId = key ? idOf(key) : NO_KEY;
     // Anybody can hash without a key. Such entries count only as far as app-config, not the database, says so.
-    this.#unkeyedUntil = key ? (keyedSince ?? -Infinity) : Infinity;
+    this.#unkeyedThrough = key ? unkeyedThrough : Infinity;
   }
 
   link(previous: Link, seq: number, entry: ColumnValues): Link {
@@ -51,13 +51,17 @@ export class ChainKeys {
     if (entry.hash !== this.#hash(id, previous, Number(entry.seq), entry)) {
       return 'differs';
     }
-    const lacksKey =
-      id === NO_KEY && Number(entry.time_ms) > this.#unkeyedUntil;
+    const lacksKey = id === NO_KEY && Number(entry.seq) > this.#unkeyedThrough;
     return lacksKey ? 'unkeyed' : 'matches';
   }
 
   #hash(id: string, previous: Link, seq: number, entry: ColumnValues): string {
-    const text = JSON.stringify([previous.hash, seq, filledColumns(entry)]);
+    const text = JSON.stringify([
+      previous.seq,
+      previous.hash,
+      seq,
+      filledColumns(entry),
+    ]);
     const key = this.#keys.get(id);
     const digest = key
       ? createHmac('sha256', key).update(text).digest('hex')

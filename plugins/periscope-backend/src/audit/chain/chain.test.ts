@@ -14,12 +14,12 @@ const MIGRATIONS = { directory: join(__dirname, '../../../migrations') };
 it('hashes an entry as every earlier release did', () => {
   const entry = { record_id: 'a', phase: 'intent', time_ms: 5, dry_run: true };
   const previous = { seq: 1, hash: 'before' };
-  // printf '%s' '["before",2,{"record_id":"a","phase":"intent","time_ms":"5","dry_run":"1"}]' | openssl sha256 [-hmac k]
+  // printf '%s' '[1,"before",2,{"record_id":"a","phase":"intent","time_ms":"5","dry_run":"1"}]' | openssl sha256 [-hmac k]
   expect(new ChainKeys({}).link(previous, 2, entry).hash).toBe(
-    'none.5e7dedc3170177263b3876d1d92ca7743d25d7aff522a71c401b6e4b864c4596',
+    'none.2f68b51b42162de0d1599e4562d280efd1006bc0c462af3a22b18b019c4c6684',
   );
   expect(new ChainKeys({ key: 'k' }).link(previous, 2, entry).hash).toBe(
-    'e9d0e611.b2128567be36b626a276ad910d3bc5aad31044250bda50a46b86a6e6349a2146',
+    'e9d0e611.284e3107d30ea5b9776e0e9a9a134446d7a3f400e5e19164e22e2f60afaa7455',
   );
 });
 
@@ -151,6 +151,14 @@ for (const store of STORES) {
         'edited 1',
       ],
       [
+        'a removed end that the head is made to hide',
+        [
+          'delete from audit_entries where seq > 4',
+          'update audit_chain set head_hash = (select hash from audit_entries where seq = 4)',
+        ],
+        'cut-off 5',
+      ],
+      [
         'an added record',
         [
           `insert into audit_entries (seq, record_id, phase, time_ms, hash)
@@ -185,6 +193,19 @@ for (const store of STORES) {
       },
     );
 
+    it('shows no outcome from outside the chain', async () => {
+      await seed([{ timeMs: 1, result: null }]);
+      const { record_id } = await entries().first();
+      await entries().insert({
+        seq: -1,
+        record_id,
+        phase: 'outcome',
+        time_ms: 1,
+        outcome: 'success',
+      });
+      expect(await portal.records()).toMatchObject([{ outcome: 'unknown' }]);
+    });
+
     it('logs its head, by which a tail that was cut off with care is noticed', async () => {
       await seed(named('a', 'b', 'c'));
       await restart({ key: KEY });
@@ -210,15 +231,18 @@ for (const store of STORES) {
       await seed([{ name: 'unkeyed', timeMs: Date.now() - DAY }], '');
       await seed(named('old key'), 'the old key');
       await seed(named('new key'));
-      expect((await verify()).firstBroken.message).toContain('keyedSince');
+      expect((await verify()).firstBroken.message).toContain('unkeyedThrough');
 
-      const keyedSince = new Date(Date.now() - DAY / 2).toISOString();
-      await restart({ key: KEY, keyedSince });
+      await restart({ key: KEY, unkeyedThrough: 2 });
       expect(await fault()).toBe('unknown-key 3');
-      await restart({ key: KEY, keyedSince, previousKeys: ['the old key'] });
+      await restart({
+        key: KEY,
+        unkeyedThrough: 2,
+        previousKeys: ['the old key'],
+      });
       expect(await fault()).toBeUndefined();
 
-      await seed(named('forged'), '');
+      await seed([{ name: 'forged', timeMs: 1 }], '');
       expect(await fault()).toBe('unknown-key 7');
       const stored = JSON.stringify([await entries(), portal.logLines]);
       expect(stored).not.toContain(KEY);
@@ -295,6 +319,9 @@ for (const store of STORES) {
       }
 
       await restart({ key: KEY });
+      // The database alone says that they are old, so they get no key.
+      expect(await fault()).toBe('unknown-key 2');
+      await restart({ key: KEY, unkeyedThrough: 900 });
       expect(await verify()).toMatchObject({ intact: true, checked: 2 });
       const history = await portal.records('entityRef=checkout');
       expect(history).toMatchObject([
@@ -309,7 +336,7 @@ for (const store of STORES) {
       while (await portal.knex.schema.hasTable('audit_chain')) {
         await portal.knex.migrate.down(MIGRATIONS);
       }
-      await restart({ key: KEY });
+      await restart({});
       expect(await portal.records()).toEqual(whole);
       expect(await verify()).toMatchObject({ intact: true, checked: 3 });
     });

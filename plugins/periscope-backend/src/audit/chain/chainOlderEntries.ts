@@ -6,10 +6,12 @@ import { ChainKeys } from './ChainKeys';
 import { moveHead, readChain, withChainLocked } from './chainState';
 import { readEntries, termsDue } from './readEntries';
 
+/** The database says which entries these are, so the key must not vouch for them: they could be anybody's. */
+const NO_KEYS = new ChainKeys({});
+
 /** Brings entries from before the chain's migration into it. Replicas may do so at once, and it can be resumed. */
 export async function chainOlderEntries(
   knex: Knex,
-  keys: ChainKeys,
   logger: LoggerService,
 ): Promise<void> {
   const { unchainedSeq } = await readChain(knex);
@@ -20,12 +22,12 @@ export async function chainOlderEntries(
     `Chaining the audit history's first ${unchainedSeq} entries, which have no hash. This happens once, on an upgrade. ` +
       'At any other time, it means that somebody has rewritten the history.',
   );
-  while (await chainSome(knex, keys)) {
+  while (await chainSome(knex)) {
     // One transaction a batch.
   }
 }
 
-function chainSome(knex: Knex, keys: ChainKeys): Promise<boolean> {
+function chainSome(knex: Knex): Promise<boolean> {
   return withChainLocked(knex, async (transaction, chain) => {
     let { head } = chain;
     const entries = await readEntries(
@@ -38,7 +40,7 @@ function chainSome(knex: Knex, keys: ChainKeys): Promise<boolean> {
       return false;
     }
     for (const entry of entries) {
-      head = keys.link(head, Number(entry.seq), entry);
+      head = NO_KEYS.link(head, Number(entry.seq), entry);
       await transaction(AUDIT_TABLE)
         .where({ seq: head.seq })
         .update({ hash: head.hash });

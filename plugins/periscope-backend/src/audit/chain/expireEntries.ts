@@ -2,7 +2,12 @@ import { AuditVerification } from '@periscope/plugin-periscope-common';
 import { Knex } from 'knex';
 import { randomUUID } from 'node:crypto';
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { AUDIT_TABLE, CHAIN_TABLE, TERMS_TABLE } from '../auditEntries';
+import {
+  AUDIT_TABLE,
+  CHAIN_TABLE,
+  StoredEntry,
+  TERMS_TABLE,
+} from '../auditEntries';
 import { appendEntries } from './appendEntries';
 import { ChainKeys, formatLink, Link } from './ChainKeys';
 import { readChain, withChainLocked } from './chainState';
@@ -17,20 +22,34 @@ export interface Expiry {
   brokenAt?: number;
 }
 
-/** Removes the entries from before `cutoffMs`, from the start of the chain only, and gives the last that went. */
+/**
+ * Removes the entries from before `cutoffMs`, from the start of the chain only, and gives the last that went. Their
+ * times are taken as they were verified, since a second reading could meet others.
+ */
 export async function expireEntries(
   knex: Knex,
   keys: ChainKeys,
   cutoffMs: number,
-  verification: AuditVerification,
+  verify: (
+    onVerified: (entry: StoredEntry) => void,
+  ) => Promise<AuditVerification>,
 ): Promise<Link | undefined> {
-  const verifiedSeq = parseInt(verification.head, 10);
-  const through = await lastToExpire(knex, cutoffMs, verifiedSeq);
+  let lastOld: Link | undefined;
+  let hasMetKept = false;
+  const { head, firstBroken } = await verify(({ seq, hash, time_ms }) => {
+    hasMetKept ||= Number(time_ms) >= cutoffMs;
+    lastOld = hasMetKept ? lastOld : { seq: Number(seq), hash: hash ?? '' };
+  });
+  const fault =
+    firstBroken?.fault === 'expired-broken' ? undefined : firstBroken;
+  // A fault among the old entries must not stop retention for ever.
+  const through =
+    fault && !hasMetKept
+      ? await lastToExpire(knex, cutoffMs, parseInt(head, 10))
+      : lastOld;
   if (through) {
-    const found = verification.firstBroken;
-    const goesToo =
-      found && found.fault !== 'expired-broken' && found.seq <= through.seq + 1;
-    await announce(knex, keys, through, goesToo ? found.seq : undefined);
+    const goesToo = fault && (!hasMetKept || fault.seq <= through.seq);
+    await announce(knex, keys, through, goesToo ? fault.seq : undefined);
   }
   // Also what an earlier run left when it was stopped.
   const { expired } = await readChain(knex);
@@ -42,20 +61,20 @@ export async function expireEntries(
 async function lastToExpire(
   knex: Knex,
   cutoffMs: number,
-  verifiedSeq: number,
+  headSeq: number,
 ): Promise<Link | undefined> {
   const { expired } = await readChain(knex);
   const unexpired = (): Knex.QueryBuilder =>
     knex(AUDIT_TABLE)
       .first('seq', 'hash')
       .where('seq', '>', expired.seq)
-      .where('seq', '<=', verifiedSeq);
+      .where('seq', '<=', headSeq);
   const firstKept: Link | undefined = await unexpired()
     .where('time_ms', '>=', cutoffMs)
     .orderBy('seq');
   const last: { seq: number | string; hash: string | null } | undefined =
     await unexpired()
-      .where('seq', '<', firstKept?.seq ?? verifiedSeq + 1)
+      .where('seq', '<', firstKept?.seq ?? headSeq + 1)
       .orderBy('seq', 'desc');
   return last && { seq: Number(last.seq), hash: last.hash ?? '' };
 }

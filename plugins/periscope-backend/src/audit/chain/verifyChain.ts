@@ -12,17 +12,18 @@ import { readEntries, termsDue } from './readEntries';
 
 type Break = NonNullable<AuditVerification['firstBroken']>;
 
-interface Options {
+export interface VerifyOptions {
   /** A head from the logs, which must be in the chain unless it has expired. */
   loggedHead?: Link;
   signal?: AbortSignal;
+  onVerified?(entry: StoredEntry): void;
 }
 
 /** Walks the whole history, a batch at a time, up to its first fault. */
 export async function verifyChain(
   knex: Knex,
   keys: ChainKeys,
-  options: Options = {},
+  options: VerifyOptions = {},
 ): Promise<AuditVerification> {
   const time = new Date().toISOString();
   const chain = await readChain(knex);
@@ -47,7 +48,7 @@ class Walk {
     private readonly knex: Knex,
     private readonly keys: ChainKeys,
     private readonly chain: ChainState,
-    private readonly options: Options,
+    private readonly options: VerifyOptions,
   ) {
     this.#previous = chain.expired;
     this.#isExpiryVouchedFor = chain.expired.seq === 0;
@@ -102,7 +103,7 @@ class Walk {
       return broken(
         'unknown-key',
         verdict === 'unkeyed'
-          ? `Entry ${seq} was hashed without a key. If audit.key was set later, set audit.keyedSince to when. Otherwise the entry is forged.`
+          ? `Entry ${seq} was hashed without a key. If audit.key was set later, set audit.unkeyedThrough to the number of the last head that was logged before that. Otherwise the entry is forged.`
           : `Entry ${seq} was hashed with a key that is neither audit.key nor among audit.previousKeys. Unless a key was changed, the entry is forged.`,
       );
     }
@@ -115,6 +116,7 @@ class Walk {
     }
 
     this.#previous = { seq, hash: entry.hash ?? '' };
+    this.options.onVerified?.(entry);
     this.checked += entry.phase === 'intent' ? 1 : 0;
     if (entry.phase === 'expiry') {
       const { through, brokenAt }: Expiry = JSON.parse(entry.details);

@@ -120,7 +120,8 @@ export class RecordSearch {
       : knex({ intent: AUDIT_TABLE });
     query
       .joinRaw(
-        `left join ${AUDIT_TABLE} as outcome on outcome.record_id = intent.record_id and outcome.phase = 'outcome'`,
+        `left join ${AUDIT_TABLE} as outcome on outcome.record_id = intent.record_id and outcome.phase = 'outcome'
+         and outcome.seq > intent.seq`,
       )
       .select(
         knex.raw(`${columns}, ${OUTCOME} as final_outcome`, [pendingSince]),

@@ -101,7 +101,7 @@ export class CallRecorder {
         ...outcomeOfAnswer(effect, answer.status, body),
         ...(isSuccess(answer.status) && objectIdentity(body)),
       };
-      return { ...answer, body: Readable.from([bytes]) };
+      return { ...answer, body: Readable.from([bytes]), bytes };
     } catch (error) {
       if (error instanceof UnreachableError && !outcome.statusCode) {
         outcome = outcomeOfSilence(effect, error);

@@ -1,10 +1,20 @@
 import { ApiCall } from '../ApiCall';
-import { CallDescription } from '../request/describeCall';
+import { CallDescription, ResourceTarget } from '../request/describeCall';
 
 const RELEASE_NAME = /^sh\.helm\.release\./;
 const SELECTS_RELEASES = /(^|,)\s*owner\s*(==?|\sin\s*\()\s*helm\b/;
 const NO_CONTENT =
   /^application\/json;as=(Table|PartialObjectMetadata(List)?);(v=v1;g=meta\.k8s\.io|g=meta\.k8s\.io;v=v1)(,|$)/;
+
+export function isHelmConfigMap({
+  apiGroup,
+  resource,
+  name = '',
+}: ResourceTarget): boolean {
+  return (
+    apiGroup === '' && resource === 'configmaps' && RELEASE_NAME.test(name)
+  );
+}
 
 /**
  * Helm can keep a release, values and all, in a ConfigMap. A read that asks for one is a `reveal`. Any other list that
@@ -26,7 +36,7 @@ export function verbOfConfigMapRead(
     return undefined;
   }
   if (target.name) {
-    return RELEASE_NAME.test(target.name) ? 'reveal' : undefined;
+    return isHelmConfigMap(target) ? 'reveal' : undefined;
   }
   return SELECTS_RELEASES.test(query?.get('labelSelector') ?? '')
     ? 'reveal'
