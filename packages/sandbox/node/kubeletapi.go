@@ -25,6 +25,7 @@ func serveKubeletAPI(o options, pods *podSet) error {
 	mux.Handle("/containerLogs/{namespace}/{pod}/{container}", withContainer(pods, serveLogs))
 	mux.Handle("/exec/{namespace}/{pod}/{container}", withContainer(pods, serveExec))
 	mux.Handle("/portForward/{namespace}/{pod}", withPod(pods, servePortForward))
+	mux.HandleFunc(metricsPath("{node}"), pods.serveMetrics)
 
 	server := &http.Server{
 		Addr:    fmt.Sprintf("%s:%d", loopback, o.port),

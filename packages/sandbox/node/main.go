@@ -1,5 +1,5 @@
 // Command node stands in for the kubelets of a sandbox cluster. It reports the statuses and events that a kubelet
-// would and serves logs, exec and port-forward, but it never pulls an image or runs a manifest's command.
+// would and serves logs, exec, port-forward and metrics, but it never pulls an image or runs a manifest's command.
 package main
 
 import (

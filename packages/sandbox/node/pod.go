@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"sync"
 	"time"
 
@@ -96,12 +97,14 @@ func (p *pod) runContainers(ctx context.Context) {
 	mains.Wait()
 }
 
+func (p *pod) containers() []*container {
+	return slices.Concat(p.mains, p.inits)
+}
+
 func (p *pod) container(name string) *container {
-	for _, list := range [][]*container{p.mains, p.inits} {
-		for _, c := range list {
-			if c.spec.Name == name {
-				return c
-			}
+	for _, c := range p.containers() {
+		if c.spec.Name == name {
+			return c
 		}
 	}
 	return nil

@@ -88,6 +88,18 @@ func (s *podSet) find(namespace, name string) *pod {
 	return nil
 }
 
+func (s *podSet) on(node string) []*pod {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	var found []*pod
+	for _, p := range s.pods {
+		if p.object.Spec.NodeName == node {
+			found = append(found, p)
+		}
+	}
+	return found
+}
+
 // podIP draws from a range that is reserved for tests. Endpoints refuse loopback addresses.
 func podIP(n int) string {
 	return fmt.Sprintf("198.18.%d.%d", (n>>8)&255, n&255)

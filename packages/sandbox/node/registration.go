@@ -32,7 +32,7 @@ func registerNode(ctx context.Context, client kubernetes.Interface, name string,
 			corev1.LabelHostname:   name,
 			corev1.LabelOSStable:   "linux",
 			corev1.LabelArchStable: runtime.GOARCH,
-		}},
+		}, Annotations: map[string]string{metricsPathAnnotation: metricsPath(name)}},
 		Status: corev1.NodeStatus{
 			Capacity:        capacity,
 			Allocatable:     capacity,

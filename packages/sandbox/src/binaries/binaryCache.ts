@@ -14,6 +14,7 @@ export interface Binaries {
   apiServer: string;
   controllerManager: string;
   scheduler: string;
+  metricsServer: string;
   kubectl: string;
   helm: string;
   node: string;
@@ -49,6 +50,7 @@ export function cachedBinaries(): Binaries | undefined {
     apiServer: join(tools, 'kube-apiserver'),
     controllerManager: join(tools, 'kube-controller-manager'),
     scheduler: join(tools, 'kube-scheduler'),
+    metricsServer: join(tools, 'metrics-server'),
     kubectl: join(tools, 'kubectl'),
     helm: join(tools, 'helm'),
     node: join(node, 'node'),

@@ -14,7 +14,7 @@ import {
   KUBERNETES_VERSION,
 } from './binaryCache';
 
-export const GO_REMEDY = 'Install Go 1.26 or later (https://go.dev/dl/)';
+export const GO_REMEDY = 'Install Go 1.26.4 or later (https://go.dev/dl/)';
 
 /** Builds whichever of the sandbox's programs the cache lacks. */
 export async function ensureBinaries(): Promise<Binaries> {
@@ -42,7 +42,7 @@ async function buildMissing(): Promise<void> {
   try {
     const { tools, node } = cacheDirs();
     await build(
-      `Building Kubernetes ${KUBERNETES_VERSION}, etcd and Helm into ${cacheRoot()}. ` +
+      `Building Kubernetes ${KUBERNETES_VERSION}, etcd, metrics-server and Helm into ${cacheRoot()}. ` +
         'This happens once, and takes about 12 minutes on two cores',
       'tool',
       tools,

@@ -2,11 +2,12 @@ import { mkdir, readFile, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { Binaries } from '../binaries/binaryCache';
 import { ChildProgram } from '../process/ChildProgram';
-import { freePort, LOOPBACK } from '../process/freePort';
+import { freePort, isListening, LOOPBACK } from '../process/freePort';
 import { waitFor } from '../waitFor';
 import { Authority } from './Authority';
 import { ClusterAdmin } from './ClusterAdmin';
 import { ClusterPorts, Component, componentFlags } from './componentFlags';
+import { METRICS_API_SERVICE, metricsApiObjects } from './metricsApiObjects';
 import { writeClusterFiles } from './writeClusterFiles';
 
 /** The fields of an API server audit event that tests compare with. */
@@ -47,6 +48,7 @@ export class SandboxCluster {
       apiServer: await freePort(),
       node: await freePort(),
       deadEnd: await freePort(),
+      metricsServer: await freePort(),
     };
     const server = `https://${LOOPBACK}:${ports.apiServer}`;
     const authority = await writeClusterFiles(name, dir, server);
@@ -107,6 +109,31 @@ export class SandboxCluster {
 
   async stopApiServer(): Promise<void> {
     await this.#programs.get('apiServer')?.stop('SIGKILL');
+  }
+
+  /** A cluster has no metrics API until this is called. Pods have figures some 20 seconds later. */
+  async startMetricsServer(): Promise<void> {
+    const port = this.ports.metricsServer;
+    this.#start('metricsServer');
+    // Registered any sooner, the API would be marked as down, and tried again only after a back-off.
+    await waitFor(
+      `the metrics-server of ${this.name}`,
+      () => isListening(port),
+      {
+        signal: this.#programs.get('metricsServer')?.failure,
+      },
+    );
+    await this.admin.apply(...metricsApiObjects(port));
+    await this.#waitFor('metrics API', [
+      'wait',
+      `apiservice/${METRICS_API_SERVICE}`,
+      '--for=condition=Available',
+      '--timeout=5s',
+    ]);
+  }
+
+  async stopMetricsServer(): Promise<void> {
+    await this.#programs.get('metricsServer')?.stop('SIGKILL');
   }
 
   async stop(): Promise<void> {

@@ -1,10 +1,15 @@
 import { join } from 'node:path';
 import { KUBERNETES_VERSION } from '../binaries/binaryCache';
 import { LOOPBACK } from '../process/freePort';
-import { API_SERVER_CLIENT } from './writeClusterFiles';
+import { AGGREGATOR_CLIENT, API_SERVER_CLIENT } from './writeClusterFiles';
 
 export type Component =
-  'etcd' | 'apiServer' | 'controllerManager' | 'scheduler' | 'node';
+  | 'etcd'
+  | 'apiServer'
+  | 'controllerManager'
+  | 'scheduler'
+  | 'node'
+  | 'metricsServer';
 
 export interface ClusterPorts {
   etcd: number;
@@ -12,6 +17,7 @@ export interface ClusterPorts {
   apiServer: number;
   node: number;
   deadEnd: number;
+  metricsServer: number;
 }
 
 type Flags = Record<string, string | number | boolean>;
@@ -70,6 +76,13 @@ export function componentFlags(
       'kubelet-certificate-authority': pki('internal-ca.crt'),
       'kubelet-client-certificate': pki('apiserver-client.crt'),
       'kubelet-client-key': pki('apiserver-client.key'),
+      'proxy-client-cert-file': pki('aggregator.crt'),
+      'proxy-client-key-file': pki('aggregator.key'),
+      'requestheader-client-ca-file': pki('aggregator-ca.crt'),
+      'requestheader-allowed-names': AGGREGATOR_CLIENT,
+      'requestheader-username-headers': 'X-Remote-User',
+      'requestheader-group-headers': 'X-Remote-Group',
+      'requestheader-extra-headers-prefix': 'X-Remote-Extra-',
       'service-account-issuer': url(ports.apiServer),
       'service-account-key-file': pki('service-accounts.crt'),
       'service-account-signing-key-file': pki('service-accounts.key'),
@@ -97,6 +110,23 @@ export function componentFlags(
       'tls-key': pki('node.key'),
       'client-ca': pki('internal-ca.crt'),
       'client-name': API_SERVER_CLIENT,
+    },
+    metricsServer: {
+      kubeconfig,
+      'authentication-kubeconfig': kubeconfig,
+      'authorization-kubeconfig': kubeconfig,
+      'bind-address': LOOPBACK,
+      'secure-port': ports.metricsServer,
+      'tls-cert-file': pki('metrics-server.crt'),
+      'tls-private-key-file': pki('metrics-server.key'),
+      // The shortest that it takes. A pod has figures after two rounds.
+      'metric-resolution': '10s',
+      'kubelet-request-timeout': '8s',
+      'kubelet-preferred-address-types': 'InternalIP',
+      'kubelet-use-node-status-port': true,
+      'kubelet-certificate-authority': pki('internal-ca.crt'),
+      'kubelet-client-certificate': pki('apiserver-client.crt'),
+      'kubelet-client-key': pki('apiserver-client.key'),
     },
   };
 }

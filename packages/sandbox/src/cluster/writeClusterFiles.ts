@@ -6,6 +6,9 @@ import { Authority, KeyPair } from './Authority';
 /** The common name on the certificate that the API server shows to etcd and to the nodes. */
 export const API_SERVER_CLIENT = 'kube-apiserver';
 
+/** The one on the certificate with which it vouches for a user to metrics-server. */
+export const AGGREGATOR_CLIENT = 'aggregator';
+
 const COMPONENT_USER = 'system:sandbox';
 
 /** Every request but the control plane's own, without bodies. */
@@ -44,6 +47,12 @@ export async function writeClusterFiles(
   await writePair('etcd', await internal.issue('etcd'));
   await writePair('node', await internal.issue('node'));
   await writePair('apiserver-client', await internal.issue(API_SERVER_CLIENT));
+
+  // And another, since whoever holds this certificate may name any user in a header.
+  const aggregator = await Authority.create(`${name}-aggregator-ca`);
+  await write('pki/aggregator-ca.crt', aggregator.cert);
+  await writePair('aggregator', await aggregator.issue(AGGREGATOR_CLIENT));
+  await writePair('metrics-server', await aggregator.issue('metrics-server'));
 
   for (const [file, user] of [
     ['kubeconfig', 'sandbox-admin'],

@@ -34,6 +34,7 @@ export async function startSandboxClusters(
           realImages: false,
           isBehind: name === 'prod',
         });
+        await cluster.startMetricsServer();
         const stop = (): Promise<void> => cluster.stop();
         return { name, title, server, ca, tokenFile, admin, stop };
       }),
