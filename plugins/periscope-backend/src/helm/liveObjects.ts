@@ -9,7 +9,7 @@ import {
 import pLimit from 'p-limit';
 import { Gateway, Reader } from '../gateway';
 import { statusOf } from '../lib/HttpError';
-import { labelsOf } from '../lib/objectFields';
+import { labelsOf, listAt } from '../lib/objectFields';
 import { WORKLOAD_KINDS } from '../lib/workloadKinds';
 import { describeDrift } from './drift/describeDrift';
 import { maskFor } from './masking/ReleaseMask';
@@ -113,8 +113,8 @@ function unread(
 
 /** For kinds that are not workloads, by the two conventions that most follow: a Ready condition, or a phase. */
 function statusOfOther(live: JsonMap): Pick<HelmObject, 'status' | 'health'> {
-  const { conditions, phase } = mapAt(live, 'status');
-  const ready = (Array.isArray(conditions) ? conditions : []).find(
+  const { phase } = mapAt(live, 'status');
+  const ready = listAt(live, 'status', 'conditions').find(
     condition => textAt(condition, 'type') === 'Ready',
   );
   if (ready) {

@@ -1,12 +1,11 @@
 import {
+  flattenLists,
   isJsonMap,
   Json,
   JsonMap,
   ManifestError,
-  mapAt,
   newBudget,
   readYaml,
-  textAt,
 } from '@periscope/plugin-periscope-common';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 
@@ -72,18 +71,11 @@ function readPiece(
 
 /** The Kubernetes objects in some pieces, with lists expanded. */
 export function objectsOf(pieces: ManifestPiece[]): JsonMap[] {
-  return pieces.flatMap(({ values }) => values.flatMap(v => expand(v, {})));
-}
-
-function expand(value: Json, inherited: JsonMap): JsonMap[] {
-  const kind = textAt(value, 'kind');
-  const { apiVersion, items } = mapAt(value);
-  if (kind?.endsWith('List') && Array.isArray(items)) {
-    const ofItems =
-      kind === 'List' ? {} : { apiVersion, kind: kind.slice(0, -4) };
-    return items.flatMap(item => expand(item, ofItems));
-  }
-  return isJsonMap(value) ? [{ ...inherited, ...value }] : [];
+  return pieces
+    .flatMap(({ values }) => values.flatMap(value => [...flattenLists(value)]))
+    .flatMap(([item, inherited]) =>
+      isJsonMap(item) ? [{ ...inherited, ...item }] : [],
+    );
 }
 
 /** The template that a piece was rendered from, which Helm notes above it. */

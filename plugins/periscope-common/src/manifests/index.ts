@@ -1,5 +1,6 @@
 export { withoutServerFields } from './checkObject';
 export { checkManifestSize, decodeManifest } from './decodeManifest';
+export { flattenLists } from './flattenLists';
 export * from './json';
 export { MAX_MANIFEST_BYTES, newBudget } from './limits';
 export { ManifestError, type Position } from './ManifestError';

@@ -1,4 +1,5 @@
 import { checkObject, withoutServerFields } from './checkObject';
+import { flattenLists } from './flattenLists';
 import { isJsonMap, Json, JsonMap, mapAt, textAt } from './json';
 import { readYaml } from './readYaml';
 import { checkDocumentCount } from './splitDocuments';
@@ -56,7 +57,7 @@ export function* readManifestInSteps(text: string): Generator<void, Manifest> {
       continue;
     }
     const first = documents.length;
-    for (const [item, defaults] of flatten(yaml.value, {})) {
+    for (const [item, defaults] of flattenLists(yaml.value)) {
       const value = isJsonMap(item) ? { ...defaults, ...item } : item;
       documents.push(toDocument(value, yaml.lineOf(item)));
       checkDocumentCount(documents.length);
@@ -69,21 +70,6 @@ export function* readManifestInSteps(text: string): Generator<void, Manifest> {
   }
   checkDocumentCount(documents.length);
   return { documents, skipped };
-}
-
-/** The items of a list such as a PodList need not repeat their kind. */
-function* flatten(value: Json, defaults: JsonMap): Generator<[Json, JsonMap]> {
-  const kind = textAt(value, 'kind');
-  const { apiVersion, items } = mapAt(value);
-  if (!kind?.endsWith('List') || !(items === null || Array.isArray(items))) {
-    yield [value, defaults];
-    return;
-  }
-  const inherited =
-    kind === 'List' ? {} : { apiVersion, kind: kind.slice(0, -4) };
-  for (const item of items ?? []) {
-    yield* flatten(item, inherited);
-  }
 }
 
 function toDocument(value: Json, line: number): ManifestDocument {

@@ -1,5 +1,4 @@
 import { stringifyEntityRef } from '@backstage/catalog-model';
-import { useApi } from '@backstage/frontend-plugin-api';
 import { useEntity, useEntityRefLink } from '@backstage/plugin-catalog-react';
 import { Alert } from '@backstage/ui';
 import {
@@ -7,22 +6,13 @@ import {
   ANNOTATION_NAMESPACE,
   dependedOnClusters,
 } from '@periscope/plugin-periscope-common';
-import { useCallback } from 'react';
-import { periscopeApiRef } from '../api/PeriscopeApi';
-import { usePolling } from '../api/usePolling';
+import { useClusters } from '../clusters/useClusters';
 import { PolledScreen } from '../components/PolledScreen';
 import { ApplyForm } from './ApplyForm';
 
-const POLL_INTERVAL_MS = 60_000;
-
 export function ApplyTab(): JSX.Element {
   const { entity } = useEntity();
-  const api = useApi(periscopeApiRef);
-  const load = useCallback(
-    (signal: AbortSignal) => api.clusters(signal),
-    [api],
-  );
-  const polled = usePolling(load, POLL_INTERVAL_MS);
+  const polled = useClusters();
   const workloadsHref = `${useEntityRefLink()(entity)}/workloads`;
   const only = entity.metadata.annotations?.[ANNOTATION_CLUSTER];
 

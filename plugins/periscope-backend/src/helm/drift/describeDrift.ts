@@ -11,6 +11,7 @@ import {
   without,
 } from '@periscope/plugin-periscope-common';
 import { childPath } from '../../lib/childPath';
+import { listAt } from '../../lib/objectFields';
 import { Mask } from '../masking/ReleaseMask';
 import { asStored, findDrift, Step } from './findDrift';
 
@@ -83,8 +84,7 @@ function printPath(path: Step[]): string {
 }
 
 function managersOf(live: JsonMap, path: Step[]): string[] {
-  const { managedFields } = mapAt(live, 'metadata');
-  const managers = (Array.isArray(managedFields) ? managedFields : [])
+  const managers = listAt(live, 'metadata', 'managedFields')
     .filter(entry => owns(mapAt(entry, 'fieldsV1'), path, live))
     .map(entry => textAt(entry, 'manager') ?? '');
   return [...new Set(managers)];

@@ -1,37 +1,7 @@
-const DECIMAL: Record<string, number> = {
-  n: -9,
-  u: -6,
-  m: -3,
-  k: 3,
-  M: 6,
-  G: 9,
-  T: 12,
-  P: 15,
-  E: 18,
-};
+import { billionthsOf } from '../../lib/billionthsOf';
 
 /** Whether two quantities are one amount. The server rewrites `0.5` as `500m`, and `1024Mi` as `1Gi`. */
 export function sameQuantity(a: string, b: string): boolean {
   const amount = billionthsOf(a);
   return amount !== undefined && amount === billionthsOf(b);
-}
-
-function billionthsOf(text: string): bigint | undefined {
-  const match = text
-    .trim()
-    .match(
-      /^\+?(-?)(\d{0,30})(?:\.(\d{0,30}))?(?:([KMGTPE])i|[eE]([-+]?\d{1,2})|([numkMGTPE]))?$/,
-    );
-  const [, sign, whole, fraction = '', binary, exponent, decimal] = match ?? [];
-  if (!whole && !fraction) {
-    return undefined;
-  }
-  const ten = BigInt(10);
-  const digits =
-    BigInt(sign + whole + fraction) *
-    BigInt(1024 ** (binary ? 'KMGTPE'.indexOf(binary) + 1 : 0));
-  const power = 9 - fraction.length + Number(exponent ?? DECIMAL[decimal] ?? 0);
-  return power >= 0
-    ? digits * ten ** BigInt(power)
-    : digits / ten ** BigInt(-power);
 }
