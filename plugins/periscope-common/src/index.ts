@@ -11,4 +11,5 @@ export * from './wire/diagnosis';
 export * from './wire/helm';
 export * from './wire/live';
 export * from './wire/objects';
+export * from './wire/usage';
 export * from './wire/workloads';

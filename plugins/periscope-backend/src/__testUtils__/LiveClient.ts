@@ -4,6 +4,7 @@ import {
   itemId,
   LIVE_PROTOCOL,
   LiveMessage,
+  UsageByPod,
   WorkloadItem,
 } from '@periscope/plugin-periscope-common';
 import { waitFor } from '@periscope/sandbox';
@@ -37,6 +38,8 @@ export class LiveClient {
 
   readonly messages: LiveMessage[] = [];
   readonly clusters = new Map<string, ClusterWorkloads>();
+  /** The last that any cluster sent. */
+  usage: UsageByPod | undefined;
   readonly closed: Promise<number>;
 
   private constructor(readonly socket: WebSocket) {
@@ -63,7 +66,8 @@ export class LiveClient {
   #receive(message: LiveMessage): void {
     this.messages.push(message);
     if (message.type === 'cluster') {
-      const { cluster, removed } = message;
+      const { cluster, removed, usage } = message;
+      this.usage = usage ?? this.usage;
       const all = [
         ...(this.clusters.get(cluster.name)?.items ?? []),
         ...cluster.items,

@@ -6,9 +6,10 @@ export type Columns = Record<string, string>;
 export interface WorkloadKind {
   apiGroup: string;
   kind: string;
-  restartable?: boolean;
   /** The kind that it makes from a template. */
   children?: 'Pod' | 'Job';
+  /** It is never anything but `idle`. */
+  hasNoHealth?: boolean;
   /** From app-config. */
   isCustom?: boolean;
   summarize(columns: Columns): { status: string; health: Health };
@@ -29,21 +30,18 @@ export const WORKLOAD_KINDS: WorkloadKind[] = [
   {
     apiGroup: 'apps',
     kind: 'Deployment',
-    restartable: true,
     children: 'Pod',
     summarize: c => replicas(c.Ready, c['Up-to-date']),
   },
   {
     apiGroup: 'apps',
     kind: 'StatefulSet',
-    restartable: true,
     children: 'Pod',
     summarize: c => replicas(c.Ready),
   },
   {
     apiGroup: 'apps',
     kind: 'DaemonSet',
-    restartable: true,
     children: 'Pod',
     summarize: c => replicas(`${c.Ready}/${c.Desired}`, c['Up-to-date']),
   },
@@ -94,11 +92,13 @@ export const SERVICE_KINDS: WorkloadKind[] = [
   {
     apiGroup: 'networking.k8s.io',
     kind: 'Ingress',
+    hasNoHealth: true,
     summarize: c => idle(c.Address || 'No address'),
   },
   {
     apiGroup: 'autoscaling',
     kind: 'HorizontalPodAutoscaler',
+    hasNoHealth: true,
     summarize: c => idle(`${c.Replicas} of ${c.MinPods} to ${c.MaxPods}`),
   },
   {
@@ -111,8 +111,8 @@ export const SERVICE_KINDS: WorkloadKind[] = [
         'progressing',
     }),
   },
-  { apiGroup: '', kind: 'ConfigMap', summarize: keysOf },
-  { apiGroup: '', kind: 'Secret', summarize: keysOf },
+  { apiGroup: '', kind: 'ConfigMap', hasNoHealth: true, summarize: keysOf },
+  { apiGroup: '', kind: 'Secret', hasNoHealth: true, summarize: keysOf },
 ];
 
 /** Its status is the printer column that custom resources most often have for one. */

@@ -25,6 +25,8 @@ export interface ListingPlan {
   clusters: Cluster[];
   scope: ServiceScope;
   kinds: WorkloadKind[];
+  /** For a live listing. */
+  wantsUsage: boolean;
 }
 
 /** Works out what to list, and where. */
@@ -48,7 +50,10 @@ export class Listings {
       return {
         clusters,
         scope: await withDeadline(finding, CATALOG_DEADLINE_MS),
-        kinds: this.kinds,
+        kinds: this.kinds.filter(
+          ({ hasNoHealth }) => !(subject.healthOnly && hasNoHealth),
+        ),
+        wantsUsage: !subject.healthOnly,
       };
     }
     const { cluster, kind, namespace } = subject;
@@ -66,6 +71,7 @@ export class Listings {
         namespaces: namespace ? [namespace] : undefined,
       },
       kinds: [known ?? customKind({ apiGroup, kind })],
+      wantsUsage: true,
     };
   }
 }

@@ -17,7 +17,7 @@ export async function listWorkloads(
     async ({ name }, signal) => {
       const view = new ServiceView({
         gateway,
-        caller,
+        caller: () => caller,
         cluster: name,
         scope,
         kinds,

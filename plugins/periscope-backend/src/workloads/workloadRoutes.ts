@@ -3,6 +3,7 @@ import Router from 'express-promise-router';
 import { z } from 'zod';
 import { Callers } from '../identity/Callers';
 import { knownKeys, parseQuery } from '../lib/parseInput';
+import { ACTION_KINDS } from './actionKinds';
 import { runAction } from './actions/runAction';
 import { kindsOf, overviewOf } from './describeCluster';
 import { kindKeys } from './Listings';
@@ -70,15 +71,11 @@ export function workloadRoutes(
 
   aboutObject('object', objectQuery, describeObject);
   aboutObject('problem', ofKinds('Pod', 'Deployment', 'Job'), explainProblem);
-  aboutObject(
-    'revisions',
-    ofKinds('Deployment', 'StatefulSet', 'DaemonSet'),
-    async target => ({
-      items: (await revisionsOf(target, await target.read())).map(
-        ({ template: _, ...revision }) => revision,
-      ),
-    }),
-  );
+  aboutObject('revisions', ofKinds(...ACTION_KINDS.rollback), async target => ({
+    items: (await revisionsOf(target, await target.read())).map(
+      ({ template: _, ...revision }) => revision,
+    ),
+  }));
 
   // An edit has a whole object, which Kubernetes limits to 3 MiB.
   router.post(

@@ -1,5 +1,6 @@
 import { ServiceScope } from '../serviceScope';
 import { ClusterState } from './access';
+import { UsageByPod } from './usage';
 import { ClusterWorkloads, WorkloadItem } from './workloads';
 
 /** The subprotocol of the `live` WebSocket. A browser offers its Backstage token as a second one. */
@@ -10,7 +11,11 @@ export const LIVE_HEARTBEAT_MS = 20_000;
 
 /** A service's objects, or all of one kind on a cluster. */
 export type ListingSubject =
-  | { entityRef: string }
+  | {
+      entityRef: string;
+      /** Leaves out usage, and the kinds that have no health. */
+      healthOnly?: boolean;
+    }
   | { cluster: string; apiGroup?: string; kind: string; namespace?: string };
 
 export type LiveRequest =
@@ -36,6 +41,8 @@ export type LiveMessage =
       id: number;
       cluster: ClusterWorkloads;
       removed: string[];
+      /** Present when it is new, and then whole. */
+      usage?: UsageByPod;
     }
   | { type: 'error'; id: number; status: number; message: string };
 

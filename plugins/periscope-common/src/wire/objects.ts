@@ -1,3 +1,4 @@
+import { Usage } from './usage';
 import { Health, Permission } from './workloads';
 
 /** One object on a cluster. */
@@ -26,8 +27,8 @@ export interface ActionInputs {
   evict: { uid?: string };
   trigger: object;
   suspend: { suspend: boolean };
-  /** The YAML must have the `resourceVersion` that it was read at. */
-  edit: { yaml: string; dryRun?: boolean };
+  /** The YAML must have the `resourceVersion` that it was read at. With that reading's `fingerprint`, a newer status is no conflict. */
+  edit: { yaml: string; fingerprint?: string; dryRun?: boolean };
   reveal: { key: string };
   rollback: { revision: number; reason: string };
 }
@@ -66,6 +67,10 @@ export interface ObjectDetail extends ObjectRef {
   events: ObjectEvent[] | null;
   /** A Secret's values are masked. */
   yaml: string;
+  /** Stands for all that an edit would overwrite. Absent if the object cannot be edited. */
+  fingerprint?: string;
+  /** By container, added up over a workload's measured pods. Absent without metrics. */
+  usage?: { pods: number; containers: Array<Usage & { name: string }> };
   secretKeys?: string[];
   replicas?: number;
   /** The HorizontalPodAutoscaler that would undo a scale. */

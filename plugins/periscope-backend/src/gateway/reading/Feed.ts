@@ -92,8 +92,8 @@ export class Feed<T> {
       try {
         await this.#watchOnce();
       } catch (error) {
-        // A role may have `list` without `watch`. If it has neither now, the list stops this.
-        if (![403, 410].includes(statusOf(error))) {
+        // A role, or a kind, may have `list` without `watch`. If it has neither now, the list stops this.
+        if (![403, 405, 410].includes(statusOf(error))) {
           throw error;
         }
         this.#version = '';

@@ -15,8 +15,6 @@ export interface Plan {
 }
 
 export interface Action<Input> {
-  /** Absent if it is for any kind. */
-  kinds?: string[];
   input: { [Key in keyof Required<Input>]: z.ZodType<Input[Key]> };
   /** The verb on its record, where that is not the action's name. */
   verb?(input: Input): string;

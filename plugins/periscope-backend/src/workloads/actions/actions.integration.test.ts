@@ -278,6 +278,49 @@ describeWith(['cluster'], 'actions on an object', () => {
     ]);
   });
 
+  it('saves an edit over a newer status, and over nothing else', async () => {
+    await env.cluster.admin.apply({
+      apiVersion: 'v1',
+      kind: 'Service',
+      metadata: { name: 'front', namespace: 'shop' },
+      spec: { type: 'LoadBalancer', ports: [{ port: 80 }] },
+    });
+    const open = async (port: number) => {
+      const { yaml, fingerprint } = await read(
+        'writer',
+        'object',
+        'Service/front',
+      );
+      return {
+        fingerprint,
+        yaml: yaml.replace(/ port: \d+/, ` port: ${port}`),
+      };
+    };
+    const save = async edit =>
+      (await act('writer', 'edit', 'Service/front', edit)).status;
+
+    const first = await open(81);
+    const loadBalancer = { ingress: [{ hostname: 'front.example.com' }] };
+    await kubectl(
+      `patch service/front --subresource=status --patch=${JSON.stringify({ status: { loadBalancer } })}`,
+    );
+    expect([await save({ yaml: first.yaml }), await save(first)]).toEqual([
+      409, 200,
+    ]);
+
+    const second = await open(82);
+    await kubectl('annotate service/front note=mine');
+    expect(await save(second)).toBe(409);
+    expect(await get('service/front')).toMatchObject({
+      metadata: { annotations: { note: 'mine' } },
+      spec: { ports: [{ port: 81 }] },
+      status: { loadBalancer },
+    });
+    expect(await read('writer', 'object', 'Secret/keys')).not.toHaveProperty(
+      'fingerprint',
+    );
+  });
+
   it('shows a Secret without its values, reveals one key, and writes no mask back', async () => {
     const detail = await read('writer', 'object', 'Secret/keys');
     expect([detail.secretKeys, detail.actions.edit.allowed]).toEqual([

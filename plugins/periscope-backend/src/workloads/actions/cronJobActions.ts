@@ -10,7 +10,6 @@ import { Action, mergePatch, withBody } from './Action';
 
 /** As `kubectl create job --from`. The Job also gets the CronJob's labels, so that it counts as the service's. */
 export const trigger: Action<ActionInputs['trigger']> = {
-  kinds: ['CronJob'],
   input: {},
   async plan(target) {
     const cronJob = await target.read();
@@ -54,7 +53,6 @@ export const trigger: Action<ActionInputs['trigger']> = {
 };
 
 export const suspend: Action<ActionInputs['suspend']> = {
-  kinds: ['CronJob'],
   input: { suspend: z.boolean() },
   verb: input => (input.suspend ? 'suspend' : 'resume'),
   plan: (target, input) => ({

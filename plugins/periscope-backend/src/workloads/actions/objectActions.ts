@@ -7,13 +7,13 @@ import {
   printYaml,
   readYaml,
   textAt,
-  without,
   withoutServerFields,
 } from '@periscope/plugin-periscope-common';
 import { isUtf8 } from 'node:buffer';
 import { z } from 'zod';
 import { unifiedDiff } from '../../lib/unifiedDiff';
 import { holdsSecrets, NO_MASKED_EDIT } from '../object/describeObject';
+import { fingerprintOf } from '../object/fingerprintOf';
 import { Action, withBody } from './Action';
 
 export const remove: Action<ActionInputs['delete']> = {
@@ -28,7 +28,6 @@ export const remove: Action<ActionInputs['delete']> = {
 };
 
 export const evict: Action<ActionInputs['evict']> = {
-  kinds: ['Pod'],
   input: { uid: z.string().max(100).optional() },
   plan: ({ path, place }, { uid }) => ({
     call: withBody('POST', `${path}/eviction`, {
@@ -41,7 +40,6 @@ export const evict: Action<ActionInputs['evict']> = {
 };
 
 export const reveal: Action<ActionInputs['reveal']> = {
-  kinds: ['Secret'],
   input: {
     key: z.string().regex(/^[-.\w]{1,253}$/, "expected one of a Secret's keys"),
   },
@@ -60,10 +58,14 @@ export const reveal: Action<ActionInputs['reveal']> = {
   }),
 };
 
-/** Replaces the object, as long as it is still the one that was read. */
+/** Replaces the object, as long as nothing but its status has changed since it was read. */
 export const edit: Action<ActionInputs['edit']> = {
-  input: { yaml: z.string(), dryRun: z.boolean().optional() },
-  async plan(target, { yaml, dryRun }) {
+  input: {
+    yaml: z.string(),
+    fingerprint: z.string().max(100).optional(),
+    dryRun: z.boolean().optional(),
+  },
+  async plan(target, { yaml, fingerprint, dryRun }) {
     const { gateway, caller, cluster } = target.asker;
     const { object: live } = await gateway.read(caller, cluster, {}, reader =>
       reader.row(target.place),
@@ -89,12 +91,19 @@ export const edit: Action<ActionInputs['edit']> = {
         'Keep metadata.resourceVersion, in quotes: it is how a change that was made meanwhile is noticed.',
       );
     }
-    if (version !== textAt(live, 'metadata', 'resourceVersion')) {
+    const { resourceVersion } = mapAt(live, 'metadata');
+    if (version !== resourceVersion && fingerprint !== fingerprintOf(live)) {
       throw new ConflictError(
         `${target.kind} ${target.place.name} has changed since you opened it, so nothing was saved. Load it again, and repeat your edit.`,
       );
     }
 
+    const replacement = {
+      ...edited,
+      metadata: { ...mapAt(edited, 'metadata'), resourceVersion },
+      // Left out, it would be erased from a custom resource that has no status subresource.
+      status: live.status,
+    };
     const query = new URLSearchParams({
       fieldValidation: 'Strict',
       ...(dryRun && { dryRun: 'All' }),
@@ -103,7 +112,7 @@ export const edit: Action<ActionInputs['edit']> = {
       printYaml(withoutServerFields(object).object);
     return {
       call: {
-        ...withBody('PUT', target.path, without(edited, ['status'])),
+        ...withBody('PUT', target.path, replacement),
         query,
       },
       result: result =>

@@ -9,8 +9,6 @@ import { CHANGE_CAUSE, revisionsOf } from '../object/revisionsOf';
 import { Target } from '../object/Target';
 import { Action, mergePatch, withBody } from './Action';
 
-const kinds = ['Deployment', 'StatefulSet', 'DaemonSet'];
-
 /** Somebody who may not patch is better told that, which the cluster will do. */
 async function refuseIfPaused(
   target: Target,
@@ -31,7 +29,6 @@ async function refuseIfPaused(
 
 /** As `kubectl rollout restart`. */
 export const restart: Action<ActionInputs['restart']> = {
-  kinds,
   input: {},
   async plan(target) {
     // If this read fails, the patch finds out why.
@@ -52,7 +49,6 @@ export const restart: Action<ActionInputs['restart']> = {
 };
 
 export const scale: Action<ActionInputs['scale']> = {
-  kinds: ['Deployment', 'StatefulSet'],
   input: { replicas: z.number().int().min(0).max(100_000) },
   plan: (target, { replicas }) => ({
     call: {
@@ -64,7 +60,6 @@ export const scale: Action<ActionInputs['scale']> = {
 
 /** As `kubectl rollout undo`: the pod template is replaced, since a merge would keep what was added since. */
 export const rollback: Action<ActionInputs['rollback']> = {
-  kinds,
   input: {
     revision: z.number().int().min(1),
     reason: z

@@ -8,6 +8,7 @@ import {
 import { z } from 'zod';
 import { statusOf } from '../../lib/HttpError';
 import { knownKeys, parseInput } from '../../lib/parseInput';
+import { ACTION_KINDS } from '../actionKinds';
 import { apiGroupOf, Asker, objectKeys, Target } from '../object/Target';
 import { Action, Plan } from './Action';
 import { suspend, trigger } from './cronJobActions';
@@ -46,7 +47,8 @@ async function run<Name extends ActionName>(
   body: unknown,
 ): Promise<ActionResult> {
   const action: Action<ActionInputs[Name]> = ACTIONS[name];
-  const kind = action.kinds ? z.enum(action.kinds) : objectKeys.kind;
+  const kinds: string[] | 'any' = ACTION_KINDS[name];
+  const kind = kinds === 'any' ? objectKeys.kind : z.enum(kinds);
   const schema = knownKeys({
     ...objectKeys,
     kind,
@@ -60,7 +62,7 @@ async function run<Name extends ActionName>(
   let plan: Plan;
   try {
     target = await Target.find(asker, input);
-    if (action.kinds && !target.is(...action.kinds)) {
+    if (!target.takes(name)) {
       throw new InputError(
         `body.apiGroup: ${name} is for Kubernetes' own ${input.kind}`,
       );

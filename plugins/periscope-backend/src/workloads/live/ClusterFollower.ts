@@ -2,11 +2,14 @@ import {
   ClusterState,
   ClusterWorkloads,
   itemId,
+  UsageByPod,
   WorkloadItem,
 } from '@periscope/plugin-periscope-common';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { isDeepStrictEqual } from 'node:util';
 import { Cluster } from '../../clusters/Cluster';
 import { askServiceClusters } from '../../gateway';
+import { UsageFollower } from '../usage/UsageFollower';
 import { NOTHING, ServiceView, ViewOptions } from '../view/ServiceView';
 
 const FIRST_PAUSE_MS = 500;
@@ -14,10 +17,9 @@ const MAX_PAUSE_MS = { unreachable: 5000, denied: 30_000 };
 
 export type FollowOptions = Pick<
   ViewOptions,
-  'gateway' | 'scope' | 'kinds' | 'signal'
+  'gateway' | 'caller' | 'scope' | 'kinds' | 'signal'
 > & {
-  /** With the person's newest token. */
-  caller(): ViewOptions['caller'];
+  wantsUsage: boolean;
   onChange(): void;
 };
 
@@ -29,14 +31,22 @@ export class ClusterFollower {
   /** What the client has. A slow client skips states, so nothing queues up for it. */
   #sent = new Map<string, WorkloadItem>();
   #sentHead = '';
+  #usage: UsageByPod = {};
+  #sentUsage = this.#usage;
 
   constructor(
     private readonly cluster: Cluster,
     private readonly options: FollowOptions,
   ) {}
 
+  get itemCount(): number {
+    return this.#sent.size;
+  }
+
   /** What the client lacks, if anything. */
-  takeChanges(): { cluster: ClusterWorkloads; removed: string[] } | undefined {
+  takeChanges():
+    | { cluster: ClusterWorkloads; removed: string[]; usage?: UsageByPod }
+    | undefined {
     if (!this.#isDirty || !this.#state) {
       return undefined;
     }
@@ -48,12 +58,15 @@ export class ClusterFollower {
       .map(([, item]) => item);
     const removed = [...this.#sent.keys()].filter(id => !now.has(id));
     const head = { ...this.#state, ...notes };
+    const usage = this.#usage === this.#sentUsage ? undefined : this.#usage;
     const isSame =
+      !usage &&
       items.length + removed.length === 0 &&
       JSON.stringify(head) === this.#sentHead;
     this.#sent = now;
     this.#sentHead = JSON.stringify(head);
-    return isSame ? undefined : { cluster: { ...head, items }, removed };
+    this.#sentUsage = this.#usage;
+    return isSame ? undefined : { cluster: { ...head, items }, removed, usage };
   }
 
   async run(): Promise<void> {
@@ -78,8 +91,7 @@ export class ClusterFollower {
 
   /** Resolves when the view has failed. The next attempt then tells the client why, or brings it up to date. */
   async #follow(): Promise<void> {
-    const { gateway, scope, kinds } = this.options;
-    const caller = this.options.caller();
+    const { gateway, caller, scope, kinds, wantsUsage } = this.options;
     const over = new AbortController();
     const signal = AbortSignal.any([this.options.signal, over.signal]);
     let fail: (error: unknown) => void = () => {};
@@ -91,7 +103,7 @@ export class ClusterFollower {
 
     const only = { ...scope, clusters: [this.cluster.name] };
     const [{ state, answer }] = await askServiceClusters(
-      caller.person,
+      caller().person,
       [this.cluster],
       only,
       async () => {
@@ -110,11 +122,31 @@ export class ClusterFollower {
     );
     this.#state = state;
     this.#view = answer;
+    this.#setUsage(answer ? this.#usage : {});
     this.#changed();
     if (answer && !signal.aborted) {
+      if (wantsUsage) {
+        void new UsageFollower({
+          asker: () => ({
+            gateway,
+            caller: caller(),
+            cluster: this.cluster.name,
+          }),
+          groups: () => answer.podGroups(),
+          onUsage: usage => this.#setUsage(usage),
+          signal,
+        }).run();
+      }
       await ended;
     }
     over.abort();
+  }
+
+  #setUsage(usage: UsageByPod): void {
+    if (!isDeepStrictEqual(usage, this.#usage)) {
+      this.#usage = usage;
+      this.#changed();
+    }
   }
 
   #changed(): void {

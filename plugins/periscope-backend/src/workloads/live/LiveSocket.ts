@@ -14,6 +14,9 @@ import { Subscription, WorkloadServices } from './Subscription';
 export const MAX_SUBSCRIPTIONS_A_PERSON = 200;
 /** Changes that come within this of a message share the next one. */
 const COALESCE_MS = 100;
+/** Each message makes both ends go through the whole listing, so long ones get fewer. */
+const COALESCE_MS_AN_ITEM = 0.1;
+const MAX_COALESCE_MS = 1000;
 
 const id = z.number().int();
 const liveRequest: z.ZodType<LiveRequest> = z.union([
@@ -27,6 +30,7 @@ const liveRequest: z.ZodType<LiveRequest> = z.union([
     type: z.literal('workloads'),
     id,
     entityRef: z.string().max(512),
+    healthOnly: z.boolean().optional(),
   }),
   z.object({ type: z.literal('unsubscribe'), id }),
   z.object({ type: z.literal('token'), token: z.string() }),
@@ -166,10 +170,21 @@ export class LiveSocket {
         }
       }
       if (hasChanges) {
-        await new Promise(resolve => setTimeout(resolve, COALESCE_MS));
+        await new Promise(resolve => setTimeout(resolve, this.#pauseMs()));
       }
     }
     this.#isBusy = false;
+  }
+
+  #pauseMs(): number {
+    const items = [...this.#subscriptions.values()].reduce(
+      (sum, { itemCount }) => sum + itemCount,
+      0,
+    );
+    return Math.min(
+      MAX_COALESCE_MS,
+      Math.max(COALESCE_MS, items * COALESCE_MS_AN_ITEM),
+    );
   }
 
   /** Resolves once the message has left this process, or cannot. */

@@ -32,6 +32,10 @@ export class Subscription {
     private readonly socket: { caller(): Caller; onChange(): void },
   ) {}
 
+  get itemCount(): number {
+    return this.#followers.reduce((sum, { itemCount }) => sum + itemCount, 0);
+  }
+
   /** Starts; and starts again from nothing if the service, its clusters or the person's access have changed. */
   async check(): Promise<void> {
     const { id, services, socket } = this;
@@ -42,6 +46,7 @@ export class Subscription {
         clusters: all,
         scope,
         kinds,
+        wantsUsage,
       } = await services.listings.plan(caller, this.subject);
       const { clusters, unknown } = clustersOfService(all, scope);
       const basis = [
@@ -77,6 +82,7 @@ export class Subscription {
               ...socket,
               scope,
               kinds,
+              wantsUsage,
               signal,
             }),
         );

@@ -129,7 +129,7 @@ describeWith(['cluster'], 'the live socket', () => {
     await silent.stop();
   });
 
-  it('sends a slow client the present state, and not each one that it missed', async () => {
+  it('sends a burst of changes in few messages', async () => {
     const client = await open('admin');
     await client.until('the list', named('web'));
     const before = client.messages.length;

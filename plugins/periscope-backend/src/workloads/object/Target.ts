@@ -1,5 +1,9 @@
 import { InputError, NotFoundError } from '@backstage/errors';
-import { JsonMap, ObjectRef } from '@periscope/plugin-periscope-common';
+import {
+  ActionName,
+  JsonMap,
+  ObjectRef,
+} from '@periscope/plugin-periscope-common';
 import { z } from 'zod';
 import { ApiCall, Gateway, resourcePath, ServedResource } from '../../gateway';
 import { Caller } from '../../identity/Callers';
@@ -10,6 +14,7 @@ import {
   parsedString,
 } from '../../lib/parseInput';
 import { SERVICE_KINDS } from '../../lib/workloadKinds';
+import { ACTION_KINDS } from '../actionKinds';
 
 const READ_DEADLINE_MS = 8000;
 
@@ -97,6 +102,11 @@ export class Target {
         apiGroup === this.place.apiGroup &&
         kinds.includes(kind),
     );
+  }
+
+  takes(action: ActionName): boolean {
+    const kinds = ACTION_KINDS[action];
+    return kinds === 'any' || this.is(...kinds);
   }
 
   call(call: ApiCall): Promise<JsonMap> {

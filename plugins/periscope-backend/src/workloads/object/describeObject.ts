@@ -14,9 +14,9 @@ import { maskSecret, secretValues } from '../../lib/maskSecret';
 import { labelsOf, listAt, withoutManagedFields } from '../../lib/objectFields';
 import { SERVICE_KINDS } from '../../lib/workloadKinds';
 import { eventsOf } from './eventsOf';
+import { fingerprintOf } from './fingerprintOf';
 import { Target } from './Target';
-
-const ROLLOUTS = ['Deployment', 'StatefulSet', 'DaemonSet'];
+import { usageOf } from './usageOf';
 
 /** Everything that the drawer shows of an object. */
 export async function describeObject(target: Target): Promise<ObjectDetail> {
@@ -28,11 +28,12 @@ export async function describeObject(target: Target): Promise<ObjectDetail> {
     {},
     reader => reader.row(place),
   );
-  const isScalable = target.is('Deployment', 'StatefulSet');
-  const [events, autoscaler, actions] = await Promise.all([
+  const isScalable = target.takes('scale');
+  const [events, autoscaler, actions, usage] = await Promise.all([
     eventsOf(target, object),
     isScalable ? autoscalerOf(target) : undefined,
     actionsOn(target, object),
+    usageOf(target, object),
   ]);
   const printed = withoutManagedFields(object);
   return {
@@ -59,6 +60,11 @@ export async function describeObject(target: Target): Promise<ObjectDetail> {
         ? maskSecret(printed, secretValues(object))
         : printed,
     ),
+    // A hash of a short secret would give it away.
+    fingerprint: holdsSecrets(target, object)
+      ? undefined
+      : fingerprintOf(object),
+    usage,
     secretKeys: target.is('Secret')
       ? Object.keys(mapAt(object, 'data'))
       : undefined,
@@ -109,36 +115,23 @@ async function actionsOn(
   const noReveal = missingPower(caller.person, ['reveal']);
 
   // A change to the spec asks for `update`, though it is a patch: triage holds `patch` for restarts alone.
-  const asked: Array<[ActionName, false | Promise<Permission>]> = [
-    ['restart', target.is(...ROLLOUTS) && may('patch')],
-    [
-      'scale',
-      target.is('Deployment', 'StatefulSet') &&
-        may('patch', { subresource: 'scale' }),
-    ],
-    ['rollback', target.is(...ROLLOUTS) && may('update')],
-    [
-      'trigger',
-      target.is('CronJob') &&
-        may('create', { resource: 'jobs', name: undefined }),
-    ],
-    ['suspend', target.is('CronJob') && may('update')],
-    ['evict', target.is('Pod') && may('create', { subresource: 'eviction' })],
-    [
-      'reveal',
-      target.is('Secret') &&
-        (noReveal ? refused(noReveal.error.message) : may('get')),
-    ],
-    [
-      'edit',
+  const checks: Record<ActionName, () => Promise<Permission>> = {
+    restart: () => may('patch'),
+    scale: () => may('patch', { subresource: 'scale' }),
+    rollback: () => may('update'),
+    trigger: () => may('create', { resource: 'jobs', name: undefined }),
+    suspend: () => may('update'),
+    evict: () => may('create', { subresource: 'eviction' }),
+    reveal: () => (noReveal ? refused(noReveal.error.message) : may('get')),
+    edit: () =>
       holdsSecrets(target, object) ? refused(NO_MASKED_EDIT) : may('update'),
-    ],
-    ['delete', may('delete')],
-  ];
-  const answers = await Promise.all(
-    asked.map(
-      async ([action, permission]) => [action, await permission] as const,
+    delete: () => may('delete'),
+  };
+  return Object.fromEntries(
+    await Promise.all(
+      (Object.keys(checks) as ActionName[])
+        .filter(action => target.takes(action))
+        .map(async action => [action, await checks[action]()]),
     ),
   );
-  return Object.fromEntries(answers.filter(([, permission]) => permission));
 }

@@ -23,10 +23,15 @@ import { Caller } from '../../identity/Callers';
 import { statusOf } from '../../lib/HttpError';
 import { labelsOf, podSelectorOf } from '../../lib/objectFields';
 import { WorkloadKind } from '../../lib/workloadKinds';
+import { ACTION_KINDS } from '../actionKinds';
+import { PodGroup } from '../usage/UsageFollower';
 import { toItem } from './toItem';
 
 /** For the pods and Jobs that lack the service's label. */
 const MAX_CHILD_SOURCES = 50;
+
+/** Opening a dozen watches would hold up the first rows. They go on from their lists, so they miss nothing. */
+const WATCH_DELAY_MS = 20;
 
 const RETRY_FAULT_MS = 20_000;
 /** For a kind that is refused, or not served. */
@@ -51,6 +56,7 @@ interface Query {
 
 interface Entry {
   item: WorkloadItem;
+  specVersion: string;
   /** Where its children are, if the service's own selector would miss them. */
   children?: Query;
 }
@@ -65,7 +71,8 @@ interface Source {
 
 export interface ViewOptions {
   gateway: Gateway;
-  caller: Caller;
+  /** With the person's newest token. */
+  caller(): Caller;
   cluster: string;
   scope: ServiceScope;
   kinds: WorkloadKind[];
@@ -79,6 +86,10 @@ export class ServiceView {
   readonly #own: Source[];
   readonly #children = new Map<string, Source>();
   #hasMoreChildren = false;
+  #startWatching = (): void => {};
+  readonly #mayWatch = new Promise<void>(resolve => {
+    this.#startWatching = resolve;
+  });
 
   constructor(private readonly options: ViewOptions) {
     const { kinds, scope, signal } = options;
@@ -106,6 +117,9 @@ export class ServiceView {
       served.every(({ failure }) => statusOf(failure ?? 'none') === 403)
     ) {
       throw served.length === 1 ? served[0].failure : this.#nothingListable();
+    }
+    if (this.options.live) {
+      setTimeout(this.#startWatching, WATCH_DELAY_MS);
     }
   }
 
@@ -136,6 +150,24 @@ export class ServiceView {
           message: toError(failure).message,
         })),
     };
+  }
+
+  podGroups(): PodGroup[] {
+    return [...this.#own, ...this.#children.values()]
+      .filter(
+        ({ query: { kind }, failure }) =>
+          kind.kind === 'Pod' && !kind.isCustom && !failure,
+      )
+      .map(({ query: { namespace, labelSelector }, feed }) => ({
+        namespace,
+        labelSelector,
+        specVersions: new Map(
+          [...(feed?.items ?? [])].map(([key, entry]) => [
+            key,
+            entry?.specVersion ?? '',
+          ]),
+        ),
+      }));
   }
 
   #entries(): Entry[] {
@@ -204,6 +236,7 @@ export class ServiceView {
     };
     source.loaded = this.#list(source, signal).catch(absorb);
     source.loaded
+      .then(() => this.#mayWatch)
       .then(keepUp)
       .catch(error => signal.aborted || live?.onFailure(error));
     return source;
@@ -212,7 +245,7 @@ export class ServiceView {
   async #list(source: Source, signal: AbortSignal): Promise<void> {
     const { gateway, caller, cluster, live } = this.options;
     const { kind, namespace, labelSelector, ownedBy } = source.query;
-    const served = await gateway.findResource(caller, cluster, kind);
+    const served = await gateway.findResource(caller(), cluster, kind);
     if (!served) {
       return;
     }
@@ -224,17 +257,22 @@ export class ServiceView {
       if (ownedBy && item.owner?.name !== ownedBy) {
         return undefined;
       }
-      if (kind.restartable) {
-        item.restart = await gateway.may(caller, cluster, {
+      if (!kind.isCustom && ACTION_KINDS.restart.includes(kind.kind)) {
+        item.restart = await gateway.may(caller(), cluster, {
           ...served,
           verb: 'patch',
           namespace: item.namespace,
         });
       }
-      return { item, children: this.#childrenOf(kind, item, row.object) };
+      const { uid, generation } = mapAt(row.object, 'metadata');
+      return {
+        item,
+        specVersion: `${uid}/${generation}`,
+        children: this.#childrenOf(kind, item, row.object),
+      };
     };
     source.feed = await gateway.feed(
-      caller,
+      caller(),
       cluster,
       {
         target: {
