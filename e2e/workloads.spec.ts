@@ -250,6 +250,82 @@ for (const colorScheme of ['light', 'dark'] as const) {
   });
 }
 
+test('the tier below is offered no reveal, and is told why', async ({
+  page,
+}) => {
+  await open(page, 'triager', drawerAt('Secret/checkout'));
+  await expect(dialog(page)).toContainText(
+    /Your tier on staging is triage, which may not get secrets/,
+  );
+  await expect(
+    dialog(page).getByRole('button', { name: /Reveal/ }),
+  ).toHaveCount(0);
+  await page.keyboard.press('Escape');
+  await expect(cluster(page)).toContainText(/may not list.*Secret/);
+  await expect(rowOf(page, 'Secret checkout')).toHaveCount(0);
+});
+
+test('CPU and memory are shown against requests, in the table and the drawer', async ({
+  page,
+}) => {
+  // Earlier tests replace these pods, and a new one is measured after two rounds of metrics-server.
+  const prod = demo.admin('prod');
+  await expect
+    .poll(() => prod.kubectl(['top', 'pods', '--namespace=shop']).catch(String))
+    .toMatch(/( 30m .*){2}/s);
+  await open(page, 'reader');
+  const link = page.getByRole('link', {
+    name: 'Deployment checkout',
+    exact: true,
+  });
+  await expect(
+    cluster(page, 'prod').getByRole('row').filter({ has: link }),
+  ).toContainText(/CPU 60m of 100m\s*Memory 96Mi of 128Mi/);
+  await cluster(page, 'prod').locator(link).click();
+  await expect(dialog(page)).toContainText(
+    /over 2 pods\s*Container web\s*CPU 60m of 100m/,
+  );
+  expect(await seriousAxeFindings(page, '[role="dialog"]')).toEqual([]);
+});
+
+test('a long list draws only the rows in view, and reaches its end by keyboard', async ({
+  page,
+}) => {
+  const maps = Array.from({ length: 80 }, (_, index) => ({
+    apiVersion: 'v1',
+    kind: 'ConfigMap',
+    metadata: {
+      name: `many-${index}`,
+      namespace: 'shop',
+      labels: { 'app.kubernetes.io/name': 'wishlist', many: 'yes' },
+    },
+  }));
+  await demo.admin('staging').apply(...maps);
+  try {
+    await open(page, 'reader', 'wishlist/workloads');
+    const link = (index: number) =>
+      page.getByRole('link', { name: `ConfigMap many-${index}`, exact: true });
+    await link(0).focus();
+    await expect(page.getByRole('table')).toHaveAttribute(
+      'aria-rowcount',
+      '81',
+    );
+    await expect(link(79)).toHaveCount(0);
+    expect(
+      await seriousAxeFindings(page, '[aria-label="Cluster staging"]'),
+    ).toEqual([]);
+    for (let index = 1; index < 80; index++) {
+      await expect(link(index)).toBeAttached();
+      await page.keyboard.press('Tab');
+    }
+    await expect(link(79)).toBeFocused();
+    await expect(link(79)).toBeInViewport();
+    await expect(link(0)).toHaveCount(0);
+  } finally {
+    await kubectl('delete configmaps --selector=many --wait=false');
+  }
+});
+
 test('the overview has a health card', async ({ page }) => {
   await open(page, 'reader', 'checkout');
   await expect(

@@ -15,6 +15,7 @@ import { ClusterNotices } from './ClusterNotices';
 import { itemRows } from './itemRows';
 import { ItemTable } from './ItemTable';
 import { Problems } from './Problems';
+import { usageByItem } from './usage/usageByItem';
 import { Workloads } from './useWorkloads';
 import { useWorkloadsLocation } from './useWorkloadsLocation';
 
@@ -58,6 +59,10 @@ function ClusterContent({
     () => itemRows(cluster.items, filter, sort),
     [cluster.items, filter, sort],
   );
+  const usages = useMemo(
+    () => usageByItem(cluster.items, cluster.usage),
+    [cluster.items, cluster.usage],
+  );
   if (cluster.status !== 'ok') {
     return (
       <ClusterFailure
@@ -78,7 +83,9 @@ function ClusterContent({
   return (
     <Flex direction="column" gap="4">
       <Problems cluster={cluster.name} items={cluster.items} />
-      {rows.length > 0 && <ItemTable cluster={cluster.name} rows={rows} />}
+      {rows.length > 0 && (
+        <ItemTable cluster={cluster.name} rows={rows} usages={usages} />
+      )}
       {rows.length === 0 && cluster.items.length > 0 && (
         <Text color="secondary">Nothing here matches the filter.</Text>
       )}

@@ -53,6 +53,7 @@ function healthOf({
 export function HealthCard(): JSX.Element {
   const { value, failure } = useWorkloads({
     entityRef: stringifyEntityRef(useEntity().entity),
+    healthOnly: true,
   });
   const href = useWorkloadLink()?.();
   return (

@@ -1,188 +1,59 @@
-import {
-  Button,
-  Cell,
-  ColumnConfig,
-  Flex,
-  Link,
-  Table,
-  Text,
-} from '@backstage/ui';
-import { RiCornerDownRightLine, RiRestartLine } from '@remixicon/react';
-import { useEffect, useState } from 'react';
-import { ageOf } from '../components/ageOf';
+import { Cell, Table } from '@backstage/ui';
+import { Usage } from '@periscope/plugin-periscope-common';
+import { useMemo, useState } from 'react';
 import { Sideways } from '../components/Sideways';
-import { TONE_BY_HEALTH } from '../components/ToneIcon';
-import { WrappingCell } from '../components/WrappingCell';
 import { RestartDialog } from './actions/confirmDialogs';
+import { ItemColumn, itemColumns, Usages } from './itemColumns';
 import { ItemRow } from './itemRows';
-import styles from './ItemTable.module.css';
-import { focusOn, useWorkloadsLocation } from './useWorkloadsLocation';
+import { LongTable } from './LongTable';
+import { focusOn } from './useWorkloadsLocation';
 
 /** Beyond this, only the rows in view are drawn. */
 const MAX_DRAWN_ROWS = 60;
 
-/** Shown elsewhere in the row; or, like a time in words, soon untrue on a page that is not reloaded. */
-const LEFT_OUT =
-  /^(Name|Age|Status|Data|Selector|Containers|Suspend|Active|Last Schedule|Duration|IP|Nominated Node|Readiness Gates|Up-to-date|Available|Desired|Current|VolumeMode|Volume|MinPods|MaxPods|Replicas)$/;
-
-/** The rest of what kubectl prints, a custom resource's printer columns included. */
-function factsOf({
-  kind,
-  status,
+function ShortTable({
   columns,
-}: Pick<ItemRow, 'kind' | 'status' | 'columns'>): string {
-  return Object.entries(columns)
-    .filter(
-      ([name, value]) =>
-        !LEFT_OUT.test(name) &&
-        value &&
-        value !== status &&
-        !/^<(none|unset)>$/.test(value),
-    )
-    .filter(([name]) => !(kind === 'DaemonSet' && name === 'Ready'))
-    .map(([name, value]) =>
-      name === 'Images'
-        ? value
-        : `${name} ${value.replace(/ \(.* ago\)$/, '')}`,
-    )
-    .join(' · ');
-}
-
-export function statusInWords(status: string): string {
-  return /^\d+\/\d+$/.test(status) ? `${status} ready` : status;
-}
-
-function NameCell({
-  cluster,
-  row,
+  rows,
 }: {
-  cluster: string;
-  row: ItemRow;
+  columns: ItemColumn[];
+  rows: ItemRow[];
 }): JSX.Element {
-  const { hrefOf } = useWorkloadsLocation();
-  return (
-    <Cell>
-      <Flex gap="1" style={{ paddingLeft: Math.max(0, row.depth - 1) * 20 }}>
-        {row.depth > 0 && (
-          <RiCornerDownRightLine
-            size={16}
-            color="var(--bui-fg-secondary)"
-            style={{ flexShrink: 0 }}
-            aria-hidden
-          />
-        )}
-        <Flex
-          direction="column"
-          align="start"
-          gap="0.5"
-          style={{ overflowWrap: 'anywhere' }}
-        >
-          <Link
-            href={hrefOf(focusOn(cluster, row))}
-            aria-label={`${row.kind} ${row.name}`}
-          >
-            {row.name}
-          </Link>
-          {!(row.kind === 'Pod' && row.depth > 0) && (
-            <Text color="secondary">{row.kind}</Text>
-          )}
-        </Flex>
-      </Flex>
-    </Cell>
+  const config = useMemo(
+    () =>
+      columns.map(({ content, ...column }) => ({
+        ...column,
+        isRowHeader: column.id === 'name',
+        cell: (row: ItemRow) => <Cell>{content(row)}</Cell>,
+      })),
+    [columns],
   );
-}
-
-function Age({ time }: { time: string }): JSX.Element {
-  const [, setNow] = useState(0);
-  useEffect(() => {
-    const timer = window.setInterval(() => setNow(Date.now()), 30_000);
-    return () => window.clearInterval(timer);
-  }, []);
-  return <Text>{ageOf(time)}</Text>;
+  return (
+    <Table columnConfig={config} data={rows} pagination={{ type: 'none' }} />
+  );
 }
 
 export function ItemTable({
   cluster,
   rows,
+  usages,
 }: {
   cluster: string;
   rows: ItemRow[];
+  /** By row. */
+  usages: Map<string, Usage>;
 }): JSX.Element {
   const [restarting, setRestarting] = useState<ItemRow>();
-  const [columns] = useState((): ColumnConfig<ItemRow>[] => [
-    {
-      id: 'name',
-      label: 'Name',
-      width: '27%',
-      isRowHeader: true,
-      cell: row => <NameCell cluster={cluster} row={row} />,
-    },
-    {
-      id: 'namespace',
-      label: 'Namespace',
-      width: '10%',
-      cell: row => <WrappingCell title={row.namespace || '–'} />,
-    },
-    {
-      id: 'status',
-      label: 'Status',
-      width: '17%',
-      cell: row => (
-        <WrappingCell
-          tone={TONE_BY_HEALTH[row.health]}
-          title={statusInWords(row.status)}
-        />
-      ),
-    },
-    {
-      id: 'details',
-      label: 'Details',
-      width: '24%',
-      cell: row => <WrappingCell title={factsOf(row) || '–'} />,
-    },
-    {
-      id: 'created',
-      label: 'Created',
-      width: '11%',
-      cell: row => (
-        <Cell>
-          <Age time={row.createdAt} />
-        </Cell>
-      ),
-    },
-    {
-      id: 'actions',
-      label: 'Actions',
-      width: '11%',
-      cell: row => (
-        <Cell>
-          {row.restart && (
-            <Button
-              size="small"
-              variant="secondary"
-              iconStart={<RiRestartLine />}
-              aria-label={`Restart ${row.kind} ${row.name}`}
-              isDisabled={!row.restart.allowed}
-              onPress={() => setRestarting(row)}
-            >
-              Restart
-            </Button>
-          )}
-        </Cell>
-      ),
-    },
-  ]);
-  const isLong = rows.length > MAX_DRAWN_ROWS;
+  const hasUsage = usages.size > 0;
+  const columns = useMemo(
+    () => itemColumns(cluster, hasUsage, setRestarting),
+    [cluster, hasUsage],
+  );
+  const Rows = rows.length > MAX_DRAWN_ROWS ? LongTable : ShortTable;
   return (
-    <Sideways minWidth={1000}>
-      <Table
-        key={String(isLong)}
-        columnConfig={columns}
-        data={rows}
-        pagination={{ type: 'none' }}
-        virtualized={isLong && { rowHeight: 64 }}
-        className={isLong ? styles.long : undefined}
-      />
+    <Sideways minWidth={hasUsage ? 1100 : 1000}>
+      <Usages.Provider value={usages}>
+        <Rows columns={columns} rows={rows} />
+      </Usages.Provider>
       {restarting && (
         <RestartDialog
           focus={focusOn(cluster, restarting)}

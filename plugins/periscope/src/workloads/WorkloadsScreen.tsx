@@ -1,5 +1,5 @@
 import { Flex, SearchField, Select, Text } from '@backstage/ui';
-import { ListingSubject } from '@periscope/plugin-periscope-common';
+import { itemId, ListingSubject } from '@periscope/plugin-periscope-common';
 import { useState } from 'react';
 import { highestTierFirst } from '../components/highestTierFirst';
 import { NoClusters } from '../components/NoClusters';
@@ -9,6 +9,7 @@ import { ToneIcon } from '../components/ToneIcon';
 import { ClusterCard } from './ClusterCard';
 import { ObjectDrawer } from './drawer/ObjectDrawer';
 import { SORTS } from './itemRows';
+import { usageByItem } from './usage/usageByItem';
 import { useWorkloads } from './useWorkloads';
 import { useWorkloadsLocation } from './useWorkloadsLocation';
 
@@ -20,13 +21,20 @@ export function WorkloadsScreen({
 }): JSX.Element {
   const workloads = useWorkloads(subject);
   const { focus, change } = useWorkloadsLocation();
-  const focused = workloads.value?.clusters
-    .find(({ name }) => name === focus?.cluster)
-    ?.items.find(
-      ({ kind, namespace, name }) =>
-        kind === focus?.kind &&
-        namespace === (focus.namespace ?? '') &&
-        name === focus.name,
+  const focusedCluster = workloads.value?.clusters.find(
+    ({ name }) => name === focus?.cluster,
+  );
+  const focused = focusedCluster?.items.find(
+    ({ kind, namespace, name }) =>
+      kind === focus?.kind &&
+      namespace === (focus.namespace ?? '') &&
+      name === focus.name,
+  );
+  const focusedUsage =
+    focused &&
+    focusedCluster &&
+    usageByItem(focusedCluster.items, focusedCluster.usage).get(
+      itemId(focused),
     );
 
   return (
@@ -59,7 +67,7 @@ export function WorkloadsScreen({
         <ObjectDrawer
           key={JSON.stringify(focus)}
           focus={focus}
-          version={JSON.stringify(focused)}
+          version={JSON.stringify([focused, focusedUsage])}
           onClose={() => change({ cluster: '', object: '' })}
         />
       )}

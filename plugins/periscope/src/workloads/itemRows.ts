@@ -22,7 +22,7 @@ type Compare = (a: WorkloadItem, b: WorkloadItem) => number;
 
 const kindRank = ({ kind }: WorkloadItem): number =>
   KINDS.indexOf(kind) + 1 || KINDS.length + 1;
-const byName: Compare = (a, b) =>
+export const byName: Compare = (a, b) =>
   NAMES.compare(a.name, b.name) || NAMES.compare(a.namespace, b.namespace);
 const byHealth: Compare = (a, b) =>
   HEALTHS.indexOf(a.health) - HEALTHS.indexOf(b.health);
@@ -35,14 +35,28 @@ const COMPARES: Record<Sort, Compare> = {
     Number(a.createdAt < b.createdAt) - Number(a.createdAt > b.createdAt),
 };
 
-/** The table builds a row again whenever it is another object, which takes long with thousands. */
+const ids = new WeakMap<WorkloadItem, string>();
+
+/** `itemId`, remembered: each change goes through every item. */
+export function idOf(item: WorkloadItem): string {
+  let id = ids.get(item);
+  if (id === undefined) {
+    id = itemId(item);
+    ids.set(item, id);
+  }
+  return id;
+}
+
+/** The table builds a row again whenever it is another object. */
 const rows = new WeakMap<WorkloadItem, ItemRow>();
 
 function rowOf(item: WorkloadItem, depth: number): ItemRow {
   const known = rows.get(item);
   const row =
-    known?.depth === depth ? known : { ...item, id: itemId(item), depth };
-  rows.set(item, row);
+    known?.depth === depth ? known : { ...item, id: idOf(item), depth };
+  if (row !== known) {
+    rows.set(item, row);
+  }
   return row;
 }
 
@@ -56,7 +70,11 @@ export function itemRows(
     namespace: string,
     { kind, name }: { kind: string; name: string },
   ): string => `${kind}/${namespace}/${name}`;
-  const present = new Set(items.map(item => keyOf(item.namespace, item)));
+  const present = new Set(
+    items
+      .filter(({ kind }) => kind !== 'Pod')
+      .map(item => keyOf(item.namespace, item)),
+  );
   const byOwner = new Map<string, WorkloadItem[]>();
   for (const item of items) {
     // Only the kinds that controllers make, and only under a kind before their own, so there can be no cycle.
@@ -66,10 +84,8 @@ export function itemRows(
       (kind === 'Pod'
         ? owner.kind !== 'Pod'
         : kind === 'Job' && owner.kind === 'CronJob');
-    const key =
-      isChild && present.has(keyOf(namespace, owner))
-        ? keyOf(namespace, owner)
-        : '';
+    const ownerKey = isChild ? keyOf(namespace, owner) : '';
+    const key = present.has(ownerKey) ? ownerKey : '';
     if (!byOwner.get(key)?.push(item)) {
       byOwner.set(key, [item]);
     }
@@ -99,7 +115,10 @@ export function itemRows(
       )
       .flatMap(item => {
         const keep = isKept || matches(item);
-        const below = rowsUnder(keyOf(item.namespace, item), depth + 1, keep);
+        const below =
+          item.kind === 'Pod'
+            ? []
+            : rowsUnder(keyOf(item.namespace, item), depth + 1, keep);
         return keep || below.length > 0 ? [rowOf(item, depth), ...below] : [];
       });
   return rowsUnder('', 0, words.length === 0);

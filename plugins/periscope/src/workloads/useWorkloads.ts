@@ -1,21 +1,24 @@
 import { useApi } from '@backstage/frontend-plugin-api';
 import {
   ClusterWorkloads,
-  itemId,
   ListingSubject,
   ServiceScope,
+  UsageByPod,
 } from '@periscope/plugin-periscope-common';
 import { useCallback, useEffect, useState } from 'react';
 import { Failure } from '../api/describeFailure';
 import { LiveListener } from '../api/LiveConnection';
 import { periscopeApiRef } from '../api/PeriscopeApi';
 import { Polled, usePolling } from '../api/usePolling';
+import { byName, idOf } from './itemRows';
 
 const POLL_INTERVAL_MS = 5000;
 
 export interface Workloads {
   scope: ServiceScope;
-  clusters: Array<ClusterWorkloads & { isWaiting?: boolean }>;
+  clusters: Array<
+    ClusterWorkloads & { isWaiting?: boolean; usage?: UsageByPod }
+  >;
 }
 
 interface Live {
@@ -48,13 +51,15 @@ function withMessage(
       },
     };
   }
-  const { cluster, removed } = message;
-  const update = (old: Workloads['clusters'][0]): ClusterWorkloads => {
-    const items = new Map(
-      [...old.items, ...cluster.items].map(item => [itemId(item), item]),
-    );
-    removed.forEach(id => items.delete(id));
-    return { ...cluster, items: [...items.values()] };
+  const { cluster, removed, usage } = message;
+  const update = (old: Workloads['clusters'][0]): Workloads['clusters'][0] => {
+    const outdated = new Set([...removed, ...cluster.items.map(idOf)]);
+    // Kept in order, which makes each later sort of thousands nearly free.
+    const items = [
+      ...old.items.filter(item => !outdated.has(idOf(item))),
+      ...cluster.items,
+    ].sort(byName);
+    return { ...cluster, items, usage: usage ?? old.usage };
   };
   return {
     value: value && {

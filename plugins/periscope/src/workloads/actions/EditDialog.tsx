@@ -26,12 +26,12 @@ export default function EditDialog({
 }: DetailDialogProps): JSX.Element {
   const toasts = useApi(toastApiRef);
   const { isPending, failure, act } = useAction(focus);
-  const [original] = useState(detail.yaml);
+  const [{ yaml: original, fingerprint }] = useState(detail);
   const [yaml, setYaml] = useState(original);
   const [review, setReview] = useState<{ diff?: string }>();
 
   const save = async (): Promise<void> => {
-    if (await act('edit', { yaml })) {
+    if (await act('edit', { yaml, fingerprint })) {
       toasts.post({
         status: 'success',
         title: `Saved ${focus.name} on ${focus.cluster}`,
@@ -103,7 +103,7 @@ export default function EditDialog({
             isDisabled={isUntouched}
             isPending={isPending}
             onPress={async () =>
-              setReview(await act('edit', { yaml, dryRun: true }))
+              setReview(await act('edit', { yaml, fingerprint, dryRun: true }))
             }
           >
             Review

@@ -17,7 +17,7 @@ import { CodeBlock } from '../../components/CodeBlock';
 import { PolledScreen } from '../../components/PolledScreen';
 import { TONE_BY_HEALTH, ToneIcon } from '../../components/ToneIcon';
 import { Focus } from '../../routes';
-import { statusInWords } from '../ItemTable';
+import { statusInWords } from '../itemColumns';
 import { ActionBar } from './ActionBar';
 import { Events, Summary } from './ObjectViews';
 

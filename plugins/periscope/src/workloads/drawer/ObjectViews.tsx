@@ -5,6 +5,7 @@ import { ageOf } from '../../components/ageOf';
 import { LockNote } from '../../components/LockNote';
 import { ToneIcon } from '../../components/ToneIcon';
 import { Focus } from '../../routes';
+import { UsageMeters } from '../usage/UsageMeters';
 import { SecretKeys } from './SecretKeys';
 
 function Facts({
@@ -12,7 +13,7 @@ function Facts({
   facts,
 }: {
   title?: string;
-  facts: string[][];
+  facts: Array<[string, ReactNode]>;
 }): JSX.Element | null {
   return facts.length === 0 ? null : (
     <Section title={title}>
@@ -31,7 +32,7 @@ function Facts({
               <Text color="secondary">{term}</Text>
             </dt>
             <dd style={{ margin: 0 }}>
-              <Text>{value}</Text>
+              {typeof value === 'string' ? <Text>{value}</Text> : value}
             </dd>
           </Fragment>
         ))}
@@ -75,6 +76,19 @@ export function Summary({
   return (
     <Flex direction="column" gap="5">
       <Facts facts={[['Created', ageOf(detail.createdAt)], ...columns]} />
+      {detail.usage && (
+        <Facts
+          title={
+            detail.usage.pods > 1
+              ? `Usage of requests, over ${detail.usage.pods} pods`
+              : 'Usage of requests'
+          }
+          facts={detail.usage.containers.map(container => [
+            `Container ${container.name}`,
+            <UsageMeters usage={container} />,
+          ])}
+        />
+      )}
       {detail.secretKeys && (
         <Section title="Keys">
           <SecretKeys
