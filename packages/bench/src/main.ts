@@ -1,18 +1,29 @@
-import { Demo, step } from '@periscope/sandbox';
+import { Demo, repoPath, step } from '@periscope/sandbox';
 import { availableParallelism, cpus } from 'node:os';
 import { benchApply } from './benchApply';
 import { benchHelm } from './benchHelm';
+import { benchWorkloads } from './benchWorkloads';
 import { HeapProbe } from './HeapProbe';
 import { Comparison, describeComparison } from './measure';
 
 interface Benchmark {
   minutes: number;
+  /** More app-config for its demo. */
+  config?: string;
   run(demo: Demo, heap: HeapProbe): Promise<Comparison[]>;
 }
 
 const BENCHMARKS = new Map<string, Benchmark>([
   ['apply', { minutes: 6, run: benchApply }],
   ['helm', { minutes: 12, run: benchHelm }],
+  [
+    'workloads',
+    {
+      minutes: 11,
+      config: repoPath('packages/bench/workloads-config.yaml'),
+      run: benchWorkloads,
+    },
+  ],
 ]);
 
 /** On a demo of its own, so that what one leaves in the cluster cannot slow the next. */
@@ -21,7 +32,10 @@ async function measure(
   benchmark: Benchmark,
 ): Promise<Comparison[]> {
   const heap = new HeapProbe();
-  const { demo, program, ready } = await Demo.launch([], heap.env);
+  const { demo, program, ready } = await Demo.launch(
+    benchmark.config ? [`--config=${benchmark.config}`] : [],
+    heap.env,
+  );
   try {
     await step('Starting a demo to measure', ready);
     return await step(
@@ -48,7 +62,7 @@ async function main(names: string[]): Promise<void> {
     }
   }
   process.stdout.write(
-    `\nMedians and ranges, on ${availableParallelism()} cores of ${cpus()[0].model}\n\n${results
+    `\nMedians (unless a title says otherwise) and ranges, on ${availableParallelism()} cores of ${cpus()[0].model}\n\n${results
       .map(describeComparison)
       .join('\n')}`,
   );

@@ -1,11 +1,23 @@
+const percentile = (samples: number[], share: number): number =>
+  samples.toSorted((a, b) => a - b)[Math.floor(samples.length * share)];
+
+const STATISTICS = {
+  median: (samples: number[]) => percentile(samples, 0.5),
+  p95: (samples: number[]) => percentile(samples, 0.95),
+  mean: (samples: number[]) =>
+    samples.reduce((sum, sample) => sum + sample) / samples.length,
+};
+
 export interface Comparison {
   title: string;
   unit: string;
   /** One sample a round. */
   measured: number[];
   base: number[];
-  /** For the ratio of the medians. */
-  target: { atMost: number } | { atLeast: number };
+  /** The median, if not given. */
+  statistic?: keyof typeof STATISTICS;
+  /** For the ratio of the two. */
+  target?: { atMost: number } | { atLeast: number };
 }
 
 export async function millisecondsOf(
@@ -16,23 +28,28 @@ export async function millisecondsOf(
   return performance.now() - start;
 }
 
-function median(samples: number[]): number {
-  return samples.toSorted((a, b) => a - b)[Math.floor(samples.length / 2)];
-}
-
 export function describeComparison({
   title,
   unit,
   measured,
   base,
+  statistic = 'median',
   target,
 }: Comparison): string {
+  const summarize = STATISTICS[statistic];
   const figure = (samples: number[]): string =>
-    `${median(samples).toFixed(1)} ${unit} (${Math.min(...samples).toFixed(1)} to ${Math.max(...samples).toFixed(1)})`;
-  const ratio = median(measured) / median(base);
+    `${summarize(samples).toFixed(1)} ${unit} (${Math.min(...samples).toFixed(1)} to ${Math.max(...samples).toFixed(1)})`;
+  const ratio = summarize(measured) / summarize(base);
+  return `${title}\n  ${figure(measured)} against ${figure(base)}\n  ratio ${ratio.toFixed(ratio < 1 ? 3 : 2)}${target ? verdictOf(ratio, target) : ''}\n`;
+}
+
+function verdictOf(
+  ratio: number,
+  target: NonNullable<Comparison['target']>,
+): string {
   const [goal, isMet] =
     'atMost' in target
       ? [`at most ${target.atMost}`, ratio <= target.atMost]
       : [`at least ${target.atLeast}`, ratio >= target.atLeast];
-  return `${title}\n  ${figure(measured)} against ${figure(base)}\n  ratio ${ratio.toFixed(2)}, target ${goal}: ${isMet ? 'met' : 'MISSED'}\n`;
+  return `, target ${goal}: ${isMet ? 'met' : 'MISSED'}`;
 }

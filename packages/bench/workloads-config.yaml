@@ -1,0 +1,8 @@
+# Lets the workloads benchmark register its people, from a server of its own on loopback.
+backend:
+  reading:
+    allow:
+      - host: '127.0.0.1:12000-32000'
+catalog:
+  rules:
+    - allow: [Component, Location, User]
