@@ -169,6 +169,7 @@ describeWith(['cluster'], 'a sandbox cluster', () => {
   (process.platform === 'linux' ? it : it.skip)(
     'listens on loopback only',
     async () => {
+      await cluster.startMetricsServer();
       const pids = (await capture('pgrep', ['-f', cluster.dir]))
         .trim()
         .split('\n');
