@@ -213,7 +213,7 @@ for (const [label, object, below, lowest, finish, verb] of ACTIONS) {
           (
             await demo.call(
               lowest,
-              `periscope/audit?entityRef=checkout&verb=${verb}`,
+              `periscope/audit?entityRef=checkout&verb=${verb}&actor=${lowest}`,
             )
           ).json.items[0],
       )

@@ -1,5 +1,8 @@
 import { Demo, repoPath, step } from '@periscope/sandbox';
 import { availableParallelism, cpus } from 'node:os';
+import { benchAuditHistory } from './audit/benchAuditHistory';
+import { benchAuditWrites } from './audit/benchAuditWrites';
+import { AuditStore, demoSqlite, ownPostgres } from './audit/stores';
 import { benchApply } from './benchApply';
 import { benchHelm } from './benchHelm';
 import { benchWorkloads } from './benchWorkloads';
@@ -10,7 +13,9 @@ interface Benchmark {
   minutes: number;
   /** More app-config for its demo. */
   config?: string;
-  run(demo: Demo, heap: HeapProbe): Promise<Comparison[]>;
+  /** Where its demo keeps the audit history. */
+  store?(): Promise<AuditStore>;
+  run(demo: Demo, heap: HeapProbe, store: AuditStore): Promise<Comparison[]>;
 }
 
 const BENCHMARKS = new Map<string, Benchmark>([
@@ -24,6 +29,16 @@ const BENCHMARKS = new Map<string, Benchmark>([
       run: benchWorkloads,
     },
   ],
+  ['audit-writes', { minutes: 2, run: benchAuditWrites }],
+  [
+    'audit-writes-pg',
+    { minutes: 2, store: ownPostgres, run: benchAuditWrites },
+  ],
+  ['audit-history', { minutes: 7, run: benchAuditHistory }],
+  [
+    'audit-history-pg',
+    { minutes: 7, store: ownPostgres, run: benchAuditHistory },
+  ],
 ]);
 
 /** On a demo of its own, so that what one leaves in the cluster cannot slow the next. */
@@ -32,19 +47,23 @@ async function measure(
   benchmark: Benchmark,
 ): Promise<Comparison[]> {
   const heap = new HeapProbe();
+  const store = await (benchmark.store ?? demoSqlite)();
   const { demo, program, ready } = await Demo.launch(
-    benchmark.config ? [`--config=${benchmark.config}`] : [],
+    [benchmark.config, store.config].flatMap(file =>
+      file ? `--config=${file}` : [],
+    ),
     heap.env,
   );
   try {
     await step('Starting a demo to measure', ready);
     return await step(
       `Measuring ${name} (about ${benchmark.minutes} minutes)`,
-      () => benchmark.run(demo, heap),
+      () => benchmark.run(demo, heap, store),
     );
   } finally {
     await program.stop();
     await demo.removeFiles();
+    await store.stop();
   }
 }
 

@@ -8,6 +8,7 @@ import { IncomingMessage, request } from 'node:http';
 import { json } from 'node:stream/consumers';
 import { HeapProbe } from '../HeapProbe';
 import { Comparison, millisecondsOf } from '../measure';
+import { AuditStore } from './stores';
 
 const SIZES = [100_000, 1_000_000];
 const ROUNDS = 21;
@@ -25,7 +26,7 @@ interface Figures {
 export async function benchAuditHistory(
   demo: Demo,
   heap: HeapProbe,
-  knexConfig: object,
+  store: AuditStore,
 ): Promise<Comparison[]> {
   const startMs = Date.now() - 60 * DAY_MS;
   const searches = [
@@ -82,7 +83,7 @@ export async function benchAuditHistory(
 
   const figures: Figures[] = [];
   for (const [index, size] of SIZES.entries()) {
-    await seed(knexConfig, [startMs, SIZES[index - 1] ?? 0, size]);
+    await seed(store.knexConfig(demo), [startMs, SIZES[index - 1] ?? 0, size]);
     const pages = new Map<string, number[]>();
     for (let round = -WARM_UPS; round < ROUNDS; round++) {
       for (const { role, query } of searches) {

@@ -99,7 +99,7 @@ function Clusters(): JSX.Element {
             <ButtonLink variant="secondary" href={`${base}/audit`}>
               Audit history
             </ButtonLink>
-            {section !== 'apply' && (
+            {section !== 'apply' && polled.value && (
               <ButtonLink variant="secondary" href={`${base}/apply`}>
                 Apply YAML
               </ButtonLink>
