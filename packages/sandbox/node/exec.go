@@ -9,6 +9,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"strings"
 	"time"
 
 	"k8s.io/cri-streaming/pkg/streaming/remotecommand"
@@ -27,14 +28,14 @@ func serveExec(w http.ResponseWriter, r *http.Request, c *container) {
 
 // ExecInContainer runs the caller's command as a local process, in a scratch folder and with a clean environment.
 func (c *container) ExecInContainer(ctx context.Context, _, _, _ string, command []string, in io.Reader,
-	out, errOut io.WriteCloser, tty bool, _ <-chan remotecommand.TerminalSize, _ time.Duration) error {
+	out, errOut io.WriteCloser, tty bool, sizes <-chan remotecommand.TerminalSize, _ time.Duration) error {
 	switch {
 	case c.currentStatus().State.Running == nil:
 		return fmt.Errorf("container %q is not running", c.spec.Name)
 	case len(command) == 0:
 		return errors.New("no command was given")
-	case tty:
-		return errors.New("the sandbox has no terminals: run the command without a TTY")
+	case lacksProgram(c.spec.Image, command[0]):
+		return &exec.Error{Name: command[0], Err: exec.ErrNotFound}
 	}
 	home := filepath.Join(c.pod.scratchDir, c.spec.Name)
 	if err := os.MkdirAll(home, 0o700); err != nil {
@@ -44,6 +45,24 @@ func (c *container) ExecInContainer(ctx context.Context, _, _, _ string, command
 	process := exec.CommandContext(ctx, command[0], command[1:]...)
 	process.Dir = home
 	process.Env = []string{"PATH=/usr/local/bin:/usr/bin:/bin", "HOME=" + home, "HOSTNAME=" + c.pod.object.Name}
+	var err error
+	if tty {
+		err = runInTerminal(process, in, out, sizes)
+	} else {
+		err = runWithPipes(process, in, out, errOut)
+	}
+	if exited, ok := errors.AsType[*exec.ExitError](err); ok {
+		return utilexec.CodeExitError{Err: err, Code: exited.ExitCode()}
+	}
+	return err
+}
+
+// lacksProgram stands for the images that have no bash, or nothing at all.
+func lacksProgram(image, program string) bool {
+	return strings.Contains(image, "distroless") || strings.Contains(image, "alpine") && filepath.Base(program) == "bash"
+}
+
+func runWithPipes(process *exec.Cmd, in io.Reader, out, errOut io.Writer) error {
 	process.Stdout, process.Stderr = out, errOut
 	if in != nil {
 		// With process.Stdin set instead, Run would wait for the client to close its input.
@@ -56,10 +75,5 @@ func (c *container) ExecInContainer(ctx context.Context, _, _, _ string, command
 			stdin.Close()
 		}()
 	}
-
-	err := process.Run()
-	if exited, ok := errors.AsType[*exec.ExitError](err); ok {
-		return utilexec.CodeExitError{Err: err, Code: exited.ExitCode()}
-	}
-	return err
+	return process.Run()
 }

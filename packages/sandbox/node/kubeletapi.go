@@ -24,6 +24,7 @@ func serveKubeletAPI(o options, pods *podSet) error {
 	mux := http.NewServeMux()
 	mux.Handle("/containerLogs/{namespace}/{pod}/{container}", withContainer(pods, serveLogs))
 	mux.Handle("/exec/{namespace}/{pod}/{container}", withContainer(pods, serveExec))
+	mux.Handle("/attach/{namespace}/{pod}/{container}", withContainer(pods, serveAttach))
 	mux.Handle("/portForward/{namespace}/{pod}", withPod(pods, servePortForward))
 	mux.HandleFunc(metricsPath("{node}"), pods.serveMetrics)
 
