@@ -1,7 +1,15 @@
 const path = require('node:path');
 
 const src = folder => path.join(__dirname, 'src', folder);
-const FEATURES = ['access', 'apply', 'helm', 'history', 'proxy', 'workloads'];
+const FEATURES = [
+  'access',
+  'apply',
+  'helm',
+  'history',
+  'proxy',
+  'shell',
+  'workloads',
+];
 const BELOW_GATEWAY = ['audit', 'clusters', 'identity', 'lib', 'settings'];
 
 const zones = [

@@ -25,6 +25,21 @@ interface Authorization {
   forwardedGroups?: string[];
 }
 
+interface Shell {
+  /** Whether exec and attach are allowed, and with them kubectl cp. The default is true. */
+  enabled?: boolean;
+  /** Whether port-forward is allowed. The default is true. */
+  portForward?: boolean;
+  /** Whether output is recorded. The default is true. */
+  record?: boolean;
+  /** A shell without input or output for this long is closed. The default is 10. */
+  idleMinutes?: number | 'unlimited';
+  /** Open shells of one person, on all clusters together. The default is 5. Port-forwards are counted apart. */
+  maxPerPerson?: number | 'unlimited';
+  /** Open shells on one cluster. The default is 50. Port-forwards are counted apart. */
+  maxPerCluster?: number | 'unlimited';
+}
+
 interface Credential {
   /** token, in-cluster: a file with a bearer token. It is read again as it rotates. */
   tokenFile?: string;
@@ -45,6 +60,8 @@ interface Credential {
   externalId?: string;
   /** Replaces the keys that it names, for this cluster or for every cluster that this entry admits. */
   authorization?: Authorization;
+  /** The same, for periscope.shell. */
+  shell?: Shell;
 }
 
 interface Cluster extends Credential {
@@ -93,6 +110,7 @@ export interface Config {
       /** How long records are kept. The default is 90. */
       retentionDays?: number | 'forever';
     };
+    shell?: Shell;
     clusters?: Cluster[];
     /** Kinds that the Workloads tab shows besides its own, with their printer columns. */
     customResources?: Array<{ apiGroup: string; kind: string }>;

@@ -24,6 +24,10 @@ import { customKind, SERVICE_KINDS } from './lib/workloadKinds';
 import { PROXY_PATH, proxyRoutes } from './proxy/proxyRoutes';
 import { readSettings } from './settings/readSettings';
 import { warnAboutSettings } from './settings/warnAboutSettings';
+import { serveUpgrade } from './shell/serveUpgrade';
+import { ShellRegister } from './shell/ShellRegister';
+import { shellRoutes } from './shell/shellRoutes';
+import { Shells } from './shell/Shells';
 import { Listings } from './workloads/Listings';
 import { serveLive } from './workloads/live/serveLive';
 import { workloadRoutes } from './workloads/workloadRoutes';
@@ -72,9 +76,12 @@ export const periscopePlugin = createBackendPlugin({
           registry,
         );
         const gateway = new Gateway({ registry, transports, audit, meters });
+        const register = new ShellRegister(audit, logger);
+        await register.schedule(services.scheduler);
+        const shells = new Shells(gateway, register);
         // Before shutdown proper, which closes the database that the last outcomes go to.
         services.rootLifecycle.addBeforeShutdownHook(async () => {
-          await gateway.close();
+          await Promise.all([shells.close(), gateway.close()]);
           await audit.keeper.stop();
         });
 
@@ -105,10 +112,12 @@ export const periscopePlugin = createBackendPlugin({
             .use(applyRoutes(parts))
             .use(workloadRoutes(parts))
             .use(helmRoutes(parts))
+            .use(shellRoutes(parts))
             .use(historyRoutes(parts))
             .use(recordRefusedRequests(parts)),
         );
         serveLive(services, parts);
+        serveUpgrade(services, callers, shells);
       },
     });
   },

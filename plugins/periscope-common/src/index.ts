@@ -11,5 +11,6 @@ export * from './wire/diagnosis';
 export * from './wire/helm';
 export * from './wire/live';
 export * from './wire/objects';
+export * from './wire/shell';
 export * from './wire/usage';
 export * from './wire/workloads';

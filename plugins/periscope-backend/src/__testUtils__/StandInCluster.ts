@@ -26,7 +26,7 @@ export class StandInCluster {
   answer: RequestListener = (_, response) => response.end('{}');
 
   private constructor(
-    private readonly https: Server,
+    readonly https: Server,
     readonly server: string,
     readonly ca: string,
     private readonly dir: string,

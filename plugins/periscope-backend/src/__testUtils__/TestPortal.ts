@@ -40,6 +40,7 @@ export interface PortalOptions {
   customResources?: object[];
   authorization?: object;
   audit?: object;
+  shell?: object;
   /** The portal's permission policy, which gives a decision's result. By default there is none. */
   policy?(user: string, permission: string): string;
   /** What the sign-in resolver says that a user owns. */
@@ -223,6 +224,7 @@ function appConfig(port: number, options: PortalOptions): object {
         ...options.authorization,
       },
       audit: options.audit,
+      shell: options.shell,
       clusters: options.clusters,
       customResources: options.customResources,
       catalog: {

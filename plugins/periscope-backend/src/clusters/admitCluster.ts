@@ -10,11 +10,11 @@ import {
   ANNOTATION_KUBERNETES_AWS_CLUSTER_ID,
   ANNOTATION_KUBERNETES_SKIP_TLS_VERIFY,
 } from '@backstage/plugin-kubernetes-common';
-import { isDeepStrictEqual } from 'node:util';
 import { parseAuthority } from '../settings/credentialFiles';
 import { parseServerUrl, serverAddress } from '../settings/serverMatcher';
 import { CatalogCredential } from '../settings/Settings';
 import { Cluster } from './Cluster';
+import { hasSameRules } from './hasSameRules';
 
 export interface Candidate extends Cluster {
   entityRef: string;
@@ -57,13 +57,14 @@ export function admitCluster(
     );
   }
 
-  const { source, authorization } = credential;
+  const { source, authorization, shell } = credential;
   return {
     name,
     title,
     entityRef: stringifyEntityRef(entity),
     isNamed: credential.namesServer(url),
     authorization,
+    shell,
     endpoint: {
       server: serverAddress(url),
       ca: read(ANNOTATION_KUBERNETES_API_SERVER_CA, data =>
@@ -99,10 +100,10 @@ function credentialFor(
         'that lists its location. Correct the entity, or add the server there.',
     );
   }
-  if (!isDeepStrictEqual(credential.authorization, listing[0].authorization)) {
+  if (!hasSameRules(credential, listing[0])) {
     throw new Error(
       `Its server, ${serverAddress(server)}, belongs to periscope.catalog.credentials[${credentials.indexOf(listing[0])}], ` +
-        'which has another authorization and does not list its location. Move the entity to a location that is listed there.',
+        'which has another authorization or shell setting and does not list its location. Move the entity to a location that is listed there.',
     );
   }
   return credential;

@@ -1,9 +1,9 @@
-import { isDeepStrictEqual } from 'node:util';
 import { certificatesIn } from '../settings/credentialFiles';
 import { pathPrefix } from '../settings/serverMatcher';
 import { Endpoint } from '../settings/Settings';
 import { Candidate } from './admitCluster';
 import { Cluster } from './Cluster';
+import { hasSameRules } from './hasSameRules';
 
 /** Keeps the candidates that are not a known cluster under another name, which could have other tiers. */
 export async function refuseAliases(
@@ -34,7 +34,7 @@ export async function refuseAliases(
   );
 
   const faultOf = async (candidate: Candidate): Promise<string | undefined> => {
-    const { name, endpoint, authorization, isNamed } = candidate;
+    const { name, endpoint, isNamed } = candidate;
     if (byName.has(name.toLowerCase())) {
       return `app-config has a cluster named ${name}, which is used instead.`;
     }
@@ -45,17 +45,14 @@ export async function refuseAliases(
     // A server has many names, and a wildcard may admit one of them. Its authority is the same under each.
     const alike = (isNamed ? [] : authoritiesOf(endpoint))
       .flatMap(authority => byAuthority.get(authority) ?? [])
-      .find(
-        ({ cluster }) =>
-          !isDeepStrictEqual(cluster.authorization, authorization),
-      );
+      .find(({ cluster }) => !hasSameRules(cluster, candidate));
     // Any entity can copy a cluster's authority, and must not put that cluster out of use by it.
     if (alike?.cluster.entityRef && (await isIncumbent(candidate))) {
       return undefined;
     }
     return (
       alike &&
-      `It has the certificate authority of the cluster ${alike.cluster.name}, and another authorization, so it may be ` +
+      `It has the certificate authority of the cluster ${alike.cluster.name}, and another authorization or shell setting, so it may be ` +
         'that cluster under another host name. If it is not, list its server in app-config without a wildcard.'
     );
   };

@@ -1,8 +1,13 @@
 import { hash } from 'node:crypto';
+import { PassThrough } from 'node:stream';
 import getRawBody from 'raw-body';
 import { Cluster } from '../clusters/Cluster';
 import { HttpsTransport } from '../clusters/transport/HttpsTransport';
 import { TransportError } from '../clusters/transport/TransportError';
+import {
+  UpgradeRequest,
+  UpgradeResponse,
+} from '../clusters/transport/TransportRequest';
 import { Access } from '../identity/accessOf';
 import { HttpError } from '../lib/HttpError';
 import { Meters } from '../lib/Meters';
@@ -83,19 +88,52 @@ export class ClusterSession {
   }
 
   async send(call: ApiCall, auditId?: string): Promise<ApiAnswer> {
+    const answer = await this.#reach(call, auditId, request =>
+      this.transport.send({
+        ...request,
+        method: call.method,
+        body: call.body,
+        isWatch: call.isWatch,
+        repeatable: call.method === 'GET' && !auditId,
+      }),
+    );
+    if (isSuccess(answer.status) && isStream(call)) {
+      this.meters.streaming(this.cluster.name, answer.body);
+    }
+    return answer;
+  }
+
+  /** Opens a WebSocket, or gives the cluster's refusal. */
+  async upgrade(
+    call: ApiCall,
+    protocol: string,
+    auditId: string,
+  ): Promise<UpgradeResponse> {
+    const answer = await this.#reach(call, auditId, request =>
+      this.transport.upgrade({ ...request, protocol }),
+    );
+    if ('socket' in answer) {
+      const lifetime = new PassThrough();
+      answer.socket.once('close', () => lifetime.destroy());
+      this.meters.streaming(this.cluster.name, lifetime);
+    }
+    return answer;
+  }
+
+  async #reach<Answer extends UpgradeResponse>(
+    call: ApiCall,
+    auditId: string | undefined,
+    transmit: (request: Omit<UpgradeRequest, 'protocol'>) => Promise<Answer>,
+  ): Promise<Answer> {
     // Written out again from what was parsed, so the server sees exactly the query that was described.
     const query = call.query?.toString();
     const late = new AbortController();
     const timer = setTimeout(() => late.abort(), ANSWER_DEADLINE_MS);
-    let answer: ApiAnswer;
+    let answer: Answer;
     try {
-      answer = await this.transport.send({
-        method: call.method,
+      answer = await transmit({
         target: query ? `${call.path}?${query}` : call.path,
         headers: this.#headers(call, auditId),
-        body: call.body,
-        isWatch: call.isWatch,
-        repeatable: call.method === 'GET' && !auditId,
         signal: call.signal
           ? AbortSignal.any([call.signal, late.signal])
           : late.signal,
@@ -118,14 +156,12 @@ export class ClusterSession {
     }
 
     this.meters.called(this.cluster.name, call.method, answer.status);
-    if (isSuccess(answer.status) && isStream(call)) {
-      this.meters.streaming(this.cluster.name, answer.body);
-    }
 
     // Passed on, a 401 would tell the client that its own sign-in had failed. Behind a proxy subresource, it is
     // the container's own answer.
     if (
       answer.status === 401 &&
+      'body' in answer &&
       describeCall(call).target?.subresource !== 'proxy'
     ) {
       answer.body.destroy();

@@ -25,9 +25,12 @@ import { CallRecorder } from './recording/CallRecorder';
 import { ChangePlan, ObjectChange } from './recording/ObjectChange';
 import { planRecord } from './recording/planRecord';
 import { OnRefusal, Sessions } from './Sessions';
+import { Upgrades } from './upgrade/Upgrades';
 
 /** The one door to every cluster. A call goes out as the person who asked, and on record first if it needs one. */
 export class Gateway {
+  /** Exec, attach and port-forward. */
+  readonly upgrades: Upgrades;
   readonly #registry: ClusterRegistry;
   readonly #sessions: Sessions;
   readonly #recorder: CallRecorder;
@@ -52,6 +55,12 @@ export class Gateway {
       options.meters,
     );
     this.#recorder = new CallRecorder(options.audit, this.#discovery);
+    this.upgrades = new Upgrades(
+      this.#sessions,
+      this.#reviews,
+      this.#openCalls,
+      options.audit.writer,
+    );
   }
 
   /**

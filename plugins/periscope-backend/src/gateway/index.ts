@@ -15,3 +15,5 @@ export type {
   ObjectChange,
   ObjectReply,
 } from './recording/ObjectChange';
+export { planUpgrade, type UpgradePlan } from './upgrade/planUpgrade';
+export type { Upgrade } from './upgrade/Upgrade';

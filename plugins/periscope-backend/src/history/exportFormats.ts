@@ -41,6 +41,15 @@ const CSV_COLUMNS = Object.keys({
   format: 0,
   filters: 0,
   exported: 0,
+  container: 0,
+  program: 0,
+  tty: 0,
+  recording: 0,
+  ended: 0,
+  exitCode: 0,
+  durationMs: 0,
+  recordingHash: 0,
+  recordingCut: 0,
 } satisfies Record<keyof AuditRecord, 0>) as Array<keyof AuditRecord>;
 
 /** What a spreadsheet would take for a formula, in ASCII or full width, after any blanks. */

@@ -5,8 +5,8 @@ import Router from 'express-promise-router';
 import { pipeline } from 'node:stream';
 import { ApiAnswer, ApiCall, Gateway } from '../gateway';
 import { Callers } from '../identity/Callers';
+import { errorAsStatus } from '../lib/errorAsStatus';
 import { readBody } from '../lib/readBody';
-import { errorAsStatus } from './errorAsStatus';
 
 export const PROXY_PATH = '/clusters/:cluster/proxy';
 
@@ -53,7 +53,7 @@ async function readCall(request: Request): Promise<ApiCall> {
     /upgrade/i.test(request.get('connection') ?? '')
   ) {
     throw new InputError(
-      'The proxy route does not upgrade connections, which exec, attach and port-forward need.',
+      'The proxy route does not upgrade connections, which exec, attach and port-forward need. Use periscope run, or the upgrade WebSocket.',
     );
   }
   // From the request line itself: Express has already tidied request.url, and would hide a doubled slash.

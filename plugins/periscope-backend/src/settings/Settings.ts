@@ -1,5 +1,6 @@
 import { AuthorizationMode, Tier } from '@periscope/plugin-periscope-common';
 import { AuditSettings } from './auditSettings';
+import { ShellSettings } from './shellSettings';
 
 /** Groups are full, lower-case entity refs. An empty list of them means that the setting is not in use. */
 export interface Authorization {
@@ -62,6 +63,7 @@ export interface ConfiguredCluster {
   title: string;
   endpoint: Endpoint;
   authorization: Authorization;
+  shell: ShellSettings;
 }
 
 /** A credential for catalog clusters, and the entities that may use it. */
@@ -72,6 +74,7 @@ export interface CatalogCredential {
   /** Without a wildcard. */
   namesServer(server: URL): boolean;
   authorization: Authorization;
+  shell: ShellSettings;
 }
 
 export interface Settings {

@@ -11,6 +11,7 @@ import { locationMatcher } from './locationMatcher';
 import { readKubeconfig } from './readKubeconfig';
 import { parseServerUrl, serverAddress, serverMatcher } from './serverMatcher';
 import { CatalogCredential, Endpoint, TokenSource } from './Settings';
+import { shellSettings } from './shellSettings';
 
 export const SERVICE_ACCOUNT_DIR =
   '/var/run/secrets/kubernetes.io/serviceaccount';
@@ -57,6 +58,7 @@ const clusterKeys = {
     ),
   title: z.string().max(200).optional(),
   authorization: authorizationSettings,
+  shell: shellSettings,
 };
 
 const cluster = z.discriminatedUnion('backend', [
@@ -90,6 +92,7 @@ export const clusterSettings = cluster.transform(
     name: entry.name,
     title: entry.title ?? entry.name,
     authorization: entry.authorization,
+    shell: entry.shell,
     endpoint: endpointOf(entry),
   })),
 );
@@ -184,6 +187,7 @@ const credentialKeys = {
     )
     .min(1),
   authorization: authorizationSettings,
+  shell: shellSettings,
 };
 
 const credential = z.discriminatedUnion('backend', [
@@ -203,6 +207,7 @@ export const credentialSettings = credential.transform(
     namesServer: (server: URL) =>
       entry.servers.some(({ isExact, matches }) => isExact && matches(server)),
     authorization: entry.authorization,
+    shell: entry.shell,
   })),
 );
 

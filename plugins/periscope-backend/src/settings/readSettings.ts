@@ -9,10 +9,12 @@ import {
 } from './authorizationSettings';
 import { clusterSettings, credentialSettings } from './clusterSettings';
 import { Authorization, Settings } from './Settings';
+import { DEFAULT_SHELL, ShellSettings, shellSettings } from './shellSettings';
 
 const periscope = knownKeys({
   authorization: authorizationSettings,
   audit: auditSettings,
+  shell: shellSettings,
   clusters: z.array(clusterSettings).default([]),
   customResources: z
     .array(
@@ -49,12 +51,18 @@ export function readSettings(config: RootConfigService): Settings {
     );
   }
 
-  const resolved = <T extends { authorization: Partial<Authorization> }>(
+  const resolved = <
+    T extends {
+      authorization: Partial<Authorization>;
+      shell?: Partial<ShellSettings>;
+    },
+  >(
     entries: T[],
     path: string,
-  ): Array<T & { authorization: Authorization }> =>
+  ): Array<T & { authorization: Authorization; shell: ShellSettings }> =>
     entries.map((entry, i) => ({
       ...entry,
+      shell: { ...DEFAULT_SHELL, ...parsed.shell, ...entry.shell },
       authorization: resolveAuthorization(
         { ...parsed.authorization, ...entry.authorization },
         `periscope.${path}[${i}].authorization`,

@@ -1,6 +1,7 @@
 import { Tier } from '../tiers';
 import { AuthorizationMode } from './access';
 import { ApplyOperation } from './apply';
+import { ShellDetails } from './shell';
 
 export const AUDIT_OUTCOMES = [
   'success',
@@ -17,7 +18,7 @@ export const AUDIT_FORMATS = ['csv', 'ndjson'] as const;
 export type AuditFormat = (typeof AUDIT_FORMATS)[number];
 
 /** What the record of an applied document, a Helm release, an action or an export adds. */
-export interface ChangeDetails {
+export interface ChangeDetails extends ShellDetails {
   /** Its index in the file. */
   document?: number;
   operation?: ApplyOperation;

@@ -6,8 +6,14 @@ import { createSecureContext, SecureContext } from 'node:tls';
 import { pathPrefix } from '../../settings/serverMatcher';
 import { Connection, Connector } from './credentials/Connector';
 import { Http2Pool } from './Http2Pool';
+import { openWebSocket } from './openWebSocket';
 import { TransportError } from './TransportError';
-import { TransportRequest, TransportResponse } from './TransportRequest';
+import {
+  TransportRequest,
+  TransportResponse,
+  UpgradeRequest,
+  UpgradeResponse,
+} from './TransportRequest';
 
 const CONNECT_TIMEOUT_MS = 5000;
 /** Shorter than the 60 s after which common load balancers drop an idle connection. */
@@ -17,6 +23,7 @@ const MAX_IDLE_CONNECTIONS = 64;
 interface Pool {
   key: string;
   server: URL;
+  tls: { secureContext: SecureContext; rejectUnauthorized: boolean };
   agent: Agent;
   watches: Http2Pool;
 }
@@ -37,6 +44,29 @@ export class HttpsTransport {
     const answer =
       (call.isWatch && (await this.#watch(call, connection))) ||
       (await this.#send(call, connection));
+    if (answer.status === 401) {
+      this.connector.forget();
+    }
+    return answer;
+  }
+
+  /** On a connection of its own: a pooled one may be stale, and a command must not be sent twice. */
+  async upgrade(call: UpgradeRequest): Promise<UpgradeResponse> {
+    const connection = await this.connector.connect();
+    const { server, tls } = this.#poolFor(connection);
+    const authorization = connection.token && `Bearer ${connection.token}`;
+    const answer = await openWebSocket(
+      server.origin + pathPrefix(server),
+      {
+        ...call,
+        headers: { ...call.headers, ...(authorization && { authorization }) },
+      },
+      tls,
+      (outgoing, connected) =>
+        outgoing.once('socket', socket =>
+          whenConnected(outgoing, socket, connected),
+        ),
+    );
     if (answer.status === 401) {
       this.connector.forget();
     }
@@ -107,6 +137,7 @@ export class HttpsTransport {
       this.#pool = {
         key,
         server: url,
+        tls,
         agent,
         watches: new Http2Pool(url.origin, tls),
       };

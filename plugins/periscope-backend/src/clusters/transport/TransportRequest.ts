@@ -1,4 +1,5 @@
 import { Readable } from 'node:stream';
+import { WebSocket } from 'ws';
 
 export interface TransportRequest {
   method: string;
@@ -20,3 +21,15 @@ export interface TransportResponse {
   headers: Record<string, string[] | undefined>;
   body: Readable;
 }
+
+export interface UpgradeRequest extends Pick<
+  TransportRequest,
+  'target' | 'headers' | 'signal'
+> {
+  /** The one subprotocol to offer. */
+  protocol: string;
+}
+
+/** The socket is paused, so that no message is lost before somebody listens. Any other answer is a refusal. */
+export type UpgradeResponse =
+  TransportResponse | { status: 101; socket: WebSocket };

@@ -166,7 +166,7 @@ export class CallRecorder {
 }
 
 /** An object's labels before the call: they tell which service it belongs to, even once it is deleted. */
-async function labelsOf(
+export async function labelsOf(
   session: ClusterSession,
   target: ResourceTarget,
   auditId?: string,

@@ -1,6 +1,6 @@
 import { LoggerService } from '@backstage/backend-plugin-api';
 import { toError } from '@backstage/errors';
-import { statusOf } from '../lib/HttpError';
+import { statusOf } from './HttpError';
 
 const REASON_BY_CODE: Record<number, string> = {
   400: 'BadRequest',
@@ -14,7 +14,7 @@ const REASON_BY_CODE: Record<number, string> = {
   503: 'ServiceUnavailable',
 };
 
-interface KubernetesStatus {
+export interface KubernetesStatus {
   apiVersion: 'v1';
   kind: 'Status';
   metadata: object;
@@ -32,7 +32,7 @@ export function errorAsStatus(
   const error = toError(thrown);
   const code = statusOf(error);
   if (code === 500) {
-    logger.error('A proxied call failed', error);
+    logger.error('A call for a Kubernetes client failed', error);
   }
   return {
     apiVersion: 'v1',

@@ -1,0 +1,77 @@
+import { WebSocket } from 'ws';
+import { Intent, Outcome } from '../../audit/Attempt';
+import { AuditWriter } from '../../audit/AuditWriter';
+import { Caller } from '../../identity/Callers';
+import { ShellSettings } from '../../settings/shellSettings';
+import { ClusterSession } from '../ClusterSession';
+import {
+  outcomeOfAnswer,
+  outcomeOfSilence,
+} from '../recording/outcomeOfAnswer';
+import { decodeBody } from '../request/decodeBody';
+import { UnreachableError } from '../UnreachableError';
+import { UpgradePlan } from './planUpgrade';
+
+/** An exec, an attach or a port-forward that the person may open. */
+export class Upgrade {
+  readonly settings: ShellSettings;
+  /** Its opening record. */
+  readonly intent: Intent;
+
+  constructor(
+    private readonly session: ClusterSession,
+    readonly plan: UpgradePlan,
+    private readonly unopened: Intent,
+    private readonly writer: AuditWriter,
+    /** Whether the person, as they are now, would still be let through, and as the same identity. */
+    readonly stillHolds: (caller: Caller) => Promise<boolean>,
+  ) {
+    this.settings = session.cluster.shell;
+    const isRecorded = this.settings.record && plan.verb !== 'portforward';
+    this.intent = {
+      ...unopened,
+      details: {
+        ...plan.details,
+        recording: isRecorded ? unopened.requestId : undefined,
+      },
+    };
+  }
+
+  /** Records that it was refused after all. */
+  deny(reason: string): Promise<void> {
+    return this.writer.note(this.unopened, { outcome: 'denied', reason });
+  }
+
+  /** Records it, and then connects. The socket is paused. Whoever takes it owes the closing record. */
+  async open(): Promise<WebSocket> {
+    const { session, plan, intent } = this;
+    const effect = { verb: plan.verb, changes: plan.verb === 'exec' };
+    const record = await this.writer.begin(intent);
+    let outcome: Outcome = { outcome: 'unknown' };
+    try {
+      const answer = await session.upgrade(
+        plan.call,
+        plan.protocol,
+        intent.requestId,
+      );
+      if ('socket' in answer) {
+        // Not waited for: a short command's connection could break meanwhile, with nobody listening.
+        void record.finish({ outcome: 'success', statusCode: answer.status });
+        return answer.socket;
+      }
+      const bytes = await session.read(answer);
+      // A 200 is from a gateway that dropped the Upgrade header.
+      const status = answer.status < 400 ? 502 : answer.status;
+      const body = decodeBody(bytes, undefined);
+      outcome = outcomeOfAnswer(effect, status, body);
+      throw session.refusal(status, body);
+    } catch (error) {
+      await record.finish(
+        error instanceof UnreachableError
+          ? outcomeOfSilence(effect, error)
+          : outcome,
+      );
+      throw error;
+    }
+  }
+}

@@ -1,0 +1,141 @@
+import {
+  HttpRouterService,
+  LoggerService,
+  RootConfigService,
+} from '@backstage/backend-plugin-api';
+import express from 'express';
+import { IncomingMessage, STATUS_CODES } from 'node:http';
+import { Duplex } from 'node:stream';
+import { WebSocketServer } from 'ws';
+import { z } from 'zod';
+import { planUpgrade } from '../gateway';
+import { Callers } from '../identity/Callers';
+import { errorAsStatus, KubernetesStatus } from '../lib/errorAsStatus';
+import { knownKeys, parseInput } from '../lib/parseInput';
+import { ClientLeg } from './ClientLeg';
+import { Shells } from './Shells';
+
+const MAX_MESSAGE_BYTES = 1024 * 1024;
+const PROTOCOL_HEADER = 'sec-websocket-protocol';
+
+const upgradeQuery = knownKeys({
+  cluster: z.string("expected a cluster's name").max(253),
+  path: z.string('expected a Kubernetes path, with its query'),
+  control: z.enum(['true', 'false']).optional(),
+});
+
+interface Handshake {
+  request: IncomingMessage;
+  socket: Duplex;
+  head: Buffer;
+}
+
+/** The `upgrade` WebSocket: exec, attach and port-forward. */
+export function serveUpgrade(
+  {
+    config,
+    httpRouter,
+    logger,
+  }: {
+    config: RootConfigService;
+    httpRouter: HttpRouterService;
+    logger: LoggerService;
+  },
+  callers: Callers,
+  shells: Shells,
+): void {
+  // An upgrade passes Express by. This lends it the same reading of X-Forwarded-For as every other record has.
+  const app = express().set(
+    'trust proxy',
+    config.getOptional('backend.trustProxy') ?? false,
+  );
+  const addressOf = ({
+    headers,
+    socket,
+  }: IncomingMessage): string | undefined =>
+    Object.create(app.request, {
+      headers: { value: headers },
+      socket: { value: socket },
+    }).ip;
+
+  httpRouter.addWebSocketHandler({
+    path: '/upgrade',
+    async handler({ authProtocol, ...handshake }) {
+      const { headers, url = '' } = handshake.request;
+      const address = addressOf(handshake.request);
+      const query = Object.fromEntries(
+        new URLSearchParams(url.replace(/^[^?]*/, '')),
+      );
+      const hasControl = query.control === 'true';
+      // Never the token, which would then be in the answer's headers.
+      const offered = (headers[PROTOCOL_HEADER] ?? '')
+        .split(',')
+        .map(name => name.trim())
+        .filter(name => /^[\w./+]+\.k8s\.io$/.test(name));
+      const signIn = {
+        token: authProtocol ?? headers.authorization?.split(/ +/)[1] ?? '',
+        callerOf: (token: string) => callers.fromToken(token, address),
+      };
+      try {
+        const caller = await signIn.callerOf(signIn.token);
+        const { cluster, path } = parseInput(upgradeQuery, query, 'query');
+        const plan = planUpgrade(path, offered);
+        await shells.run({
+          caller,
+          cluster,
+          plan,
+          signIn,
+          accept: () => accept(handshake, plan.protocol, hasControl),
+        });
+      } catch (error) {
+        const status = errorAsStatus(error, logger);
+        if (hasControl) {
+          // A browser is told nothing of a failed handshake, so the refusal follows one that succeeds.
+          const client = accept(handshake, offered[0], true);
+          client?.tell({
+            type: 'refused',
+            status: status.code,
+            message: status.message,
+          });
+          client?.close(4000 + status.code);
+        } else {
+          refuse(handshake.socket, status);
+        }
+      }
+    },
+  });
+}
+
+function accept(
+  { request, socket, head }: Handshake,
+  protocol: string | undefined,
+  hasControl: boolean,
+): ClientLeg | undefined {
+  // Behind the back of ws, which refuses the slash in the name of kubectl's port-forward protocol.
+  delete request.headers[PROTOCOL_HEADER];
+  let client: ClientLeg | undefined;
+  new WebSocketServer({
+    noServer: true,
+    clientTracking: false,
+    maxPayload: MAX_MESSAGE_BYTES,
+  })
+    .on(
+      'headers',
+      lines => protocol && lines.push(`Sec-WebSocket-Protocol: ${protocol}`),
+    )
+    .handleUpgrade(request, socket, head, webSocket => {
+      client = new ClientLeg(webSocket, hasControl);
+    });
+  return client;
+}
+
+function refuse(socket: Duplex, status: KubernetesStatus): void {
+  const body = JSON.stringify(status);
+  const head = [
+    `HTTP/1.1 ${status.code} ${STATUS_CODES[status.code]}`,
+    'Connection: close',
+    'Content-Type: application/json',
+    `Content-Length: ${Buffer.byteLength(body)}`,
+  ];
+  socket.end(`${head.join('\r\n')}\r\n\r\n${body}`, () => socket.destroy());
+}

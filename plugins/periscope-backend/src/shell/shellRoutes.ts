@@ -1,0 +1,71 @@
+import { Handler } from 'express';
+import Router from 'express-promise-router';
+import { finished } from 'node:stream';
+import { z } from 'zod';
+import { Audit } from '../audit/openAudit';
+import { ClusterRegistry } from '../clusters/ClusterRegistry';
+import { Gateway } from '../gateway';
+import { AccessPolicy } from '../identity/AccessPolicy';
+import { Caller, Callers } from '../identity/Callers';
+import { HttpError } from '../lib/HttpError';
+import { knownKeys, parseInput, parseQuery } from '../lib/parseInput';
+import { readRecording } from './readRecording';
+import { optionsQuery, shellOptions } from './shellOptions';
+
+/** Each is held whole, for its hash. */
+const MAX_REPLAYS_A_PERSON = 3;
+
+const recordingId = z.uuid("expected the request id of a shell's record");
+const recordingQuery = knownKeys({
+  format: z.enum(['json', 'cast']).default('json'),
+});
+
+export function shellRoutes(services: {
+  audit: Audit;
+  callers: Callers;
+  gateway: Gateway;
+  policy: AccessPolicy;
+  registry: ClusterRegistry;
+}): Handler {
+  const { callers } = services;
+  const replaying = new Set<Caller>();
+  const router = Router();
+
+  router.get('/clusters/:cluster/shell', async (request, response) => {
+    const caller = await callers.identify(request);
+    const target = parseQuery(optionsQuery, request);
+    response.json(
+      await shellOptions(services, caller, request.params.cluster, target),
+    );
+  });
+
+  router.get('/shell/recordings/:id', async (request, response) => {
+    const caller = await callers.identify(request);
+    const id = parseInput(recordingId, request.params.id, 'id');
+    const { format } = parseQuery(recordingQuery, request);
+    if (
+      [...replaying].filter(({ person }) => person.ref === caller.person.ref)
+        .length >= MAX_REPLAYS_A_PERSON
+    ) {
+      throw new HttpError(
+        429,
+        `You are already loading ${MAX_REPLAYS_A_PERSON} recordings. Wait for one to end.`,
+      );
+    }
+    replaying.add(caller);
+    finished(response, () => replaying.delete(caller));
+
+    const recording = await readRecording(services, caller, id);
+    response.setHeader('cache-control', 'no-store');
+    if (format === 'cast') {
+      response
+        .attachment(`${id}.cast`)
+        .type('application/x-asciicast')
+        .send(recording.cast);
+    } else {
+      response.json(recording);
+    }
+  });
+
+  return router;
+}
