@@ -1,0 +1,34 @@
+export const EXIT = {
+  ok: 0,
+  /** The command ran, and what it checked or read is not in order. */
+  notInOrder: 1,
+  usage: 2,
+  notSignedIn: 3,
+  denied: 4,
+  notFound: 5,
+  unavailable: 6,
+  /** For `run`, as in a shell. */
+  cannotRun: 126,
+  noSuchProgram: 127,
+} as const;
+
+const EXIT_BY_STATUS: Record<number, number> = {
+  400: EXIT.usage,
+  401: EXIT.notSignedIn,
+  403: EXIT.denied,
+  404: EXIT.notFound,
+};
+
+/** A failure whose message is all that the person needs. */
+export class CliError extends Error {
+  static ofStatus(status: number, message: string): CliError {
+    return new CliError(EXIT_BY_STATUS[status] ?? EXIT.unavailable, message);
+  }
+
+  constructor(
+    readonly exitCode: number,
+    message: string,
+  ) {
+    super(message);
+  }
+}

@@ -1,0 +1,46 @@
+import { Portal } from './Portal';
+
+export interface Option {
+  /** What its value is called in the help. Without one, it is a switch. */
+  value?: string;
+  short?: string;
+  help: string;
+}
+
+export interface Invocation {
+  /** An option's value. */
+  text(option: string): string | undefined;
+  has(option: string): boolean;
+  operands: string[];
+  /** Signs in, which a command does once it has found nothing wrong with its arguments. */
+  connect(): Promise<Portal>;
+}
+
+export interface Command {
+  name: string;
+  summary: string;
+  /** For the help. Without it, the command takes none. */
+  operands?: string;
+  /** The first operand ends Periscope's own options. */
+  wrapsProgram?: boolean;
+  options?: Record<string, Option>;
+  examples?: string[];
+  /** Gives the exit code. */
+  run(invocation: Invocation): Promise<number>;
+}
+
+export const JSON_OPTION: Record<string, Option> = {
+  json: { help: 'Print JSON' },
+};
+
+export const COMMON_OPTIONS: Record<string, Option> = {
+  url: {
+    value: 'URL',
+    help: "The portal's backend (default: PERISCOPE_URL, or your sign-in's)",
+  },
+  instance: {
+    value: 'NAME',
+    help: 'Which backstage-cli sign-in to use (default: the selected one)',
+  },
+  help: { short: 'h', help: 'Print this help' },
+};

@@ -1,0 +1,137 @@
+import http, {
+  ClientRequest,
+  IncomingMessage,
+  OutgoingHttpHeaders,
+} from 'node:http';
+import https from 'node:https';
+import { text } from 'node:stream/consumers';
+import { CliError, EXIT } from './CliError';
+import { SIGN_IN_REMEDY, SignIn } from './signIn';
+
+/** The backend sends a stream's head or heartbeat, or gives up on a cluster, well within this. */
+const SILENCE_MS = 120_000;
+
+interface Call {
+  method?: string;
+  body?: object;
+  /** For an answer that may take any time. */
+  isPatient?: boolean;
+}
+
+/** Periscope's routes, as the person. Not through fetch, which tidies paths and ends quiet streams. */
+export class Portal {
+  readonly url: string;
+  readonly token: () => Promise<string>;
+  readonly #client: typeof http | typeof https;
+
+  constructor({ url, token }: SignIn) {
+    this.url = url;
+    this.token = token;
+    this.#client = url.startsWith('https:') ? https : http;
+  }
+
+  /** Node's own, which follows NODE_USE_ENV_PROXY. */
+  get agent(): http.Agent {
+    return this.#client.globalAgent;
+  }
+
+  /** The caller writes the body, and ends it. */
+  async open(
+    method: string,
+    route: string,
+    headers: OutgoingHttpHeaders,
+  ): Promise<ClientRequest> {
+    const url = new URL(`${this.url}/api/periscope/`);
+    return this.#client.request(url, {
+      method,
+      path: url.pathname + route,
+      headers: {
+        ...headers,
+        'user-agent': 'periscope-cli',
+        authorization: `Bearer ${await this.token()}`,
+      },
+    });
+  }
+
+  /** The body of a successful answer. Any other is thrown. */
+  async stream(
+    route: string,
+    { method = 'GET', body, isPatient }: Call = {},
+  ): Promise<IncomingMessage> {
+    const request = await this.open(
+      method,
+      route,
+      body ? { 'content-type': 'application/json' } : {},
+    );
+    if (!isPatient) {
+      request.setTimeout(SILENCE_MS, () =>
+        request.destroy(new Error(`nothing came for ${SILENCE_MS / 1000} s`)),
+      );
+    }
+    const response = await new Promise<IncomingMessage>((resolve, reject) =>
+      request
+        .on('response', resolve)
+        .on('error', error => reject(this.unreachable(error)))
+        .end(body && JSON.stringify(body)),
+    );
+    const status = response.statusCode ?? 502;
+    if (status >= 300) {
+      throw CliError.ofStatus(
+        status,
+        this.explain(status, await text(response).catch(() => '')),
+      );
+    }
+    if (response.headers['content-type']?.includes('html')) {
+      response.destroy();
+      throw this.#notPeriscope();
+    }
+    return response;
+  }
+
+  async json<T>(route: string, call?: Call): Promise<T> {
+    const body = await text(await this.stream(route, call)).catch(
+      (error: Error) => {
+        throw this.unreachable(error);
+      },
+    );
+    try {
+      return JSON.parse(body);
+    } catch {
+      throw this.#notPeriscope();
+    }
+  }
+
+  unreachable(error: NodeJS.ErrnoException): CliError {
+    const remedy = /CERT|SIGNATURE/.test(error.code ?? '')
+      ? "If the portal has a private certificate authority, name that authority's file in NODE_EXTRA_CA_CERTS"
+      : 'Check the URL, and your network';
+    return new CliError(
+      EXIT.unavailable,
+      `Cannot reach ${this.url}: ${error.message || error.code}. ${remedy}.`,
+    );
+  }
+
+  /** The words of a refusal, whether its body is Backstage's, Kubernetes' or some proxy's. */
+  explain(status: number, body: string): string {
+    if (status === 401) {
+      return `${this.url} does not accept your token, which may have expired. ${SIGN_IN_REMEDY}`;
+    }
+    let message: unknown;
+    try {
+      const parsed = JSON.parse(body);
+      message = parsed.error?.message ?? parsed.message;
+    } catch {
+      message = undefined;
+    }
+    return typeof message === 'string'
+      ? message
+      : `${this.url} answered ${status}. Check that it is the backend of a portal that has Periscope.`;
+  }
+
+  #notPeriscope(): CliError {
+    return new CliError(
+      EXIT.unavailable,
+      `The answer of ${this.url} is not Periscope's. Check that it is the portal's backend, and not a sign-in page.`,
+    );
+  }
+}

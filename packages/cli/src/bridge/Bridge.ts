@@ -1,0 +1,207 @@
+import { hash, randomBytes, timingSafeEqual } from 'node:crypto';
+import { once } from 'node:events';
+import { IncomingMessage, ServerResponse } from 'node:http';
+import { createServer, Server } from 'node:https';
+import { AddressInfo } from 'node:net';
+import { Duplex, pipeline } from 'node:stream';
+import { Portal } from '../Portal';
+import { forwardUpgrade } from './forwardUpgrade';
+import { Refusal } from './Refusal';
+import { selfSigned } from './selfSigned';
+
+const LOOPBACK = '127.0.0.1';
+const REQUEST_HEADERS = [
+  'accept',
+  'accept-encoding',
+  'content-type',
+  'content-length',
+  'transfer-encoding',
+];
+const ANSWER_HEADERS = [
+  'audit-id',
+  'content-encoding',
+  'content-length',
+  'content-type',
+  'retry-after',
+  'warning',
+];
+const FALLBACK_WINDOW_MS = 10_000;
+
+/** Looks like an API server to a client on this machine that has its token, and passes each call to the portal. */
+export class Bridge {
+  static async start(portal: Portal, cluster: string): Promise<Bridge> {
+    const identity = await selfSigned(LOOPBACK);
+    const server = createServer(identity);
+    const bridge = new Bridge(portal, cluster, server, identity.cert);
+    await once(server.listen(0, LOOPBACK), 'listening');
+    return bridge;
+  }
+
+  readonly #token = randomBytes(32).toString('base64url');
+  readonly #sockets = new Set<Duplex>();
+  /** By URL. A refused kubectl tries again with SPDY, and shows only that second answer. */
+  readonly #justRefused = new Map<string | undefined, Refusal>();
+
+  private constructor(
+    private readonly portal: Portal,
+    private readonly cluster: string,
+    private readonly server: Server,
+    private readonly cert: string,
+  ) {
+    // Closing an idle connection could cross a write on its way, which a client would not repeat.
+    server.keepAliveTimeout = 0;
+    server.on('connection', socket => {
+      this.#sockets.add(
+        socket.once('close', () => this.#sockets.delete(socket)),
+      );
+    });
+    server.on('request', (request, response) =>
+      this.#request(request, response).catch(error =>
+        Refusal.of(error).answer(response),
+      ),
+    );
+    server.on(
+      'upgrade',
+      (request, socket, head) => void this.#upgrade(request, socket, head),
+    );
+  }
+
+  kubeconfig(namespace: string | undefined): string {
+    const { port } = this.server.address() as AddressInfo;
+    const name = this.cluster;
+    const cluster = {
+      server: `https://${LOOPBACK}:${port}`,
+      'certificate-authority-data': btoa(this.cert),
+    };
+    return JSON.stringify({
+      apiVersion: 'v1',
+      kind: 'Config',
+      clusters: [{ name, cluster }],
+      users: [{ name: 'periscope', user: { token: this.#token } }],
+      contexts: [
+        { name, context: { cluster: name, user: 'periscope', namespace } },
+      ],
+      'current-context': name,
+    });
+  }
+
+  stop(): void {
+    this.server.close();
+    this.#sockets.forEach(socket => socket.destroy());
+  }
+
+  #refusalOf({ headers, url }: IncomingMessage): Refusal | undefined {
+    const digest = (text = ''): Buffer => hash('sha256', text, 'buffer');
+    if (
+      !timingSafeEqual(
+        digest(headers.authorization),
+        digest(`Bearer ${this.#token}`),
+      )
+    ) {
+      return new Refusal(
+        401,
+        'Use the kubeconfig that periscope run names in KUBECONFIG.',
+      );
+    }
+    // The portal would ignore them, and the answer would pass for somebody else's.
+    if (Object.keys(headers).some(name => name.startsWith('impersonate-'))) {
+      return new Refusal(
+        403,
+        'Periscope calls the cluster as you, and nobody else. Leave out --as and --as-group.',
+      );
+    }
+    return url?.startsWith('/')
+      ? undefined
+      : new Refusal(400, 'The request line must have a path.');
+  }
+
+  async #request(
+    request: IncomingMessage,
+    response: ServerResponse,
+  ): Promise<void> {
+    const refusal = this.#refusalOf(request);
+    if (refusal) {
+      refusal.answer(response);
+      return;
+    }
+    const outgoing = await this.portal.open(
+      request.method ?? 'GET',
+      `clusters/${encodeURIComponent(this.cluster)}/proxy${request.url}`,
+      pick(request, REQUEST_HEADERS),
+    );
+    outgoing.on('error', error => {
+      if (!response.headersSent) {
+        Refusal.of(this.portal.unreachable(error)).answer(response);
+      }
+    });
+    outgoing.once('response', answer => {
+      if (answer.statusCode === 401 && !answer.headers['audit-id']) {
+        answer.resume();
+        new Refusal(401, this.portal.explain(401, '')).answer(response);
+        return;
+      }
+      response
+        .writeHead(answer.statusCode ?? 502, pick(answer, ANSWER_HEADERS))
+        .flushHeaders();
+      pipeline(answer, response, () => {});
+    });
+    if (request.socket.destroyed) {
+      outgoing.destroy();
+      return;
+    }
+    response.once(
+      'close',
+      () => response.writableFinished || outgoing.destroy(),
+    );
+    request.pipe(outgoing);
+  }
+
+  async #upgrade(
+    request: IncomingMessage,
+    socket: Duplex,
+    head: Buffer,
+  ): Promise<void> {
+    socket.on('error', () => socket.destroy());
+    const refusal =
+      this.#refusalOf(request) ?? this.#refusalOfProtocol(request);
+    if (refusal) {
+      refusal.answerUpgrade(socket);
+      return;
+    }
+    const refused = await forwardUpgrade(this.portal, this.cluster, {
+      request,
+      socket,
+      head,
+    }).catch(Refusal.of);
+    if (refused) {
+      this.#justRefused.set(request.url, refused);
+      setTimeout(
+        () => this.#justRefused.delete(request.url),
+        FALLBACK_WINDOW_MS,
+      ).unref();
+      refused.answerUpgrade(socket);
+    }
+  }
+
+  #refusalOfProtocol({ headers, url }: IncomingMessage): Refusal | undefined {
+    if (headers.upgrade?.toLowerCase() === 'websocket') {
+      return undefined;
+    }
+    return (
+      this.#justRefused.get(url) ??
+      new Refusal(
+        400,
+        'Periscope carries exec, attach and port-forward over WebSockets, and this client asked for SPDY. Use kubectl 1.31 or later.',
+      )
+    );
+  }
+}
+
+function pick(
+  { headersDistinct }: IncomingMessage,
+  names: string[],
+): Record<string, string[] | undefined> {
+  return Object.fromEntries(
+    Object.entries(headersDistinct).filter(([name]) => names.includes(name)),
+  );
+}

@@ -1,0 +1,102 @@
+import { IncomingMessage } from 'node:http';
+import { Duplex } from 'node:stream';
+import { text } from 'node:stream/consumers';
+import { WebSocket, WebSocketServer } from 'ws';
+import { warn } from '../output';
+import { Portal } from '../Portal';
+import { Refusal } from './Refusal';
+import { parseMessage, relay } from './relay';
+
+/** Set and read behind the back of ws, which refuses the slash in the name of kubectl's port-forward protocol. */
+const PROTOCOL_HEADER = 'sec-websocket-protocol';
+/** Backstage tries each as a token, and refuses more than five with the real one. Clients name their best first. */
+const MAX_PROTOCOLS = 4;
+const MAX_MESSAGE_BYTES = 1024 * 1024;
+const HANDSHAKE_DEADLINE_MS = 90_000;
+
+interface Handshake {
+  request: IncomingMessage;
+  socket: Duplex;
+  head: Buffer;
+}
+
+/** Carries a client's exec, attach or port-forward over the portal's `upgrade` socket. Resolves once that has answered. */
+export async function forwardUpgrade(
+  portal: Portal,
+  cluster: string,
+  handshake: Handshake,
+): Promise<Refusal | undefined> {
+  const { url: path = '', headers } = handshake.request;
+  const offered = headers[PROTOCOL_HEADER]?.split(',', MAX_PROTOCOLS).join();
+  const query = new URLSearchParams({ cluster, path, control: 'true' });
+  const remote = new WebSocket(`${portal.url}/api/periscope/upgrade?${query}`, {
+    agent: portal.agent,
+    handshakeTimeout: HANDSHAKE_DEADLINE_MS,
+    maxPayload: MAX_MESSAGE_BYTES,
+    perMessageDeflate: false,
+    headers: {
+      authorization: `Bearer ${await portal.token()}`,
+      ...(offered && { [PROTOCOL_HEADER]: offered }),
+    },
+  });
+
+  return new Promise((resolve, reject) => {
+    let protocol: string | undefined;
+    remote.on('error', error => reject(portal.unreachable(error)));
+    remote.once('close', () =>
+      reject(portal.unreachable(new Error('it closed the WebSocket'))),
+    );
+    remote.once('upgrade', response => {
+      protocol = response.headers[PROTOCOL_HEADER];
+      delete response.headers[PROTOCOL_HEADER];
+    });
+    remote.once('unexpected-response', async (_, response) => {
+      const status = response.statusCode ?? 502;
+      const why = portal.explain(status, await text(response).catch(() => ''));
+      resolve(
+        status === 401
+          ? new Refusal(401, why)
+          : new Refusal(
+              502,
+              `${why} Any proxy before it must pass WebSockets on.`,
+            ),
+      );
+      remote.terminate();
+    });
+    remote.once('message', data => {
+      const first = parseMessage(data);
+      const local = first?.type === 'opened' && accept(handshake, protocol);
+      if (local) {
+        if (first.recorded && /[?&]tty=true/.test(path)) {
+          warn('What this shell prints is recorded.');
+        }
+        relay(portal, local, remote);
+        resolve(undefined);
+        return;
+      }
+      remote.close();
+      resolve(
+        first?.type === 'refused'
+          ? new Refusal(first.status, first.message)
+          : new Refusal(502, 'The WebSocket could not be opened.'),
+      );
+    });
+  });
+}
+
+function accept(
+  { request, socket, head }: Handshake,
+  protocol: string | undefined,
+): WebSocket | undefined {
+  let local: WebSocket | undefined;
+  delete request.headers[PROTOCOL_HEADER];
+  const server = new WebSocketServer({
+    noServer: true,
+    maxPayload: MAX_MESSAGE_BYTES,
+  });
+  server.on('headers', lines =>
+    lines.push(`Sec-WebSocket-Protocol: ${protocol}`),
+  );
+  server.handleUpgrade(request, socket, head, opened => (local = opened));
+  return local;
+}
