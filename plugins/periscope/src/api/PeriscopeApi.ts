@@ -30,6 +30,8 @@ import {
   WorkloadRevision,
   ServiceReleases,
   ServiceWorkloads,
+  ShellOptions,
+  ShellRecording,
   WhoAmI,
 } from '@periscope/plugin-periscope-common';
 import { Focus } from '../routes';
@@ -92,6 +94,9 @@ export interface PeriscopeApi {
   /** Gives the function that ends it. */
   watchWorkloads(subject: ListingSubject, listener: LiveListener): () => void;
   object(focus: Focus, signal?: AbortSignal): Promise<ObjectDetail>;
+  shellOptions(focus: Focus, signal?: AbortSignal): Promise<ShellOptions>;
+  /** Each call is recorded. */
+  shellRecording(id: string, signal?: AbortSignal): Promise<ShellRecording>;
   problem(
     focus: Focus,
     entityRef?: string,

@@ -28,6 +28,8 @@ import {
   WorkloadRevision,
   ServiceReleases,
   ServiceWorkloads,
+  ShellOptions,
+  ShellRecording,
   WhoAmI,
 } from '@periscope/plugin-periscope-common';
 import { Focus } from '../routes';
@@ -95,6 +97,16 @@ export class PeriscopeClient implements PeriscopeApi {
 
   object(focus: Focus, signal?: AbortSignal): Promise<ObjectDetail> {
     return this.request(clusterUrl('object', focus), { signal });
+  }
+
+  shellOptions(focus: Focus, signal?: AbortSignal): Promise<ShellOptions> {
+    return this.request(clusterUrl('shell', focus), { signal });
+  }
+
+  shellRecording(id: string, signal?: AbortSignal): Promise<ShellRecording> {
+    return this.request(`shell/recordings/${encodeURIComponent(id)}`, {
+      signal,
+    });
   }
 
   problem(

@@ -4,6 +4,7 @@ import { RiFilterLine } from '@remixicon/react';
 import { CSSProperties, Fragment, ReactNode } from 'react';
 import { CopyButton } from '../../components/CopyButton';
 import { ToneIcon } from '../../components/ToneIcon';
+import { ReplayButton } from '../../shell/replay/ReplayButton';
 import { Selection } from '../filters/selection';
 import { OUTCOMES } from '../outcomes';
 import { AuditLocation } from '../useAuditLocation';
@@ -76,6 +77,14 @@ export function RecordDetails({
           filterBy('object', { cluster, namespace: namespace ?? '', name })}
         {filterBy('request', { requestId })}
       </Flex>
+      {record.recording && (record.ended || record.statusCode === 101) && (
+        <Section title="Recording">
+          <ReplayButton
+            id={record.recording}
+            title={`Shell of ${personOf(actor)} in ${name} on ${cluster}`}
+          />
+        </Section>
+      )}
       <Section title="Request ID">
         <Flex align="center" justify="between" gap="2">
           <Text style={{ fontFamily: 'var(--bui-font-monospace)' }}>

@@ -1,4 +1,4 @@
-import { AuditRecord } from '@periscope/plugin-periscope-common';
+import { AuditRecord, SHELL_ENDINGS } from '@periscope/plugin-periscope-common';
 import { FULL_TIME } from '../words';
 
 type Value = string | number | null | undefined;
@@ -62,6 +62,20 @@ export function factsOf(record: AuditRecord): FactGroup[] {
         ['Filters', filters === undefined ? null : queryInLines(filters)],
         ['Records exported', record.exported],
         ['Status code', record.statusCode],
+      ],
+    },
+    {
+      title: record.subresource === 'portforward' ? 'Port-forward' : 'Shell',
+      facts: [
+        ['Container', record.container],
+        ['Program', record.program],
+        ['Terminal', yesOrNo(record.tty)],
+        ['Ending', record.ended && SHELL_ENDINGS[record.ended]],
+        ['Exit code', record.exitCode],
+        ['Seconds open', record.durationMs && record.durationMs / 1000],
+        ['Recording', record.recording],
+        ['Its SHA-256', record.recordingHash],
+        ['Cut short', yesOrNo(record.recordingCut)],
       ],
     },
     {

@@ -88,6 +88,7 @@ function mannerOf(record: AuditRecord): string {
     record.force && 'forced',
     replicas !== undefined && `to ${replicas}`,
     record.key,
+    record.program,
     revisions && `revision ${revisions.join(' and ')}`,
     record.format?.toUpperCase(),
   ]

@@ -1,8 +1,9 @@
 import { Button, Flex } from '@backstage/ui';
 import { ActionName, ObjectDetail } from '@periscope/plugin-periscope-common';
-import { ComponentType, lazy, Suspense, useState } from 'react';
+import { ComponentType, Fragment, lazy, Suspense, useState } from 'react';
 import { LockNote } from '../../components/LockNote';
 import { Focus } from '../../routes';
+import { ShellControl } from '../../shell/useShellControls';
 import {
   DeleteDialog,
   DetailDialogProps,
@@ -32,20 +33,26 @@ const CONTROLS: Control[] = [
 export function ActionBar(props: {
   focus: Focus;
   detail: ObjectDetail;
+  shellControls: ShellControl[];
   onClosed(done?: ActionName): void;
 }): JSX.Element {
-  const { focus, detail, onClosed } = props;
+  const { focus, detail, shellControls, onClosed } = props;
   const [open, setOpen] = useState<Control>();
   const offered = CONTROLS.filter(([action]) => detail.actions[action]);
   const labelOf = ([action, label]: Control): string =>
     action === 'suspend' && detail.isSuspended ? 'Resume' : label;
 
   // Each reason has the right that is missing, and then the same advice, which is shown once.
-  const refusals = offered.flatMap(control => {
-    const permission = detail.actions[control[0]];
+  const refusals = [
+    ...offered.map(control => ({
+      label: labelOf(control),
+      permission: detail.actions[control[0]],
+    })),
+    ...shellControls,
+  ].flatMap(({ label, permission }) => {
     const [what, ...advice] =
       permission?.allowed === false ? permission.reason.split(/(?<=\.) /) : [];
-    return what ? [{ line: `${labelOf(control)}: ${what}`, advice }] : [];
+    return what ? [{ line: `${label}: ${what}`, advice }] : [];
   });
   const OpenDialog = open?.[2];
   return (
@@ -60,6 +67,9 @@ export function ActionBar(props: {
           >
             {labelOf(control)}
           </Button>
+        ))}
+        {shellControls.map(({ label, button }) => (
+          <Fragment key={label}>{button}</Fragment>
         ))}
       </Flex>
       {refusals.length > 0 && (

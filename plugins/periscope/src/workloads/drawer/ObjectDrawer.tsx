@@ -18,6 +18,7 @@ import { PolledScreen } from '../../components/PolledScreen';
 import { TONE_BY_HEALTH, ToneIcon } from '../../components/ToneIcon';
 import { Focus } from '../../routes';
 import { statusInWords } from '../itemColumns';
+import { useShellControls } from '../../shell/useShellControls';
 import { ActionBar } from './ActionBar';
 import { Events, Summary } from './ObjectViews';
 
@@ -50,6 +51,7 @@ export function ObjectDrawer(props: {
     ),
   );
   const { refresh } = polled;
+  const shell = useShellControls(focus, polled.value?.status);
   const loadedAt = useRef(version);
   useEffect(() => {
     const timer =
@@ -87,6 +89,7 @@ export function ObjectDrawer(props: {
               <ActionBar
                 focus={focus}
                 detail={detail}
+                shellControls={shell.controls}
                 onClosed={action =>
                   action === 'delete' || action === 'evict'
                     ? onClose()
@@ -112,6 +115,7 @@ export function ObjectDrawer(props: {
             </>
           )}
         </PolledScreen>
+        {shell.dialog}
       </DialogBody>
     </Dialog>
   );

@@ -1,0 +1,100 @@
+import { useApi } from '@backstage/frontend-plugin-api';
+import { Alert, Button, Text } from '@backstage/ui';
+import { ShellRecording } from '@periscope/plugin-periscope-common';
+import { RiDownloadLine } from '@remixicon/react';
+import { useCallback, useMemo } from 'react';
+import { periscopeApiRef } from '../../api/PeriscopeApi';
+import { usePolling } from '../../api/usePolling';
+import { PolledScreen } from '../../components/PolledScreen';
+import { TerminalDialog } from '../TerminalDialog';
+import { Player } from './Player';
+import { readCast } from './readCast';
+
+const URL_LIFETIME_MS = 60_000;
+
+export default function ReplayDialog(props: {
+  id: string;
+  title: string;
+  onClose(): void;
+}): JSX.Element {
+  const { id } = props;
+  const api = useApi(periscopeApiRef);
+  const polled = usePolling(
+    useCallback(
+      (signal: AbortSignal) => api.shellRecording(id, signal),
+      [api, id],
+    ),
+  );
+  return (
+    <TerminalDialog title={props.title} onClose={props.onClose}>
+      {polled.value ? (
+        <Replay id={id} recording={polled.value} />
+      ) : (
+        <PolledScreen
+          polled={polled}
+          subject="recording"
+          loadingLabel="Reading the recording…"
+        >
+          {() => null}
+        </PolledScreen>
+      )}
+    </TerminalDialog>
+  );
+}
+
+function Replay({
+  id,
+  recording,
+}: {
+  id: string;
+  recording: ShellRecording;
+}): JSX.Element {
+  const cast = useMemo(() => readCast(recording.cast), [recording]);
+  const download = (): void => {
+    const href = URL.createObjectURL(
+      new Blob([recording.cast], { type: 'application/x-asciicast' }),
+    );
+    Object.assign(document.createElement('a'), {
+      href,
+      download: `${id}.cast`,
+    }).click();
+    window.setTimeout(() => URL.revokeObjectURL(href), URL_LIFETIME_MS);
+  };
+  return (
+    <>
+      {recording.integrity === 'altered' ? (
+        <Alert
+          role="alert"
+          status="danger"
+          icon
+          title="This recording has been altered"
+          description="It does not match the hash in the shell's closing record. Tell your security team."
+        />
+      ) : (
+        <Text>
+          {recording.integrity === 'intact'
+            ? "It matches the hash in the shell's closing record."
+            : 'The shell has no closing record yet. This is what it has printed so far.'}{' '}
+          Long pauses are shortened.
+        </Text>
+      )}
+      {cast.isCut && (
+        <Alert
+          role="note"
+          status="warning"
+          icon
+          title="The recording was cut at 10 MiB. The shell went on."
+        />
+      )}
+      <Player cast={cast}>
+        <Button
+          variant="secondary"
+          iconStart={<RiDownloadLine />}
+          onPress={download}
+        >
+          Download
+        </Button>
+      </Player>
+    </>
+  );
+}
