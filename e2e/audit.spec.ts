@@ -285,7 +285,7 @@ test('an export that is cancelled, or whose stream breaks, saves nothing', async
     ]);
     await expect(history(page)).not.toContainText('so far');
 
-    const failure = /no file was saved.*ended before the last record/;
+    const failure = /no file was saved.*ended before the last line/;
     await begin();
     streams[1].destroy();
     await expect(history(page).getByRole('alert')).toContainText(failure);

@@ -6,6 +6,8 @@ const FEATURES = [
   'apply',
   'helm',
   'history',
+  'live',
+  'logs',
   'proxy',
   'shell',
   'workloads',

@@ -21,6 +21,10 @@ import { People } from './identity/People';
 import { warnAboutCatalogRules } from './identity/warnAboutCatalogRules';
 import { createMeters } from './lib/Meters';
 import { customKind, SERVICE_KINDS } from './lib/workloadKinds';
+import { serveLive } from './live/serveLive';
+import { logRoutes } from './logs/logRoutes';
+import { Logs } from './logs/Logs';
+import { LogSubscription } from './logs/LogSubscription';
 import { PROXY_PATH, proxyRoutes } from './proxy/proxyRoutes';
 import { readSettings } from './settings/readSettings';
 import { warnAboutSettings } from './settings/warnAboutSettings';
@@ -29,7 +33,7 @@ import { ShellRegister } from './shell/ShellRegister';
 import { shellRoutes } from './shell/shellRoutes';
 import { Shells } from './shell/Shells';
 import { Listings } from './workloads/Listings';
-import { serveLive } from './workloads/live/serveLive';
+import { WorkloadSubscription } from './workloads/live/WorkloadSubscription';
 import { workloadRoutes } from './workloads/workloadRoutes';
 
 /** Periscope's backend: Kubernetes as the signed-in person, with every change on record. */
@@ -76,11 +80,13 @@ export const periscopePlugin = createBackendPlugin({
           registry,
         );
         const gateway = new Gateway({ registry, transports, audit, meters });
+        const logs = new Logs({ gateway, policy, scopes });
         const register = new ShellRegister(audit, logger);
         await register.schedule(services.scheduler);
         const shells = new Shells(gateway, register);
         // Before shutdown proper, which closes the database that the last outcomes go to.
         services.rootLifecycle.addBeforeShutdownHook(async () => {
+          logs.close();
           await Promise.all([shells.close(), gateway.close()]);
           await audit.keeper.stop();
         });
@@ -101,6 +107,7 @@ export const periscopePlugin = createBackendPlugin({
           gateway,
           listings,
           logger,
+          logs,
           policy,
           registry,
           scopes,
@@ -112,11 +119,16 @@ export const periscopePlugin = createBackendPlugin({
             .use(applyRoutes(parts))
             .use(workloadRoutes(parts))
             .use(helmRoutes(parts))
+            .use(logRoutes(parts))
             .use(shellRoutes(parts))
             .use(historyRoutes(parts))
             .use(recordRefusedRequests(parts)),
         );
-        serveLive(services, parts);
+        serveLive(services, parts, {
+          workloads: (request, link) =>
+            new WorkloadSubscription(request, link, parts),
+          logs: (request, link) => new LogSubscription(request, link, parts),
+        });
         serveUpgrade(services, callers, shells);
       },
     });

@@ -65,6 +65,16 @@ const healthCard = EntityCardBlueprint.make({
   },
 });
 
+const logsTab = EntityContentBlueprint.make({
+  name: 'logs',
+  params: {
+    path: '/logs',
+    title: 'Logs',
+    filter: isPeriscopeAvailable,
+    loader: () => import('./logs/LogsTab').then(m => <m.LogsTab />),
+  },
+});
+
 const applyTab = EntityContentBlueprint.make({
   name: 'apply',
   params: {
@@ -124,6 +134,7 @@ export const periscopePlugin = createFrontendPlugin({
     api,
     healthCard,
     workloadsTab,
+    logsTab,
     applyTab,
     helmTab,
     auditTab,

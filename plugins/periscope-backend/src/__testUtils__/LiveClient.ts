@@ -80,7 +80,7 @@ export class LiveClient {
         ...cluster,
         items: [...items.values()],
       });
-    } else if (message.type !== 'heartbeat') {
+    } else if (message.type === 'service' || message.type === 'error') {
       this.clusters.clear();
     }
   }

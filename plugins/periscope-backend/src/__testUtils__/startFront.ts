@@ -2,9 +2,12 @@ import { freePort, SandboxCluster } from '@periscope/sandbox';
 import { once } from 'node:events';
 import { readFile } from 'node:fs/promises';
 import { createServer, request } from 'node:https';
+import { pipeline } from 'node:stream';
 
 export interface Front {
   server: string;
+  /** Breaks every connection, and goes on serving. */
+  cut(): void;
   stop(): void;
 }
 
@@ -38,9 +41,10 @@ export async function startFront(
         headers: { ...headersDistinct, host: headers.host, authorization },
       };
       incoming.pipe(
-        request(cluster.server + url.slice(prefix.length), options, answer =>
-          answer.pipe(response.writeHead(answer.statusCode!, answer.headers)),
-        ),
+        request(cluster.server + url.slice(prefix.length), options, answer => {
+          response.writeHead(answer.statusCode!, answer.headers).flushHeaders();
+          pipeline(answer, response, () => {});
+        }),
       );
     },
   );
@@ -48,6 +52,7 @@ export async function startFront(
   await once(https.listen(port, '127.0.0.1'), 'listening');
   return {
     server: `https://127.0.0.1:${port}${prefix}`,
+    cut: () => https.closeAllConnections(),
     stop: () => https.close().closeAllConnections(),
   };
 }

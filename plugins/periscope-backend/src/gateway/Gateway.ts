@@ -22,6 +22,7 @@ import { powersFor } from './powersFor';
 import { Feed, FeedQuery, FeedSink } from './reading/Feed';
 import { Reader } from './reading/Reader';
 import { CallRecorder } from './recording/CallRecorder';
+import { LogReader, LogScope } from './recording/LogReader';
 import { ChangePlan, ObjectChange } from './recording/ObjectChange';
 import { planRecord } from './recording/planRecord';
 import { OnRefusal, Sessions } from './Sessions';
@@ -33,6 +34,7 @@ export class Gateway {
   readonly upgrades: Upgrades;
   readonly #registry: ClusterRegistry;
   readonly #sessions: Sessions;
+  readonly #audit: Audit;
   readonly #recorder: CallRecorder;
   readonly #discovery = new Discovery();
   readonly #reviews = new AccessReviews();
@@ -54,6 +56,7 @@ export class Gateway {
       options.transports,
       options.meters,
     );
+    this.#audit = options.audit;
     this.#recorder = new CallRecorder(options.audit, this.#discovery);
     this.upgrades = new Upgrades(
       this.#sessions,
@@ -167,6 +170,18 @@ export class Gateway {
         ? this.#recorder.read(session, caller, record, reader, work)
         : work(reader),
     );
+  }
+
+  /** The way to containers' logs, on record before the first is opened. */
+  logReader(
+    caller: Caller,
+    scope: LogScope & { namespace: string },
+  ): LogReader {
+    return new LogReader(caller, scope, {
+      audit: this.#audit,
+      openCalls: this.#openCalls,
+      sessions: this.#sessions,
+    });
   }
 
   /** Records an action that was refused or failed before its call could be sent. */

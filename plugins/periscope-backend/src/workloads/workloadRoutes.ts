@@ -8,7 +8,7 @@ import { runAction } from './actions/runAction';
 import { kindsOf, overviewOf } from './describeCluster';
 import { kindKeys } from './Listings';
 import { listWorkloads } from './listWorkloads';
-import { WorkloadServices } from './live/Subscription';
+import { WorkloadServices } from './live/WorkloadSubscription';
 import { describeObject } from './object/describeObject';
 import { explainProblem } from './object/explainProblem';
 import { revisionsOf } from './object/revisionsOf';

@@ -1,6 +1,7 @@
 import { ServiceScope } from '../serviceScope';
 import { ClusterState } from './access';
 import { UsageByPod } from './usage';
+import { LogEvent, LogQuery, LogSubject } from './logs';
 import { ClusterWorkloads, WorkloadItem } from './workloads';
 
 /** The subprotocol of the `live` WebSocket. A browser offers its Backstage token as a second one. */
@@ -20,6 +21,7 @@ export type ListingSubject =
 
 export type LiveRequest =
   | ({ type: 'workloads'; id: number } & ListingSubject)
+  | { type: 'logs'; id: number; subject: LogSubject; query: LogQuery }
   | { type: 'unsubscribe'; id: number }
   /** A newer token of the same person. */
   | { type: 'token'; token: string };
@@ -44,6 +46,7 @@ export type LiveMessage =
       /** Present when it is new, and then whole. */
       usage?: UsageByPod;
     }
+  | { type: 'logs'; id: number; events: LogEvent[]; isLast?: true }
   | { type: 'error'; id: number; status: number; message: string };
 
 export function itemId({

@@ -1,6 +1,5 @@
 import { DiscoveryApi, IdentityApi } from '@backstage/frontend-plugin-api';
 import {
-  ListingSubject,
   LIVE_HEARTBEAT_MS,
   LIVE_PROTOCOL,
   LiveMessage,
@@ -13,8 +12,18 @@ const MAX_PAUSE_MS = 30_000;
 /** So that moving between tabs does not close it and open it again. */
 const LINGER_MS = 10_000;
 
-export interface LiveListener {
-  onMessage(message: Exclude<LiveMessage, { type: 'heartbeat' }>): void;
+type WithoutId<Request> = Request extends { id: number }
+  ? Omit<Request, 'id'>
+  : never;
+
+export type LiveSubject = WithoutId<
+  Exclude<LiveRequest, { type: 'unsubscribe' }>
+>;
+
+export interface LiveListener<
+  Type extends LiveMessage['type'] = 'service' | 'cluster',
+> {
+  onMessage(message: Extract<LiveMessage, { type: Type | 'error' }>): void;
   /** The socket is closed, or cannot be opened. Messages begin anew once it is back. */
   onDown(): void;
 }
@@ -23,22 +32,27 @@ export interface LiveListener {
 export class LiveConnection {
   readonly #subscriptions = new Map<
     number,
-    LiveListener & { subject: ListingSubject }
+    LiveListener<'service' | 'cluster' | 'logs'> & { subject: LiveSubject }
   >();
   #socket: WebSocket | undefined;
   #isRunning = false;
   #isDown = false;
   #lastId = 0;
+  /** Whether it has ever been open, and so is not being blocked on the way. */
+  hasOpened = false;
 
   constructor(
     private readonly discoveryApi: DiscoveryApi,
     private readonly identityApi: IdentityApi,
   ) {}
 
-  subscribe(subject: ListingSubject, listener: LiveListener): () => void {
+  subscribe(
+    subject: LiveSubject,
+    listener: LiveListener | LiveListener<'logs'>,
+  ): () => void {
     const id = ++this.#lastId;
     this.#subscriptions.set(id, { ...listener, subject });
-    this.#send({ type: 'workloads', id, ...subject });
+    this.#send({ ...subject, id });
     if (!this.#isRunning) {
       void this.#run();
     } else if (this.#isDown) {
@@ -91,8 +105,9 @@ export class LiveConnection {
       socket.onopen = () => {
         this.#socket = socket;
         this.#isDown = false;
+        this.hasOpened = true;
         this.#subscriptions.forEach(({ subject }, id) =>
-          this.#send({ type: 'workloads', id, ...subject }),
+          this.#send({ ...subject, id }),
         );
       };
       socket.onmessage = async ({ data }) => {

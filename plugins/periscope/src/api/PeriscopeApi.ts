@@ -17,6 +17,9 @@ import {
   ClusterOverview,
   HelmReleasePage,
   ListingSubject,
+  LogEvent,
+  LogQuery,
+  LogSubject,
   Diagnosis,
   HelmDiff,
   HelmDriver,
@@ -67,11 +70,15 @@ export interface DiffQuery extends Omit<RevisionQuery, 'revision'> {
   toDriver?: HelmDriver;
 }
 
-export interface ExportRequest {
-  format: AuditFormat;
-  filters: AuditFilters;
+/** Of a file, which may take minutes. */
+export interface Transfer {
   signal: AbortSignal;
   onProgress(bytes: number): void;
+}
+
+export interface ExportRequest extends Transfer {
+  format: AuditFormat;
+  filters: AuditFilters;
 }
 
 /** What the screens need from the backend. A refusal is a `ResponseError`. */
@@ -142,6 +149,17 @@ export interface PeriscopeApi {
     query: DiffQuery,
     signal?: AbortSignal,
   ): Promise<HelmDiff>;
+  /** A follow ends when its connection does. `resume` goes on from there. */
+  logs(
+    subject: LogSubject,
+    query: LogQuery,
+    signal: AbortSignal,
+  ): AsyncIterable<LogEvent[]>;
+  downloadLogs(
+    subject: LogSubject,
+    query: LogQuery,
+    transfer: Transfer,
+  ): Promise<Blob>;
   audit(query: AuditQuery, signal?: AbortSignal): Promise<AuditPage>;
   auditHistogram(
     filters: AuditFilters,

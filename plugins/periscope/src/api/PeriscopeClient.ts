@@ -16,6 +16,9 @@ import {
   ClusterOverview,
   HelmReleasePage,
   ListingSubject,
+  LogEvent,
+  LogQuery,
+  LogSubject,
   Diagnosis,
   HelmDiff,
   HelmHistory,
@@ -33,6 +36,7 @@ import {
   WhoAmI,
 } from '@periscope/plugin-periscope-common';
 import { Focus } from '../routes';
+import { followLogs } from './followLogs';
 import { LiveConnection, LiveListener } from './LiveConnection';
 import {
   ApplyRequest,
@@ -41,10 +45,14 @@ import {
   PeriscopeApi,
   ReleaseRef,
   RevisionQuery,
+  Transfer,
 } from './PeriscopeApi';
 import { readLines } from './readLines';
 import { readWholeFile } from './readWholeFile';
 import { RunError } from './describeFailure';
+
+/** Three of the backend's heartbeats. */
+const LOG_SILENCE_MS = 45_000;
 
 export class PeriscopeClient implements PeriscopeApi {
   constructor(
@@ -92,7 +100,7 @@ export class PeriscopeClient implements PeriscopeApi {
   }
 
   watchWorkloads(subject: ListingSubject, listener: LiveListener): () => void {
-    return this.live.subscribe(subject, listener);
+    return this.live.subscribe({ type: 'workloads', ...subject }, listener);
   }
 
   object(focus: Focus, signal?: AbortSignal): Promise<ObjectDetail> {
@@ -224,6 +232,54 @@ export class PeriscopeClient implements PeriscopeApi {
     signal?: AbortSignal,
   ): Promise<HelmDiff> {
     return this.request(releaseUrl(ref, '/diff', query), { signal });
+  }
+
+  async *logs(
+    subject: LogSubject,
+    query: LogQuery,
+    signal: AbortSignal,
+  ): AsyncGenerator<LogEvent[]> {
+    // Over HTTP/1.1 a browser has six connections for all its tabs, so a follow takes one only where WebSockets are blocked.
+    if (
+      query.follow &&
+      (yield* followLogs(this.live, subject, query, signal))
+    ) {
+      return;
+    }
+    const silence = new AbortController();
+    let timer: number | undefined;
+    const expectMore = (): void => {
+      window.clearTimeout(timer);
+      timer = window.setTimeout(() => silence.abort(), LOG_SILENCE_MS);
+    };
+    try {
+      expectMore();
+      const response = await this.send('logs', {
+        method: 'POST',
+        headers: { 'content-type': 'application/json' },
+        body: JSON.stringify({ subject, query }),
+        signal: AbortSignal.any([signal, silence.signal]),
+      });
+      for await (const line of readLines(response)) {
+        expectMore();
+        yield [JSON.parse(line)];
+      }
+    } finally {
+      window.clearTimeout(timer);
+    }
+  }
+
+  async downloadLogs(
+    subject: LogSubject,
+    query: LogQuery,
+    { signal, onProgress }: Transfer,
+  ): Promise<Blob> {
+    const asked = { ...query, format: 'text' };
+    const path =
+      'entityRef' in subject
+        ? `${entityPath(parseEntityRef(subject.entityRef))}/logs?${queryOf(asked)}`
+        : clusterUrl('logs', { ...asked, ...subject });
+    return readWholeFile(await this.send(path, { signal }), onProgress);
   }
 
   audit(query: AuditQuery, signal?: AbortSignal): Promise<AuditPage> {

@@ -6,13 +6,20 @@ export interface Failure {
   message: string;
 }
 
-/** A failure that came after a streamed answer had begun, and so has no status. */
-export class RunError extends Error {}
+/** A failure that came after a streamed answer had begun, or on the live socket. */
+export class RunError extends Error {
+  constructor(
+    message: string,
+    readonly status?: number,
+  ) {
+    super(message);
+  }
+}
 
 /** A failed request, in the backend's own words where there are any. */
 export function describeFailure(error: unknown): Failure {
   if (error instanceof RunError) {
-    return { message: error.message };
+    return { status: error.status, message: error.message };
   }
   if (!(error instanceof ResponseError)) {
     return {

@@ -3,7 +3,7 @@ import { RunError } from './describeFailure';
 const MAX_MIB = 512;
 const NEWLINE = 0x0a;
 const CUT_OFF =
-  'The connection ended before the last record came. Try again, or narrow the filters.';
+  'The connection ended before the last line came. Try again, or narrow the filters.';
 
 /** A streamed file of lines. A part of one would pass for the whole, so none is ever given. */
 export async function readWholeFile(
@@ -28,7 +28,7 @@ export async function readWholeFile(
     if (bytes > MAX_MIB * 2 ** 20) {
       await reader?.cancel();
       throw new RunError(
-        `The file is larger than ${MAX_MIB} MiB, which is the most that this page holds. Narrow the filters, or call the audit/export route from a script.`,
+        `The file is larger than ${MAX_MIB} MiB, which is the most that this page holds. Narrow the filters, or call the route from a script.`,
       );
     }
     parts.push(new Blob([chunk]));

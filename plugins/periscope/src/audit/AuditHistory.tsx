@@ -8,8 +8,9 @@ import { usePolling } from '../api/usePolling';
 import { PolledScreen } from '../components/PolledScreen';
 import { ChainStatus } from './chain/ChainStatus';
 import { RecordDrawer } from './details/RecordDrawer';
-import { ExportMenu, ExportNotice } from './export/ExportControls';
-import { useExport } from './export/useExport';
+import { DownloadNotice } from '../components/download/DownloadNotice';
+import { useDownload } from '../components/download/useDownload';
+import { ExportMenu } from './ExportMenu';
 import { BadFilter } from './filters/BadFilter';
 import { FilterBar } from './filters/FilterBar';
 import { filtersOf, problemWith } from './filters/selection';
@@ -71,7 +72,8 @@ function HistoryCard(props: {
 }): JSX.Element {
   const location = useAuditLocation(props.entityRef);
   const { selection, record } = location;
-  const exporting = useExport();
+  const api = useApi(periscopeApiRef);
+  const exporting = useDownload();
   const [refreshes, setRefreshes] = useState(0);
   const problem = problemWith(selection);
 
@@ -106,12 +108,21 @@ function HistoryCard(props: {
                 isDisabled={Boolean(problem)}
                 isRunning={exporting.state?.phase === 'running'}
                 onChoose={format =>
-                  exporting.start(format, filtersOf(selection))
+                  exporting.start(`periscope-audit.${format}`, transfer =>
+                    api.exportAudit({
+                      format,
+                      filters: filtersOf(selection),
+                      ...transfer,
+                    }),
+                  )
                 }
               />
             </Flex>
           </Flex>
-          <ExportNotice exporting={exporting} />
+          <DownloadNotice
+            download={exporting}
+            what="Exporting the records that match the filters…"
+          />
           <FilterBar location={location} />
           {problem ? (
             <BadFilter message={problem} />

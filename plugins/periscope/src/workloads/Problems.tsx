@@ -117,6 +117,10 @@ function ProblemNote({
               ? `Open one of ${count} pods`
               : `Open the ${kind.toLowerCase()}`}
           </Link>
+          {' · '}
+          <Link href={hrefOf(focusOn(cluster, example), 'logs')}>
+            Show its logs
+          </Link>
         </Text>
         {event && (
           <Text color="secondary">{`${event.reason}: ${event.message}`}</Text>

@@ -20,7 +20,7 @@ export function WorkloadsScreen({
   subject: ListingSubject;
 }): JSX.Element {
   const workloads = useWorkloads(subject);
-  const { focus, change } = useWorkloadsLocation();
+  const { focus, view, change } = useWorkloadsLocation();
   const focusedCluster = workloads.value?.clusters.find(
     ({ name }) => name === focus?.cluster,
   );
@@ -68,7 +68,9 @@ export function WorkloadsScreen({
           key={JSON.stringify(focus)}
           focus={focus}
           version={JSON.stringify([focused, focusedUsage])}
-          onClose={() => change({ cluster: '', object: '' })}
+          view={view}
+          onView={chosen => change({ view: chosen })}
+          onClose={() => change({ cluster: '', object: '', view: '' })}
         />
       )}
     </>

@@ -21,7 +21,9 @@ export function useWorkloadsLocation(): {
   filter: string;
   sort: Sort;
   focus?: Focus;
-  hrefOf(focus: Focus): string;
+  /** Which of the drawer's tabs is open. */
+  view: string;
+  hrefOf(focus: Focus, view?: string): string;
   /** An empty value removes its parameter. */
   change(parameters: Record<string, string>): void;
 } {
@@ -38,7 +40,8 @@ export function useWorkloadsLocation(): {
       (Object.keys(SORTS) as Sort[]).find(sort => sort === query.get('sort')) ??
       'kind',
     focus: focusOf(query),
-    hrefOf: focus => hrefWith(focusParameters(focus)),
+    view: query.get('view') ?? '',
+    hrefOf: (focus, view = '') => hrefWith({ ...focusParameters(focus), view }),
     change: parameters => navigate(hrefWith(parameters), { replace: true }),
   };
 }

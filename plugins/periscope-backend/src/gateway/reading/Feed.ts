@@ -27,6 +27,7 @@ export interface FeedRow {
 export interface FeedQuery {
   target: Omit<ResourceTarget, 'subresource' | 'name'>;
   labelSelector: string;
+  fieldSelector?: string;
   includeObject: 'Metadata' | 'Object';
 }
 
@@ -200,9 +201,10 @@ export class Feed<T> {
     parameters: Record<string, string>,
     signal: AbortSignal,
   ): Promise<ApiAnswer> {
-    const { target, labelSelector, includeObject } = this.query;
+    const { target, labelSelector, fieldSelector, includeObject } = this.query;
     const query = new URLSearchParams({
       labelSelector,
+      ...(fieldSelector && { fieldSelector }),
       includeObject,
       ...parameters,
     });

@@ -6,8 +6,8 @@ import { OUTCOMES } from '../outcomes';
 import { AuditLocation } from '../useAuditLocation';
 import styles from './FilterBar.module.css';
 import { filtersOf, RANGES, Selection } from './selection';
-import { TimeField } from './TimeField';
-import { useDraftOf } from './useDraftOf';
+import { TimeField } from '../../components/TimeField';
+import { useDraftOf } from '../../components/useDraftOf';
 
 /** The backend's limit. */
 const MAX_LENGTH = 512;

@@ -2,6 +2,7 @@ import {
   AUDIT_OUTCOMES,
   AuditFilters,
 } from '@periscope/plugin-periscope-common';
+import { parseTime } from '../../components/parseTime';
 
 const HOUR_MS = 3_600_000;
 
@@ -35,13 +36,6 @@ export function selectionOf(query: URLSearchParams): Selection {
   return Object.fromEntries(
     KEYS.map(key => [key, query.get(key)]).filter(([, value]) => value),
   );
-}
-
-const ISO_TIME = /^\d{4}-\d\d-\d\d(T\d\d:\d\d:\d\d(\.\d+)?(Z|[+-]\d\d:\d\d))?$/;
-
-/** `Date.parse` alone finds a time in almost any text. */
-export function parseTime(text = ''): number {
-  return ISO_TIME.test(text) ? Date.parse(text) : NaN;
 }
 
 /** What is wrong with a value that its field cannot show. The backend judges the free text. */

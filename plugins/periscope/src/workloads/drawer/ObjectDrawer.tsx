@@ -10,7 +10,16 @@ import {
   Tabs,
   Text,
 } from '@backstage/ui';
-import { CSSProperties, useCallback, useEffect, useRef, useState } from 'react';
+import { hasLogs } from '@periscope/plugin-periscope-common';
+import {
+  CSSProperties,
+  lazy,
+  Suspense,
+  useCallback,
+  useEffect,
+  useRef,
+  useState,
+} from 'react';
 import { periscopeApiRef } from '../../api/PeriscopeApi';
 import { usePolling } from '../../api/usePolling';
 import { CodeBlock } from '../../components/CodeBlock';
@@ -24,6 +33,12 @@ import { Events, Summary } from './ObjectViews';
 
 /** A rollout changes a row many times a second. */
 const SETTLE_MS = 400;
+
+const VIEWS = ['summary', 'logs', 'events', 'yaml'];
+
+const ObjectLogs = lazy(() =>
+  import('../../logs/ObjectLogs').then(m => ({ default: m.ObjectLogs })),
+);
 
 const AT_THE_SIDE: CSSProperties = {
   position: 'fixed',
@@ -39,9 +54,12 @@ export function ObjectDrawer(props: {
   focus: Focus;
   /** Changes whenever the object's row does, which loads the drawer again. */
   version?: string;
+  view: string;
+  onView(view: string): void;
   onClose(): void;
 }): JSX.Element {
   const { version, onClose } = props;
+  const view = VIEWS.includes(props.view) ? props.view : 'summary';
   const api = useApi(periscopeApiRef);
   const [focus] = useState(props.focus);
   const polled = usePolling(
@@ -63,7 +81,12 @@ export function ObjectDrawer(props: {
   }, [version, refresh]);
 
   return (
-    <Dialog isOpen width={720} style={AT_THE_SIDE} onOpenChange={onClose}>
+    <Dialog
+      isOpen
+      width={view === 'logs' ? 1080 : 720}
+      style={AT_THE_SIDE}
+      onOpenChange={onClose}
+    >
       <DialogHeader>
         {focus.kind} {focus.name}
       </DialogHeader>
@@ -96,14 +119,25 @@ export function ObjectDrawer(props: {
                     : refresh()
                 }
               />
-              <Tabs>
+              <Tabs
+                selectedKey={
+                  view === 'logs' && !hasLogs(detail) ? 'summary' : view
+                }
+                onSelectionChange={key => props.onView(String(key))}
+              >
                 <TabList aria-label="Views of the object">
                   <Tab id="summary">Summary</Tab>
+                  {hasLogs(detail) && <Tab id="logs">Logs</Tab>}
                   <Tab id="events">Events</Tab>
                   <Tab id="yaml">YAML</Tab>
                 </TabList>
                 <TabPanel id="summary" style={{ paddingInline: 0 }}>
                   <Summary focus={focus} detail={detail} />
+                </TabPanel>
+                <TabPanel id="logs" style={{ paddingInline: 0 }}>
+                  <Suspense fallback={null}>
+                    <ObjectLogs focus={focus} />
+                  </Suspense>
                 </TabPanel>
                 <TabPanel id="events" style={{ paddingInline: 0 }}>
                   <Events events={detail.events} />

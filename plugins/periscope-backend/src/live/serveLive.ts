@@ -5,11 +5,11 @@ import {
 import { LIVE_PROTOCOL } from '@periscope/plugin-periscope-common';
 import { STATUS_CODES } from 'node:http';
 import { WebSocketServer } from 'ws';
-import { AccessPolicy } from '../../identity/AccessPolicy';
-import { Caller, Callers } from '../../identity/Callers';
-import { HttpError, statusOf } from '../../lib/HttpError';
+import { AccessPolicy } from '../identity/AccessPolicy';
+import { Caller, Callers } from '../identity/Callers';
+import { LiveTopics } from '../identity/LiveSubscription';
+import { HttpError, statusOf } from '../lib/HttpError';
 import { LiveSocket, MAX_SUBSCRIPTIONS_A_PERSON } from './LiveSocket';
-import { WorkloadServices } from './Subscription';
 
 const MAX_REQUEST_BYTES = 64 * 1024;
 
@@ -19,11 +19,8 @@ export function serveLive(
     httpRouter,
     rootLifecycle,
   }: { httpRouter: HttpRouterService; rootLifecycle: RootLifecycleService },
-  {
-    callers,
-    policy,
-    ...services
-  }: WorkloadServices & { callers: Callers; policy: AccessPolicy },
+  { callers, policy }: { callers: Callers; policy: AccessPolicy },
+  topics: LiveTopics,
 ): void {
   const server = new WebSocketServer({
     noServer: true,
@@ -71,7 +68,7 @@ export function serveLive(
         const subscriptionCount = (): number =>
           [...sockets].reduce((sum, { size }) => sum + size, 0);
         const live = new LiveSocket(webSocket, caller, token, {
-          ...services,
+          topics,
           signIn,
           subscriptionCount,
         });

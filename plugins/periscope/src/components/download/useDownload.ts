@@ -1,19 +1,21 @@
-import { useApi } from '@backstage/frontend-plugin-api';
-import { AuditFilters, AuditFormat } from '@periscope/plugin-periscope-common';
 import { useEffect, useRef, useState } from 'react';
 import { describeFailure } from '../../api/describeFailure';
-import { periscopeApiRef } from '../../api/PeriscopeApi';
+import { Transfer } from '../../api/PeriscopeApi';
 
 const PROGRESS_INTERVAL_MS = 250;
 /** The browser reads a download's URL some time after the click. */
 const URL_LIFETIME_MS = 60_000;
 
-export interface Exporting {
+export interface Download {
   state?:
     | { phase: 'running'; bytes: number }
     | { phase: 'done'; bytes: number; fileName: string }
     | { phase: 'failed'; message: string };
-  start(format: AuditFormat, filters: AuditFilters): Promise<void>;
+  /** The time is put into the name. */
+  start(
+    fileName: string,
+    load: (transfer: Transfer) => Promise<Blob>,
+  ): Promise<void>;
   /** Cancels it if it is running. */
   dismiss(): void;
 }
@@ -26,19 +28,18 @@ function save(file: Blob, fileName: string): void {
   window.setTimeout(() => URL.revokeObjectURL(link.href), URL_LIFETIME_MS);
 }
 
-/** One export at a time. Leaving the screen cancels it. */
-export function useExport(): Exporting {
-  const api = useApi(periscopeApiRef);
-  const [state, setState] = useState<Exporting['state']>();
+/** One file at a time. Leaving the screen cancels it. */
+export function useDownload(): Download {
+  const [state, setState] = useState<Download['state']>();
   const running = useRef<AbortController>();
   useEffect(() => () => running.current?.abort(), []);
 
-  const start: Exporting['start'] = async (format, filters) => {
+  const start: Download['start'] = async (name, load) => {
     running.current?.abort();
     running.current = new AbortController();
     const { signal } = running.current;
     const stamp = new Date().toISOString().replace(/[-:]|\.\d+/g, '');
-    const fileName = `periscope-audit-${stamp}.${format}`;
+    const fileName = name.replace(/(?=\.\w+$)/, `-${stamp}`);
     let shownAt = 0;
     const onProgress = (bytes: number): void => {
       if (!signal.aborted && Date.now() - shownAt >= PROGRESS_INTERVAL_MS) {
@@ -49,12 +50,7 @@ export function useExport(): Exporting {
 
     setState({ phase: 'running', bytes: 0 });
     try {
-      const file = await api.exportAudit({
-        format,
-        filters,
-        signal,
-        onProgress,
-      });
+      const file = await load({ signal, onProgress });
       signal.throwIfAborted();
       save(file, fileName);
       setState({ phase: 'done', bytes: file.size, fileName });

@@ -1,15 +1,12 @@
 import {
-  ListingSubject,
   LIVE_HEARTBEAT_MS,
   LiveMessage,
-  LiveRequest,
 } from '@periscope/plugin-periscope-common';
 import { WebSocket } from 'ws';
 import { z } from 'zod';
-import { Caller } from '../../identity/Callers';
-import { statusOf } from '../../lib/HttpError';
-import { kindKeys } from '../Listings';
-import { Subscription, WorkloadServices } from './Subscription';
+import { Caller } from '../identity/Callers';
+import { LiveSubscription, LiveTopics } from '../identity/LiveSubscription';
+import { statusOf } from '../lib/HttpError';
 
 export const MAX_SUBSCRIPTIONS_A_PERSON = 200;
 /** Changes that come within this of a message share the next one. */
@@ -18,25 +15,11 @@ const COALESCE_MS = 100;
 const COALESCE_MS_AN_ITEM = 0.1;
 const MAX_COALESCE_MS = 1000;
 
-const id = z.number().int();
-const liveRequest: z.ZodType<LiveRequest> = z.union([
-  z.object({
-    type: z.literal('workloads'),
-    id,
-    cluster: z.string().max(253),
-    ...kindKeys,
-  }),
-  z.object({
-    type: z.literal('workloads'),
-    id,
-    entityRef: z.string().max(512),
-    healthOnly: z.boolean().optional(),
-  }),
-  z.object({ type: z.literal('unsubscribe'), id }),
-  z.object({ type: z.literal('token'), token: z.string() }),
-]);
+const renewal = z.object({ type: z.literal('token'), token: z.string() });
+const addressed = z.looseObject({ type: z.string(), id: z.number().int() });
 
-interface SocketOptions extends WorkloadServices {
+interface SocketOptions {
+  topics: LiveTopics;
   signIn(token: string): Promise<Caller>;
   /** How many the person has, on all their sockets. */
   subscriptionCount(): number;
@@ -44,7 +27,7 @@ interface SocketOptions extends WorkloadServices {
 
 /** One page's connection. Nothing is made for it while a message is on its way, so a slow client costs no buffer. */
 export class LiveSocket {
-  readonly #subscriptions = new Map<number, Subscription>();
+  readonly #subscriptions = new Map<number, LiveSubscription>();
   #isBusy = false;
   #isWanted = false;
   #isAlive = true;
@@ -81,31 +64,36 @@ export class LiveSocket {
   }
 
   #receive(text: string): void {
-    let request: LiveRequest;
     try {
-      request = liveRequest.parse(JSON.parse(text));
+      this.#obey(JSON.parse(text));
     } catch {
+      const types = Object.keys(this.options.topics).join(', ');
       this.close(
         1008,
-        'Expected JSON with a type of workloads, unsubscribe or token',
+        `Expected JSON with a type of ${types}, unsubscribe or token`,
       );
-      return;
-    }
-    if (request.type === 'token') {
-      this.token = request.token;
-      return;
-    }
-    this.#subscriptions.get(request.id)?.close();
-    this.#subscriptions.delete(request.id);
-    if (
-      request.type === 'workloads' &&
-      this.socket.readyState === WebSocket.OPEN
-    ) {
-      this.#subscribe(request.id, request);
     }
   }
 
-  #subscribe(key: number, subject: ListingSubject): void {
+  #obey(request: unknown): void {
+    const token = renewal.safeParse(request).data?.token;
+    if (token !== undefined) {
+      this.token = token;
+      return;
+    }
+    const { type, id, ...rest } = addressed.parse(request);
+    this.#subscriptions.get(id)?.close();
+    this.#subscriptions.delete(id);
+    if (type !== 'unsubscribe' && this.socket.readyState === WebSocket.OPEN) {
+      this.#subscribe(id, type, rest);
+    }
+  }
+
+  #subscribe(key: number, type: string, request: object): void {
+    const { topics } = this.options;
+    if (!Object.hasOwn(topics, type)) {
+      throw new Error('No such topic');
+    }
     if (this.options.subscriptionCount() >= MAX_SUBSCRIPTIONS_A_PERSON) {
       const message = `You already have ${MAX_SUBSCRIPTIONS_A_PERSON} live views open. Close some pages.`;
       // Refusals are the one thing that a client can make queue up.
@@ -115,7 +103,8 @@ export class LiveSocket {
       void this.#send({ type: 'error', id: key, status: 429, message });
       return;
     }
-    const subscription = new Subscription(key, subject, this.options, {
+    const subscription = topics[type](request, {
+      id: key,
       caller: () => this.caller,
       onChange: () => void this.#flush(),
     });
@@ -178,7 +167,7 @@ export class LiveSocket {
 
   #pauseMs(): number {
     const items = [...this.#subscriptions.values()].reduce(
-      (sum, { itemCount }) => sum + itemCount,
+      (sum, { itemCount = 0 }) => sum + itemCount,
       0,
     );
     return Math.min(

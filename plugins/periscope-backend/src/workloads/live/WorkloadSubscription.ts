@@ -3,11 +3,12 @@ import {
   ListingSubject,
   LiveMessage,
 } from '@periscope/plugin-periscope-common';
+import { z } from 'zod';
 import { clustersOfService, Gateway, knownState } from '../../gateway';
 import { accessOf } from '../../identity/accessOf';
-import { Caller } from '../../identity/Callers';
+import { LiveLink, LiveSubscription } from '../../identity/LiveSubscription';
 import { statusOf } from '../../lib/HttpError';
-import { Listings } from '../Listings';
+import { kindKeys, Listings } from '../Listings';
 import { NOTHING } from '../view/ServiceView';
 import { ClusterFollower } from './ClusterFollower';
 
@@ -16,8 +17,17 @@ export interface WorkloadServices {
   gateway: Gateway;
 }
 
+const listingSubject: z.ZodType<ListingSubject> = z.union([
+  z.object({ cluster: z.string().max(253), ...kindKeys }),
+  z.object({
+    entityRef: z.string().max(512),
+    healthOnly: z.boolean().optional(),
+  }),
+]);
+
 /** One listing, for one page. */
-export class Subscription {
+export class WorkloadSubscription implements LiveSubscription {
+  private readonly subject: ListingSubject;
   #stop = new AbortController();
   #followers: ClusterFollower[] = [];
   /** What begins the current run, until it has been taken. */
@@ -26,11 +36,12 @@ export class Subscription {
   #isClosed = false;
 
   constructor(
-    private readonly id: number,
-    private readonly subject: ListingSubject,
+    request: object,
+    private readonly socket: LiveLink,
     private readonly services: WorkloadServices,
-    private readonly socket: { caller(): Caller; onChange(): void },
-  ) {}
+  ) {
+    this.subject = listingSubject.parse(request);
+  }
 
   get itemCount(): number {
     return this.#followers.reduce((sum, { itemCount }) => sum + itemCount, 0);
@@ -38,7 +49,8 @@ export class Subscription {
 
   /** Starts; and starts again from nothing if the service, its clusters or the person's access have changed. */
   async check(): Promise<void> {
-    const { id, services, socket } = this;
+    const { services, socket } = this;
+    const { id } = socket;
     const caller = socket.caller();
     const { person } = caller;
     try {
@@ -109,7 +121,7 @@ export class Subscription {
       ...this.#opening.splice(0),
       ...changes.map(change => ({
         type: 'cluster' as const,
-        id: this.id,
+        id: this.socket.id,
         ...change,
       })),
     ];

@@ -1,7 +1,7 @@
 import { FieldLabel } from '@backstage/ui';
 import { useId } from 'react';
-import styles from './FilterBar.module.css';
-import { parseTime } from './selection';
+import styles from './TimeField.module.css';
+import { parseTime } from './parseTime';
 import { useDraftOf } from './useDraftOf';
 
 /** In the browser's time zone, to the second. */

@@ -1,0 +1,167 @@
+import { Power } from '@periscope/plugin-periscope-common';
+import { Readable } from 'node:stream';
+import { Attempt, intentOf, Outcome } from '../../audit/Attempt';
+import { Labels } from '../../audit/auditEntries';
+import { OpenRecord } from '../../audit/AuditWriter';
+import { Audit } from '../../audit/openAudit';
+import { Caller } from '../../identity/Callers';
+import { isSuccess } from '../ApiCall';
+import { ClusterSession } from '../ClusterSession';
+import { OpenCalls } from '../OpenCalls';
+import { decodeBody } from '../request/decodeBody';
+import { resourcePath } from '../request/describeCall';
+import { Sessions } from '../Sessions';
+import { UnreachableError } from '../UnreachableError';
+import { outcomeOfAnswer } from './outcomeOfAnswer';
+
+export const LOG_POWERS: Power[] = ['read', 'logs'];
+
+const EFFECT = { verb: 'get', changes: false };
+
+/** Whose logs one record covers. */
+export interface LogScope {
+  cluster: string;
+  namespace?: string;
+  /** If it is only this one. */
+  pod?: string;
+  entityHint?: string;
+  /** Of the pods that are there at the start. */
+  labels?: Labels[];
+}
+
+interface SharedRecord {
+  identity: string;
+  stored: Promise<OpenRecord>;
+  unanswered: number;
+  hasSucceeded: boolean;
+}
+
+export function logAttempt({ namespace, pod, entityHint }: LogScope): Attempt {
+  return {
+    verb: 'logs',
+    apiGroup: '',
+    resource: 'pods',
+    subresource: 'log',
+    kind: 'Pod',
+    namespace,
+    name: pod,
+    entityHint,
+    dryRun: false,
+  };
+}
+
+/**
+ * Opens the logs of one namespace for one request, under one record however many containers and reconnects that takes.
+ * No log is read under a record that says anything but `success`: a try after a failure gets a new one.
+ */
+export class LogReader {
+  #record: SharedRecord | undefined;
+
+  constructor(
+    private readonly caller: Caller,
+    private readonly scope: LogScope & { namespace: string },
+    private readonly parts: {
+      audit: Audit;
+      openCalls: OpenCalls;
+      sessions: Sessions;
+    },
+  ) {}
+
+  /** Throws the cluster's refusal. The stream is cut if the person's access changes. */
+  async open(
+    pod: string,
+    query: URLSearchParams,
+    signal: AbortSignal,
+  ): Promise<Readable> {
+    const { audit, openCalls, sessions } = this.parts;
+    const caller = { ...this.caller, person: await this.caller.recheck() };
+    const session = await sessions.open(
+      caller,
+      this.scope.cluster,
+      LOG_POWERS,
+      (cluster, reason) =>
+        audit.refusals.note(intentOf(caller, cluster, logAttempt(this.scope)), {
+          reason,
+        }),
+    );
+    signal.throwIfAborted();
+    const path = `${resourcePath({
+      apiGroup: '',
+      apiVersion: 'v1',
+      resource: 'pods',
+      namespace: this.scope.namespace,
+      name: this.scope.pod ?? pod,
+    })}/log`;
+
+    const body = await openCalls.run(session.user, async () => {
+      const record = this.#recordFor(session, caller);
+      let outcome: Outcome = { outcome: 'failure', reason: 'The client left' };
+      record.unanswered++;
+      try {
+        await record.stored;
+        const call = { method: 'GET', path, query, accept: '*/*', signal };
+        const answer = await session.send(call, caller.requestId);
+        if (isSuccess(answer.status)) {
+          outcome = outcomeOfAnswer(EFFECT, answer.status);
+          return answer.body;
+        }
+        const status = decodeBody(await session.read(answer), undefined);
+        outcome = outcomeOfAnswer(EFFECT, answer.status, status);
+        throw session.refusal(answer.status, status);
+      } catch (error) {
+        if (error instanceof UnreachableError && !signal.aborted) {
+          outcome = { outcome: 'failure', reason: error.message };
+        }
+        throw error;
+      } finally {
+        const isOnRecord = await this.#settle(record, outcome);
+        if (!isOnRecord && outcome.outcome === 'denied') {
+          await audit.refusals.note(
+            intentOf(caller, session.cluster, logAttempt(this.scope)),
+            outcome,
+          );
+        }
+      }
+    });
+    openCalls.watch(session.user, body, () =>
+      sessions.stillHolds(session, caller, LOG_POWERS),
+    );
+    return body;
+  }
+
+  #recordFor(session: ClusterSession, caller: Caller): SharedRecord {
+    if (this.#record?.identity !== session.key()) {
+      const attempt = {
+        ...logAttempt(this.scope),
+        labels: this.scope.labels?.[0],
+      };
+      this.#record = {
+        identity: session.key(),
+        stored: this.parts.audit.writer.begin(
+          intentOf(caller, session.cluster, attempt),
+        ),
+        unanswered: 0,
+        hasSucceeded: false,
+      };
+    }
+    return this.#record;
+  }
+
+  /** Says whether this is the outcome that the record gets. */
+  async #settle(record: SharedRecord, outcome: Outcome): Promise<boolean> {
+    record.unanswered--;
+    const isSuccessful = outcome.outcome === 'success';
+    if (record.hasSucceeded || (!isSuccessful && record.unanswered > 0)) {
+      return false;
+    }
+    record.hasSucceeded = isSuccessful;
+    if (!isSuccessful && this.#record === record) {
+      this.#record = undefined;
+    }
+    await record.stored.then(
+      opened => opened.finish({ ...outcome, labels: this.scope.labels }),
+      () => {},
+    );
+    return true;
+  }
+}

@@ -1,0 +1,107 @@
+import { InputError, NotFoundError } from '@backstage/errors';
+import {
+  LogEvent,
+  LogQuery,
+  LogSubject,
+} from '@periscope/plugin-periscope-common';
+import { ServiceScopes } from '../clusters/ServiceScopes';
+import { clustersOfService, Gateway, knownState } from '../gateway';
+import { AccessPolicy } from '../identity/AccessPolicy';
+import { Caller } from '../identity/Callers';
+import { HttpError } from '../lib/HttpError';
+import { contradictionIn } from './logQuery';
+import { LogRead, ReadPlan } from './LogRead';
+
+const MAX_READS_A_PERSON = 20;
+
+/** Starts reads of logs, for the routes and the `live` socket alike. */
+export class Logs {
+  readonly #reads = new Map<AbortController, string>();
+
+  constructor(
+    private readonly services: {
+      gateway: Gateway;
+      policy: AccessPolicy;
+      scopes: ServiceScopes;
+    },
+  ) {}
+
+  async *read(
+    caller: Caller,
+    subject: LogSubject,
+    query: LogQuery,
+    signal: AbortSignal,
+  ): AsyncGenerator<LogEvent[]> {
+    const contradiction = contradictionIn(query);
+    if (contradiction) {
+      throw new InputError(contradiction);
+    }
+    const { ref } = caller.person;
+    if (
+      [...this.#reads.values()].filter(who => who === ref).length >=
+      MAX_READS_A_PERSON
+    ) {
+      throw new HttpError(
+        429,
+        `You are already reading logs in ${MAX_READS_A_PERSON} places. Close some.`,
+      );
+    }
+    const stop = new AbortController();
+    this.#reads.set(stop, ref);
+    try {
+      yield* new LogRead({
+        ...(await this.#where(caller, subject, query.cluster)),
+        ...{ gateway: this.services.gateway, caller, subject, query },
+        signal: AbortSignal.any([signal, stop.signal]),
+      }).events();
+      stop.signal.throwIfAborted();
+    } finally {
+      this.#reads.delete(stop);
+    }
+  }
+
+  close(): void {
+    const reason = new HttpError(503, 'Periscope is shutting down. Try again.');
+    this.#reads.forEach((_, stop) => stop.abort(reason));
+  }
+
+  async #where(
+    { person, credentials }: Caller,
+    subject: LogSubject,
+    only: string | undefined,
+  ): Promise<Pick<ReadPlan, 'clusters' | 'scope' | 'unasked'>> {
+    if ('cluster' in subject) {
+      return { clusters: [subject.cluster], unasked: [] };
+    }
+    const all = await this.services.policy.clustersFor(person);
+    const scope = await this.services.scopes.find(
+      subject.entityRef,
+      credentials,
+    );
+    const { clusters, unknown } = clustersOfService(all, scope);
+    if (only !== undefined) {
+      if (!clusters.some(({ name }) => name === only)) {
+        throw new NotFoundError(
+          `${subject.entityRef} is on no cluster named ${only}. It is on: ${clusters.map(({ name }) => name).join(', ')}.`,
+        );
+      }
+      return { clusters: [only], scope, unasked: [] };
+    }
+    // Asking these would put a refusal on record that the person never risked.
+    const closed = clusters.filter(c => !knownState(person, c).hasAccess);
+    const unasked = [
+      ...unknown,
+      ...closed.map(({ name }) => ({
+        name,
+        message: `You have no access to ${name}.`,
+      })),
+    ].map(({ name, message = '' }) => ({ cluster: name, text: message }));
+    return {
+      clusters: clusters
+        .filter(c => !closed.includes(c))
+        .map(({ name }) => name),
+      scope,
+      unasked,
+    };
+  }
+}

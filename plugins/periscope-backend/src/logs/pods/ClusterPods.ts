@@ -1,0 +1,187 @@
+import { LogSubject, ServiceScope } from '@periscope/plugin-periscope-common';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { Feed, Gateway, LOG_POWERS, logAttempt } from '../../gateway';
+import { Caller } from '../../identity/Callers';
+import { HttpError, statusOf } from '../../lib/HttpError';
+import { withDeadline } from '../../lib/withDeadline';
+import { Container, containersOf } from './containersOf';
+import {
+  Asker,
+  PodSelector,
+  selectorOfWorkload,
+  selectorsOfOwners,
+} from './selectorsOf';
+
+const LIST_DEADLINE_MS = 8000;
+const RECHECK_MS = 20_000;
+const MAX_PAUSE_MS = 10_000;
+
+export interface PodsOptions {
+  gateway: Gateway;
+  caller: Caller;
+  subject: LogSubject;
+  /** For a service. */
+  scope?: ServiceScope;
+  /** Only this one is listed. */
+  pod?: string;
+  signal: AbortSignal;
+  onChange(): void;
+}
+
+/** The containers that a subject has on one cluster. */
+export class ClusterPods {
+  /** Why they are not known, or are not being kept up to date. */
+  failure: unknown;
+  #feeds: Array<Feed<Container[]>> = [];
+  #run = new AbortController();
+  #basis = '';
+
+  constructor(
+    readonly cluster: string,
+    private readonly options: PodsOptions,
+  ) {}
+
+  get isTruncated(): boolean {
+    return this.#feeds.some(feed => feed.isTruncated);
+  }
+
+  containers(): Container[] {
+    return this.#feeds.flatMap(feed => [...feed.items.values()].flat());
+  }
+
+  /** Never rejects. */
+  async list(): Promise<void> {
+    this.#run.abort();
+    const run = new AbortController();
+    this.#run = run;
+    const signal = AbortSignal.any([this.options.signal, run.signal]);
+    try {
+      this.#feeds = await withDeadline(
+        this.#list(signal),
+        LIST_DEADLINE_MS,
+        () =>
+          new HttpError(
+            502,
+            `${this.cluster} did not list its pods within ${LIST_DEADLINE_MS / 1000} seconds.`,
+          ),
+      );
+      this.failure = undefined;
+    } catch (error) {
+      run.abort();
+      this.failure = error;
+    }
+    this.options.onChange();
+  }
+
+  /** Goes on from `list` until the signal ends it, or the person is refused. Never rejects. */
+  async keepUp(): Promise<void> {
+    const { signal } = this.options;
+    for (let pauseMs = 250; !signal.aborted;) {
+      if (this.failure === undefined) {
+        const startedAt = Date.now();
+        // Whatever ends this, the next list finds out if it lasts.
+        await Promise.race([
+          ...this.#feeds.map(feed => feed.watch()),
+          this.#untilGroupsChange(),
+        ]).catch(() => {});
+        this.#run.abort();
+        pauseMs = Date.now() - startedAt > MAX_PAUSE_MS ? 250 : pauseMs;
+      } else if (isRefusal(this.failure)) {
+        return;
+      }
+      await sleep(pauseMs, undefined, { signal }).catch(() => {});
+      pauseMs = Math.min(MAX_PAUSE_MS, pauseMs * 2);
+      await (signal.aborted ? undefined : this.list());
+    }
+  }
+
+  async #untilGroupsChange(): Promise<void> {
+    const signal = AbortSignal.any([this.options.signal, this.#run.signal]);
+    const { gateway, caller } = this.options;
+    for (;;) {
+      await sleep(RECHECK_MS, undefined, { signal });
+      const person = await caller.recheck();
+      if (JSON.stringify(person) !== this.#basis) {
+        return;
+      }
+      await gateway.admit({ ...caller, person }, this.cluster, LOG_POWERS);
+    }
+  }
+
+  async #list(signal: AbortSignal): Promise<Array<Feed<Container[]>>> {
+    const { cluster } = this;
+    const { gateway, subject, pod } = this.options;
+    const person = await this.options.caller.recheck();
+    const caller = { ...this.options.caller, person };
+    this.#basis = JSON.stringify(person);
+    const attempt = logAttempt(
+      'entityRef' in subject
+        ? { cluster, pod, entityHint: subject.entityRef }
+        : { cluster, pod, namespace: subject.namespace },
+    );
+    await gateway.admit(caller, cluster, LOG_POWERS, attempt);
+    try {
+      return await this.#feedsFor({ gateway, caller, cluster, signal });
+    } catch (error) {
+      if (statusOf(error) === 403) {
+        await gateway.recordUnsent(caller, cluster, attempt, {
+          outcome: 'denied',
+          statusCode: 403,
+          reason: 'Forbidden: may not find the pods',
+        });
+      }
+      throw error;
+    }
+  }
+
+  async #feedsFor(asker: Asker): Promise<Array<Feed<Container[]>>> {
+    const { gateway, caller, cluster, signal } = asker;
+    const { pod, onChange } = this.options;
+    const selectors = await this.#selectors(asker);
+    return Promise.all(
+      selectors.map(async ({ namespace, labelSelector }) => {
+        const feed = await gateway.feed(
+          caller,
+          cluster,
+          {
+            target: {
+              apiGroup: '',
+              apiVersion: 'v1',
+              resource: 'pods',
+              namespace,
+            },
+            labelSelector,
+            fieldSelector: pod && `metadata.name=${pod}`,
+            includeObject: 'Object',
+          },
+          { digest: ({ object }) => containersOf(cluster, object), onChange },
+          signal,
+        );
+        await feed.list();
+        return feed;
+      }),
+    );
+  }
+
+  async #selectors(asker: Asker): Promise<PodSelector[]> {
+    const { subject, scope } = this.options;
+    if ('cluster' in subject) {
+      const { namespace, selector, workload } = subject;
+      const parts = [
+        selector,
+        workload && (await selectorOfWorkload(asker, namespace, workload)),
+      ];
+      return [{ namespace, labelSelector: parts.filter(Boolean).join() }];
+    }
+    const own = (scope?.namespaces ?? [undefined]).map(namespace => ({
+      namespace,
+      labelSelector: scope?.labelSelector ?? '',
+    }));
+    const owners = await Promise.all(own.map(s => selectorsOfOwners(asker, s)));
+    return [...own, ...owners.flat()];
+  }
+}
+
+export function isRefusal(error: unknown): boolean {
+  return [401, 403].includes(statusOf(error));
+}
