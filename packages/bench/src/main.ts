@@ -5,6 +5,7 @@ import { benchAuditWrites } from './audit/benchAuditWrites';
 import { AuditStore, demoSqlite, ownPostgres } from './audit/stores';
 import { benchApply } from './benchApply';
 import { benchHelm } from './benchHelm';
+import { benchLogs } from './benchLogs';
 import { benchWorkloads } from './benchWorkloads';
 import { HeapProbe } from './HeapProbe';
 import { Comparison, describeComparison } from './measure';
@@ -29,7 +30,8 @@ const BENCHMARKS = new Map<string, Benchmark>([
       run: benchWorkloads,
     },
   ],
-  ['audit-writes', { minutes: 2, run: benchAuditWrites }],
+  ['logs', { minutes: 4, run: benchLogs }],
+['audit-writes', { minutes: 2, run: benchAuditWrites }],
   [
     'audit-writes-pg',
     { minutes: 2, store: ownPostgres, run: benchAuditWrites },
