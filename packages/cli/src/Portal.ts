@@ -64,8 +64,15 @@ export class Portal {
       body ? { 'content-type': 'application/json' } : {},
     );
     if (!isPatient) {
-      request.setTimeout(SILENCE_MS, () =>
-        request.destroy(new Error(`nothing came for ${SILENCE_MS / 1000} s`)),
+      request.once('socket', socket =>
+        socket.setTimeout(SILENCE_MS).on('timeout', () => {
+          // Paused, it is this command that is not reading, as under a pager.
+          if (!socket.isPaused() && !request.destroyed) {
+            request.destroy(
+              new Error(`nothing came for ${SILENCE_MS / 1000} s`),
+            );
+          }
+        }),
       );
     }
     const response = await new Promise<IncomingMessage>((resolve, reject) =>

@@ -11,6 +11,9 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   process.exit(EXIT.notInOrder);
 });
 
+// With nowhere to complain, the bridge must still clean up after itself.
+process.stderr.on('error', () => {});
+
 runCli(process.argv.slice(2)).then(
   code => (process.exitCode = code),
   (error: Error) => {

@@ -42,6 +42,9 @@ export async function forwardUpgrade(
 
   return new Promise((resolve, reject) => {
     let protocol: string | undefined;
+    // A client that gives up must not have its command run after all.
+    const giveUp = (): void => remote.terminate();
+    handshake.socket.once('close', giveUp).once('end', giveUp);
     remote.on('error', error => reject(portal.unreachable(error)));
     remote.once('close', () =>
       reject(portal.unreachable(new Error('it closed the WebSocket'))),
@@ -64,6 +67,7 @@ export async function forwardUpgrade(
       remote.terminate();
     });
     remote.once('message', data => {
+      handshake.socket.off('close', giveUp).off('end', giveUp);
       const first = parseMessage(data);
       const local = first?.type === 'opened' && accept(handshake, protocol);
       if (local) {

@@ -7,8 +7,11 @@ import { Bridge } from '../bridge/Bridge';
 import { CliError, EXIT } from '../CliError';
 import { Command } from '../Command';
 
-/** Helm prefers these to a kubeconfig, and would go to another cluster, or round the portal. */
-const OVERRIDES = /^(HELM_KUBE|KUBERNETES_MASTER$)/;
+/**
+ * Helm prefers the first two to a kubeconfig, and would go to another cluster, or round the portal. The token is good
+ * for all of Backstage, and for longer than the bridge.
+ */
+const OVERRIDES = /^(HELM_KUBE|KUBERNETES_MASTER$|PERISCOPE_TOKEN$)/;
 
 export const run: Command = {
   name: 'run',

@@ -265,9 +265,11 @@ export class Gateway {
         ? this.#recorder.send(session, caller, recorded)
         : session.send(call),
     );
-    this.#openCalls.watch(session.user, answer.body, () =>
-      this.#sessions.stillHolds(session, caller, powers),
-    );
+    if (!answer.bytes) {
+      this.#openCalls.watch(session.user, answer.body, () =>
+        this.#sessions.stillHolds(session, caller, powers),
+      );
+    }
     return { session, answer, isRecorded: Boolean(recorded) };
   }
 

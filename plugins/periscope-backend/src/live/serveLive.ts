@@ -1,5 +1,6 @@
 import {
   HttpRouterService,
+  RootConfigService,
   RootLifecycleService,
 } from '@backstage/backend-plugin-api';
 import { LIVE_PROTOCOL } from '@periscope/plugin-periscope-common';
@@ -9,6 +10,7 @@ import { AccessPolicy } from '../identity/AccessPolicy';
 import { Caller, Callers } from '../identity/Callers';
 import { LiveTopics } from '../identity/LiveSubscription';
 import { HttpError, statusOf } from '../lib/HttpError';
+import { upgradeAddress } from '../lib/upgradeAddress';
 import { LiveSocket, MAX_SUBSCRIPTIONS_A_PERSON } from './LiveSocket';
 
 const MAX_REQUEST_BYTES = 64 * 1024;
@@ -16,12 +18,18 @@ const MAX_REQUEST_BYTES = 64 * 1024;
 /** The `live` WebSocket. Backstage checks a token once, at the handshake; everything after that is checked here. */
 export function serveLive(
   {
+    config,
     httpRouter,
     rootLifecycle,
-  }: { httpRouter: HttpRouterService; rootLifecycle: RootLifecycleService },
+  }: {
+    config: RootConfigService;
+    httpRouter: HttpRouterService;
+    rootLifecycle: RootLifecycleService;
+  },
   { callers, policy }: { callers: Callers; policy: AccessPolicy },
   topics: LiveTopics,
 ): void {
+  const addressOf = upgradeAddress(config);
   const server = new WebSocketServer({
     noServer: true,
     clientTracking: false,
@@ -41,8 +49,9 @@ export function serveLive(
     async handler({ request, socket, head, authProtocol }) {
       const token =
         authProtocol ?? request.headers.authorization?.split(/ +/)[1] ?? '';
+      const address = addressOf(request);
       const signIn = (given: string): Promise<Caller> =>
-        callers.fromToken(given, request.socket.remoteAddress);
+        callers.fromToken(given, address);
       let caller: Caller;
       try {
         caller = await signIn(token);

@@ -98,6 +98,10 @@ function relay(answer: ApiAnswer, response: Response): void {
   response.setHeader('x-accel-buffering', 'no');
   // Through pods/proxy a container writes the answer, which must never run as a page of the portal.
   response.setHeader('content-security-policy', "sandbox; default-src 'none'");
+  if (answer.bytes) {
+    response.end(answer.bytes);
+    return;
+  }
   if (!answer.headers['content-length']) {
     response.flushHeaders();
   }

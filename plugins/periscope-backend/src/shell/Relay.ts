@@ -14,7 +14,7 @@ import { ClientLeg } from './ClientLeg';
 import { Flow } from './Flow';
 import { IdleTimer } from './IdleTimer';
 import { Recording } from './Recording';
-import { ShellRegister } from './ShellRegister';
+import { Closing, ShellRegister } from './ShellRegister';
 
 const CLOSE_DEADLINE_MS = 2000;
 const MAX_STATUS_LENGTH = 256 * 1024;
@@ -40,6 +40,7 @@ export class Relay {
   #onClosed: (recorded: Promise<void>) => void = () => {};
   #status = '';
   #hasEnded = false;
+  #hasPrinted = false;
 
   constructor(
     private readonly client: ClientLeg,
@@ -93,7 +94,7 @@ export class Relay {
     setTimeout(() => this.cluster.terminate(), CLOSE_DEADLINE_MS).unref();
 
     const byStatus = closingOfStatus(this.#status);
-    const closing = byStatus ?? { ended: cause };
+    const closing = byStatus ? this.#asFarAsKnown(byStatus) : { ended: cause };
     const message = SHELL_ENDINGS[closing.ended];
     if (this.#isShell && !byStatus) {
       // Without a Status, kubectl would exit with 0.
@@ -117,6 +118,15 @@ export class Relay {
     );
   }
 
+  /** An attach succeeds whenever its stream ends, and a stream that breaks fails like a command that never ran. */
+  #asFarAsKnown(closing: Closing): Closing {
+    const isUnsure =
+      closing.ended === 'failed'
+        ? this.#hasPrinted
+        : this.upgrade.plan.verb === 'attach';
+    return isUnsure ? { ended: 'cluster-closed' } : closing;
+  }
+
   #fromClient(data: Buffer, isBinary: boolean): void {
     if (this.#hasEnded) {
       return;
@@ -134,6 +144,10 @@ export class Relay {
       this.#idle.touch();
     }
     this.#input.send(data);
+    if (this.client.socket.isPaused) {
+      // Its `resume` would now wait behind input that waits for this output to be read.
+      this.#output.hold(false);
+    }
   }
 
   #fromCluster(data: Buffer): void {
@@ -147,6 +161,7 @@ export class Relay {
       );
     } else if (data.length > 1) {
       this.#idle.touch();
+      this.#hasPrinted = true;
       this.#recording?.output(data[0], data.subarray(1));
     }
     this.#output.send(data);
@@ -177,7 +192,10 @@ export class Relay {
   async #beat(): Promise<void> {
     this.client.beat();
     // No pong is waited for: the API server answers none while the command leaves its input unread.
-    this.cluster.ping();
+    // Nor is a paused leg pinged: if the server has closed it, the reset would discard the output that is still unread.
+    if (!this.cluster.isPaused) {
+      this.cluster.ping();
+    }
     void this.register.touch(this.upgrade.intent);
     try {
       if (!(await withDeadline(this.#isStillAllowed(), RECHECK_DEADLINE_MS))) {

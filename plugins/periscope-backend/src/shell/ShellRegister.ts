@@ -11,6 +11,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { Knex } from 'knex';
 import pLimit from 'p-limit';
 import { Intent, Outcome } from '../audit/Attempt';
+import { AUDIT_TABLE } from '../audit/auditEntries';
 import { Audit } from '../audit/openAudit';
 import { Upgrade } from '../gateway';
 import { HttpError } from '../lib/HttpError';
@@ -191,6 +192,10 @@ export class ShellRegister {
       '<',
       Date.now() - LOST_MS,
     )) {
+      if (!(await this.#lacksClosing(lost.request_id))) {
+        await this.leave(JSON.parse(lost.intent));
+        continue;
+      }
       const cast = await readOutput(knex, lost.request_id);
       await this.close(JSON.parse(lost.intent), {
         ended: 'backend-lost',
@@ -199,6 +204,21 @@ export class ShellRegister {
       });
     }
     await expireOutput(knex, keptSinceMs(settings));
+  }
+
+  /** A row also stays behind when only its removal failed. */
+  async #lacksClosing(requestId: string): Promise<boolean> {
+    const { knex } = this.audit;
+    const intents = await knex(AUDIT_TABLE)
+      .select('record_id')
+      .where({ request_id: requestId, phase: 'intent' });
+    return (
+      intents.length === 1 &&
+      !(await knex(AUDIT_TABLE)
+        .first('seq')
+        .where(intents[0])
+        .whereIn('outcome', ['denied', 'failure']))
+    );
   }
 
   #table(): Knex.QueryBuilder<OpenShell, OpenShell[]> {

@@ -13,6 +13,7 @@ export interface ShellCall {
   cluster: string;
   plan: UpgradePlan;
   signIn: SignIn;
+  hasLeft(): boolean;
   /** Finishes the client's handshake. Undefined if it has left. */
   accept(): ClientLeg | undefined;
 }
@@ -54,11 +55,17 @@ export class Shells {
     cluster,
     plan,
     signIn,
+    hasLeft,
     accept,
   }: ShellCall): Promise<void> {
     const { register } = this;
     const upgrade = await this.gateway.upgrades.admit(caller, cluster, plan);
     await register.enter(upgrade);
+    if (hasLeft()) {
+      // The command would run with nobody to take its output, and so with no recording.
+      await register.leave(upgrade.intent);
+      return;
+    }
     const socket = await upgrade.open().catch(async error => {
       await register.leave(upgrade.intent);
       throw error;

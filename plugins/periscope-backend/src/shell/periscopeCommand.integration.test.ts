@@ -173,6 +173,7 @@ describeWith(['cluster'], 'the periscope command', () => {
       await run('writer', 'kubectl attach -qi web', [], 'echoed'),
     ).toMatchObject({ code: 0, stdout: 'echoed' });
     expect(await recorded('verb=attach-closed')).toMatchObject({
+      ended: 'cluster-closed',
       actor: 'user:default/writer',
     });
   });
@@ -307,7 +308,7 @@ describeWith(['cluster'], 'the periscope command', () => {
 
   it("gives the program a private kubeconfig without the person's token, and removes it", async () => {
     const { stdout, code } = await run('reader', 'sh -c', [
-      'echo $KUBECONFIG; ls -l $KUBECONFIG; cat $KUBECONFIG; kill -TERM $$',
+      'echo $KUBECONFIG$PERISCOPE_TOKEN; ls -l $KUBECONFIG; cat $KUBECONFIG; kill -TERM $$',
     ]);
     const [path, listing, content] = stdout.split('\n');
     expect([code, listing.slice(0, 10), existsSync(dirname(path))]).toEqual([
@@ -315,6 +316,7 @@ describeWith(['cluster'], 'the periscope command', () => {
       '-rw-------',
       false,
     ]);
+    expect(path).toMatch(/kubeconfig$/);
     expect(JSON.parse(content).users[0].user).toEqual({
       token: expect.stringMatching(/^[\w-]{43}$/),
     });
@@ -325,6 +327,20 @@ describeWith(['cluster'], 'the periscope command', () => {
     ['writer', 'clusters', 0, 'test  ok      write'],
     ['writer', '--json clusters', 0, '"items": ['],
     ['writer', 'doctor', 0, 'ok       impersonation'],
+    [
+      'reader',
+      'logs --cluster test -n shop --grep LISTENING -i',
+      0,
+      'web/web {"level":"info","msg":"listening"}',
+    ],
+    ['reader', 'logs --cluster test -n shop --head 1 --json', 0, '"pod":"web"'],
+    [
+      'reader',
+      'logs --cluster test -n shop -E --grep (',
+      2,
+      'not a regular expression',
+    ],
+    ['outsider', 'logs checkout', 4, 'have no tier'],
     ['auditor', 'audit verify', 0, 'The history is intact'],
     [
       'auditor',

@@ -93,6 +93,7 @@ export async function readRecording(
     return {
       cast,
       integrity: hashes.includes(hash('sha256', cast)) ? 'intact' : 'altered',
+      isCut: closings.some(closing => detailsOf(closing).recordingCut),
     };
   } finally {
     await record.finish(outcome);

@@ -72,6 +72,23 @@ describe('an upgrade, on the wire', () => {
     await once(socket, 'ping');
   });
 
+  it('runs nothing for a handshake that could not be accepted', async () => {
+    const reply = await portal.call(
+      'triager',
+      `upgrade?${new URLSearchParams({ cluster: 'test', path: execPath(['sh']) })}`,
+      {
+        headers: {
+          connection: 'Upgrade',
+          upgrade: 'websocket',
+          'sec-websocket-version': '12',
+          'sec-websocket-key': btoa('0123456789abcdef'),
+          'sec-websocket-protocol': 'v5.channel.k8s.io',
+        },
+      },
+    );
+    expect([reply.status, standIn.connections]).toEqual([400, 0]);
+  });
+
   it('does not let a broken connection pass for a command that succeeded', async () => {
     server.on('connection', socket =>
       socket.once('message', () => socket.terminate()),

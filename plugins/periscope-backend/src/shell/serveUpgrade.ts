@@ -3,7 +3,8 @@ import {
   LoggerService,
   RootConfigService,
 } from '@backstage/backend-plugin-api';
-import express from 'express';
+import { InputError } from '@backstage/errors';
+
 import { IncomingMessage, STATUS_CODES } from 'node:http';
 import { Duplex } from 'node:stream';
 import { WebSocketServer } from 'ws';
@@ -12,6 +13,7 @@ import { planUpgrade } from '../gateway';
 import { Callers } from '../identity/Callers';
 import { errorAsStatus, KubernetesStatus } from '../lib/errorAsStatus';
 import { knownKeys, parseInput } from '../lib/parseInput';
+import { upgradeAddress } from '../lib/upgradeAddress';
 import { ClientLeg } from './ClientLeg';
 import { Shells } from './Shells';
 
@@ -44,19 +46,7 @@ export function serveUpgrade(
   callers: Callers,
   shells: Shells,
 ): void {
-  // An upgrade passes Express by. This lends it the same reading of X-Forwarded-For as every other record has.
-  const app = express().set(
-    'trust proxy',
-    config.getOptional('backend.trustProxy') ?? false,
-  );
-  const addressOf = ({
-    headers,
-    socket,
-  }: IncomingMessage): string | undefined =>
-    Object.create(app.request, {
-      headers: { value: headers },
-      socket: { value: socket },
-    }).ip;
+  const addressOf = upgradeAddress(config);
 
   httpRouter.addWebSocketHandler({
     path: '/upgrade',
@@ -80,11 +70,14 @@ export function serveUpgrade(
         const caller = await signIn.callerOf(signIn.token);
         const { cluster, path } = parseInput(upgradeQuery, query, 'query');
         const plan = planUpgrade(path, offered);
+        checkHandshake(handshake.request);
         await shells.run({
           caller,
           cluster,
           plan,
           signIn,
+          hasLeft: () =>
+            !handshake.socket.readable || !handshake.socket.writable,
           accept: () => accept(handshake, plan.protocol, hasControl),
         });
       } catch (error) {
@@ -104,6 +97,19 @@ export function serveUpgrade(
       }
     },
   });
+}
+
+/** ws looks at these only once it accepts, by when the command would have run. */
+function checkHandshake({ method, headers }: IncomingMessage): void {
+  if (
+    method !== 'GET' ||
+    headers['sec-websocket-version'] !== '13' ||
+    !/^[+/0-9A-Za-z]{22}==$/.test(headers['sec-websocket-key'] ?? '')
+  ) {
+    throw new InputError(
+      'Expected a WebSocket handshake: a GET with a Sec-WebSocket-Key, and version 13.',
+    );
+  }
 }
 
 function accept(

@@ -10,6 +10,7 @@ import { user } from '../__testUtils__/entities';
 import { tokenOf } from '../__testUtils__/LiveClient';
 import { CHECKOUT_LABELS, containers, pod } from '../__testUtils__/manifests';
 import { execPath, ShellClient } from '../__testUtils__/ShellClient';
+import { seedHistory } from '../__testUtils__/seedHistory';
 import { useSandboxPortal } from '../__testUtils__/useSandboxPortal';
 
 const MIB = 1024 * 1024;
@@ -569,12 +570,17 @@ describeWith(['cluster', 'postgres'], 'shells', () => {
       [old, crashed].forEach(({ socket }) => socket.close());
       await Promise.all([old.records(), crashed.records()]);
       const lostId = crashed.id.replace(/.{12}$/, '0'.repeat(12));
-      await portal.knex('open_shells').insert({
-        ...row,
-        request_id: lostId,
-        intent: row.intent.replaceAll(crashed.id, lostId),
-        seen_ms: Date.now() - 6 * 60_000,
-      });
+      await seedHistory(portal.knex, [{ verb: 'exec', requestId: lostId }]);
+      // One that was closed in good order, and whose row only could not be removed.
+      await portal.knex('open_shells').insert({ ...row, seen_ms: 0 });
+      await portal
+        .knex('open_shells')
+        .insert({
+          ...row,
+          request_id: lostId,
+          intent: row.intent.replaceAll(crashed.id, lostId),
+          seen_ms: Date.now() - 6 * 60_000,
+        });
       await portal
         .knex('shell_output')
         .where({ request_id: old.id })
@@ -589,7 +595,11 @@ describeWith(['cluster', 'postgres'], 'shells', () => {
       );
       expect(await portal.records(`requestId=${lostId}`)).toMatchObject([
         { verb: 'exec-closed', outcome: 'unknown', ended: 'backend-lost' },
+        { verb: 'exec' },
       ]);
+      expect(
+        await portal.records(`requestId=${crashed.id}&verb=exec-closed`),
+      ).toHaveLength(1);
       expect((await replay('triager', crashed.id, portal)).json.integrity).toBe(
         'intact',
       );

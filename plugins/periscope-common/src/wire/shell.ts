@@ -88,4 +88,6 @@ export interface ShellRecording {
   cast: string;
   /** Against the hash in the closing record. `open`: there is none yet. */
   integrity: 'intact' | 'altered' | 'open';
+  /** The shell printed more than was stored. */
+  isCut?: boolean;
 }

@@ -78,12 +78,16 @@ function Replay({
           Long pauses are shortened.
         </Text>
       )}
-      {cast.isCut && (
+      {(cast.isCut || recording.isCut) && (
         <Alert
           role="note"
           status="warning"
           icon
-          title="The recording was cut at 10 MiB. The shell went on."
+          title={
+            cast.isCut
+              ? 'The recording was cut at 10 MiB. The shell went on.'
+              : 'The end of this recording could not be stored.'
+          }
         />
       )}
       <Player cast={cast}>
