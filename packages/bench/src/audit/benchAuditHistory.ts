@@ -40,7 +40,7 @@ export async function benchAuditHistory(
       'outcome=failure',
       'entityRef=checkout',
       `to=${new Date(startMs + DAY_MS).toISOString()}`,
-      'cluster=prod&namespace=team-7&verb=patch',
+      'namespace=team-7&verb=patch',
       'actor=person-7&outcome=success&group=apply',
     ].map(query => ({ role: 'auditor', query })),
     { role: 'writer', query: 'entityRef=checkout' },

@@ -23,7 +23,6 @@ export function LogViewer(
     /** Only this pod's, whatever the filters say. */
     pod?: string;
     fileName: string;
-    height: string;
   },
 ): JSX.Element {
   const { subject, filters, onChange } = props;
@@ -107,7 +106,6 @@ export function LogViewer(
           key={`${request} ${view.start.count}`}
           session={session}
           view={view}
-          height={props.height}
         />
       ) : (
         !view.failure && (

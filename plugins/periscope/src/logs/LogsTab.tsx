@@ -18,7 +18,7 @@ export function LogsTab(): JSX.Element {
         <LogViewer
           subject={{ entityRef: stringifyEntityRef(entity) }}
           fileName={entity.metadata.name}
-          height="calc(100vh - 390px)"
+
           filters={filters}
           onChange={change =>
             setQuery(

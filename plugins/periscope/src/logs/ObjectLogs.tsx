@@ -17,7 +17,7 @@ export function ObjectLogs({ focus }: { focus: Focus }): JSX.Element {
       }}
       pod={isPod ? name : undefined}
       fileName={name}
-      height="calc(100vh - 380px)"
+
       filters={filters}
       onChange={change => setFilters({ ...filters, ...change })}
     />

@@ -6,9 +6,11 @@ import { LogSession, LogView } from '../LogSession';
 import { sourceColour, sourceNamer } from '../sourceNames';
 import styles from './LogLines.module.css';
 import { LogRow } from './LogRow';
+import { useSpaceAbove } from './useSpaceAbove';
 
 const ROW_HEIGHT = 20;
 const EDGE_HEIGHT = 44;
+const SPACE_BELOW = 28;
 /** Closer than this to an end, the next page is asked for. */
 const NEAR_END = 200;
 
@@ -16,11 +18,11 @@ const NEAR_END = 200;
 export function LogLines(props: {
   session: LogSession;
   view: LogView;
-  height: string;
 }): JSX.Element {
   const { session, view } = props;
   const { rows, hasOlder, hasNewer, isPaging } = view;
   const scroller = useRef<HTMLDivElement>(null);
+  const spaceAbove = useSpaceAbove(scroller);
   const [isAtEnd, setIsAtEnd] = useState(view.start.at === 'tail');
   const [opened, setOpened] = useState<string[]>([]);
   const list = useVirtualizer({
@@ -77,7 +79,7 @@ export function LogLines(props: {
     firstKey.current = rows[0]?.key;
     noteAnchor(element.scrollTop);
     // eslint-disable-next-line react-hooks/exhaustive-deps -- the list itself never changes
-  }, [rows, height, isAtEnd]);
+  }, [rows, height, isAtEnd, spaceAbove]);
 
   const onScroll = ({
     scrollTop,
@@ -123,7 +125,7 @@ export function LogLines(props: {
         // eslint-disable-next-line jsx-a11y/no-noninteractive-tabindex -- it scrolls, so the keyboard must reach it
         tabIndex={0}
         className={styles.scroller}
-        style={{ height: props.height }}
+        style={{ height: `calc(100vh - ${spaceAbove + SPACE_BELOW}px)` }}
         onScroll={event => onScroll(event.currentTarget)}
       >
         <div className={styles.edge}>

@@ -18,7 +18,7 @@ export function SearchBox({ filters, onChange }: FilterProps): JSX.Element {
   const [typed, setTyped] = useState(filters.grep ?? '');
   useEffect(() => setTyped(filters.grep ?? ''), [filters.grep]);
   return (
-    <Flex gap="1" align="center" style={{ flex: '1 1 300px' }}>
+    <Flex gap="1" align="center" style={{ flex: '1 1 280px' }}>
       <SearchField
         aria-label="Search the logs"
         placeholder="Search, then press Enter"

@@ -7,9 +7,9 @@ import { FilterProps } from '../logFilters';
 const ALL = 'all of them';
 const PARTS = ['cluster', 'pod', 'container', 'node'] as const;
 const RUNS = [
-  { id: ALL, label: 'With previous runs' },
-  { id: 'current', label: 'Current run only' },
-  { id: 'previous', label: 'Previous run only' },
+  { id: ALL, label: 'All runs' },
+  { id: 'current', label: 'Current run' },
+  { id: 'previous', label: 'Previous run' },
 ];
 
 /** Offers only the filters that can narrow something. */
@@ -30,7 +30,10 @@ export function SourceFilters({
     <Select
       key={key}
       aria-label={key[0].toUpperCase() + key.slice(1)}
-      style={{ flex: `0 1 ${key === 'pod' ? 220 : 160}px`, minWidth: 0 }}
+      style={{
+        flex: `0 1 ${key === 'pod' && filters.pod ? 260 : 132}px`,
+        minWidth: 0,
+      }}
       value={filters[key] || ALL}
       options={options}
       onChange={id => onChange({ [key]: id === ALL ? '' : String(id) })}

@@ -20,7 +20,7 @@ export function TimeRange({ filters, onChange }: FilterProps): JSX.Element {
     <>
       <Select
         aria-label="Time"
-        style={{ flex: '0 1 150px' }}
+        style={{ flex: '0 1 142px' }}
         value={isCustom ? 'custom' : since || 'any'}
         options={Object.entries({
           any: 'Any time',
