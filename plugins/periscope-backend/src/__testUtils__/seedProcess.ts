@@ -1,10 +1,11 @@
 import createKnex from 'knex';
+import { isSqlite } from '../audit/openAuditDatabase';
 import { Seed, seedHistory } from './seedHistory';
 
 // Fills a database for the benchmark. Its arguments: Knex's configuration as JSON, the time of record 0, and the
 // numbers of the first record and of the one after the last.
 
-const BATCH_SIZE = 5000;
+const BATCH_SIZE = 20_000;
 const GAP_MS = 5000;
 /** What is rare is among the oldest records, so a search that reads the whole history takes longer as that grows. */
 const RARE_RECORDS = 100;
@@ -38,12 +39,25 @@ function sample(index: number, startMs: number): Seed {
 async function main([config, ...numbers]: string[]): Promise<void> {
   const [startMs, first, end] = numbers.map(Number);
   const knex = createKnex({ ...JSON.parse(config), useNullAsDefault: true });
-  for (let from = first; from < end; from += BATCH_SIZE) {
+  if (isSqlite(knex)) {
+    await knex.raw('pragma cache_size = -2000000');
+    await knex.raw('pragma synchronous = off');
+  }
+  for (let from = first; from < end;) {
     const length = Math.min(BATCH_SIZE, end - from);
-    await seedHistory(
-      knex,
-      Array.from({ length }, (_, index) => sample(from + index, startMs)),
-    );
+    const start = from;
+    try {
+      await seedHistory(
+        knex,
+        Array.from({ length }, (_, index) => sample(start + index, startMs)),
+      );
+      from += length;
+    } catch (error) {
+      // The backend's scheduler writes to the same file now and then.
+      if (!String(error).endsWith('database is locked')) {
+        throw error;
+      }
+    }
   }
   // As the database would have by the time that it held so many.
   await knex.raw('analyze');
@@ -51,6 +65,6 @@ async function main([config, ...numbers]: string[]): Promise<void> {
 }
 
 main(process.argv.slice(2)).catch(error => {
-  process.stderr.write(`${error}\n`);
+  process.stderr.write(`${String(error).slice(-500)}\n`);
   process.exit(1);
 });
