@@ -1,17 +1,11 @@
 import { Knex } from 'knex';
-import {
-  setImmediate as nextTurn,
-  setTimeout as sleep,
-} from 'node:timers/promises';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { withDeadline } from '../lib/withDeadline';
 import { Appendable, appendEntries } from './chain/appendEntries';
 import { ChainKeys } from './chain/ChainKeys';
 import { withChainLocked } from './chain/chainState';
 
 const MAX_BATCH = 200;
-/** After a batch of this size, the next waits a moment for more: with so many callers, fewer commits serve all sooner. */
-const CROWD = 10;
-const GATHER_MS = 10;
 const MAX_WAITING = 10_000;
 /** After this, the next batch goes ahead on another connection. */
 const BATCH_PATIENCE_MS = 4000;
@@ -26,7 +20,6 @@ interface Waiting extends Appendable {
 export class EntryQueue {
   readonly #waiting: Waiting[] = [];
   #isDraining = false;
-  #lastBatchSize = 0;
 
   constructor(
     private readonly knex: Knex,
@@ -49,11 +42,8 @@ export class EntryQueue {
   async #drain(): Promise<void> {
     this.#isDraining = true;
     while (this.#waiting.length > 0) {
-      const isCrowded =
-        this.#lastBatchSize >= CROWD && this.#waiting.length < MAX_BATCH;
-      await (isCrowded ? sleep(GATHER_MS) : nextTurn());
+      await nextTurn();
       const batch = this.#waiting.splice(0, MAX_BATCH);
-      this.#lastBatchSize = batch.length;
       await withDeadline(this.#commit(batch), BATCH_PATIENCE_MS).catch(
         () => {},
       );

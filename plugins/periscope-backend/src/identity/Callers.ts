@@ -67,7 +67,7 @@ export class Callers {
     return this.#callerOf(credentials, sourceAddress);
   }
 
-  /** Checking a token's signature is a fifth of what a proxied call costs, and kubectl sends one token many times. */
+  /** Checking a token's signature would take a seventh of the backend's time for a proxied write, and kubectl sends one token many times. */
   async #credentialsOf(request: Request): Promise<UserCredentials> {
     const { authorization } = request.headers;
     // Without a bearer token, it may be a cookie that signs the request in.
