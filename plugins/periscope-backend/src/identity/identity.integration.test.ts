@@ -138,7 +138,9 @@ describeWith(['cluster'], 'who the cluster sees', () => {
 
     const records = await env.portal.records('actor=outsider');
     expect(records.map(r => [r.verb, r.outcome, r.tier]).sort()).toEqual([
+      ...Array(3).fill(['access', 'denied', null]),
       ['delete', 'denied', null],
+      ['list', 'denied', null],
       ['restart', 'denied', null],
     ]);
   });

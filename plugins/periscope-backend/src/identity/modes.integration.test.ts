@@ -303,9 +303,18 @@ describeWith(
           }
         }
         await portal.proxy('admin', `${PODS}/a`, { method: 'DELETE' });
-        expect(await portal.records('', 'writer')).toMatchObject([
-          { outcome: 'denied', reason: 'Not in allowedGroups', mode },
-        ]);
+        const records = await portal.records('actor=admin', 'writer');
+        expect(
+          records.map(({ verb, outcome }) => `${verb} ${outcome}`),
+        ).toEqual(
+          ['delete', 'access', 'list', 'access', 'access', 'access'].map(
+            verb => `${verb} denied`,
+          ),
+        );
+        expect(records[0]).toMatchObject({
+          reason: 'Not in allowedGroups',
+          mode,
+        });
       },
     );
   },

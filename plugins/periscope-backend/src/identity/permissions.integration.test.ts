@@ -33,7 +33,15 @@ const CALLS = [
   ['read reveal', 'clusters/test/helm/releases/shop/a?reveal=true'],
   ['read write reveal', `${SHOP}/secrets/a`, EMPTY_PATCH],
   ['read write reveal', `${SHOP}/serviceaccounts/default/token`, { body: {} }],
+  ['read reveal', `${SHOP}/configmaps/sh.helm.release.v1.a.v1`],
+  [
+    'read write reveal',
+    `${SHOP}/configmaps/sh.helm.release.v1.a.v1`,
+    EMPTY_PATCH,
+  ],
+  ['read logs', 'clusters/test/logs?namespace=shop'],
   ['audit', 'audit'],
+  ['audit', 'audit/export'],
 ];
 
 describeWith(['cluster'], "Backstage's permissions", () => {
