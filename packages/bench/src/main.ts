@@ -31,7 +31,7 @@ const BENCHMARKS = new Map<string, Benchmark>([
     },
   ],
   ['logs', { minutes: 4, run: benchLogs }],
-['audit-writes', { minutes: 2, run: benchAuditWrites }],
+  ['audit-writes', { minutes: 2, run: benchAuditWrites }],
   [
     'audit-writes-pg',
     { minutes: 2, store: ownPostgres, run: benchAuditWrites },

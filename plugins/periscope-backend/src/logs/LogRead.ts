@@ -150,7 +150,7 @@ export class LogRead {
     const latest = new LatestLines(options.count);
     const limit = pLimit(TAILS_AT_ONCE);
     let unread = this.#sources.current().length;
-    for (const source of this.#sources.current()) {
+    this.#sources.current().forEach(source => {
       void limit(async () => {
         const own = await source.tail(options);
         if (own) {
@@ -159,7 +159,7 @@ export class LogRead {
         unread--;
         this.#merger.wake();
       });
-    }
+    });
     for (let sentAtMs = Date.now(); unread > 0;) {
       await this.#merger.take(HEARTBEAT_MS);
       if (Date.now() - sentAtMs >= HEARTBEAT_MS) {

@@ -483,6 +483,7 @@ describeWith(['cluster', 'postgres'], 'shells', () => {
       expect((await opened[0].records(portal))[1].ended).toBe('shutdown');
       expect((await replay('triager', opened[0].id, portal)).json).toEqual({
         integrity: 'intact',
+        isCut: false,
         cast: expect.stringContaining('last words'),
       });
       expect(await third.closed).toBe(1001);
@@ -509,9 +510,10 @@ describeWith(['cluster', 'postgres'], 'shells', () => {
         exitCode: 0,
         recordingCut: true,
       });
-      const { cast, integrity } = (await replay('auditor', shell.id, portal))
-        .json;
-      expect(integrity).toBe('intact');
+      const { cast, integrity, isCut } = (
+        await replay('auditor', shell.id, portal)
+      ).json;
+      expect([integrity, isCut]).toEqual(['intact', true]);
       expect(Buffer.byteLength(cast)).toBeGreaterThan(9.8 * MIB);
       expect(Buffer.byteLength(cast)).toBeLessThanOrEqual(10 * MIB);
       expect(eventsOf(cast).at(-1).slice(1)).toEqual(['m', 'cut']);
@@ -535,6 +537,7 @@ describeWith(['cluster', 'postgres'], 'shells', () => {
       await shell.records();
       expect((await replay('triager', shell.id, portal)).json).toEqual({
         integrity: 'intact',
+        isCut: false,
         cast: expect.stringContaining('meanwhile'),
       });
     });
@@ -573,14 +576,12 @@ describeWith(['cluster', 'postgres'], 'shells', () => {
       await seedHistory(portal.knex, [{ verb: 'exec', requestId: lostId }]);
       // One that was closed in good order, and whose row only could not be removed.
       await portal.knex('open_shells').insert({ ...row, seen_ms: 0 });
-      await portal
-        .knex('open_shells')
-        .insert({
-          ...row,
-          request_id: lostId,
-          intent: row.intent.replaceAll(crashed.id, lostId),
-          seen_ms: Date.now() - 6 * 60_000,
-        });
+      await portal.knex('open_shells').insert({
+        ...row,
+        request_id: lostId,
+        intent: row.intent.replaceAll(crashed.id, lostId),
+        seen_ms: Date.now() - 6 * 60_000,
+      });
       await portal
         .knex('shell_output')
         .where({ request_id: old.id })

@@ -8,8 +8,9 @@ import { CHAIN_TABLE } from '../auditEntries';
 import { refreshStatistics } from '../openAuditDatabase';
 import { ChainKeys, formatLink } from './ChainKeys';
 import { readChain } from './chainState';
+import { VerifyOptions } from './ChainWalk';
 import { expireEntries } from './expireEntries';
-import { verifyChain, VerifyOptions } from './verifyChain';
+import { verifyChain } from './verifyChain';
 
 const DAY_MS = 24 * 60 * 60 * 1000;
 const MAX_WAITING_VERIFICATIONS = 3;

@@ -33,6 +33,13 @@ export interface ReadOptions {
   signal: AbortSignal;
 }
 
+/** What a kubelet answers, in a 200, when it cannot read the log. */
+export class KubeletComplaint extends HttpError {
+  constructor(text: string) {
+    super(502, `Its node says: ${text.slice(0, MAX_COMPLAINT_LENGTH)}`);
+  }
+}
+
 type Reading<Result> = AsyncGenerator<LogLine[], Result>;
 
 /** One container's lines, each exactly once, over any number of connections and restarts. */
@@ -207,11 +214,5 @@ export class ContainerLog {
     }
     const rest = splitter.rest();
     yield rest ? [rest] : [];
-  }
-}
-
-export class KubeletComplaint extends HttpError {
-  constructor(text: string) {
-    super(502, `Its node says: ${text.slice(0, MAX_COMPLAINT_LENGTH)}`);
   }
 }

@@ -18,7 +18,7 @@ const TIME = new Intl.DateTimeFormat(undefined, {
   hourCycle: 'h23',
 });
 
-export const LogRow = memo(function LogRow(props: {
+function Cells(props: {
   row: Row;
   /** Without one, all rows are of one container. */
   source?: string;
@@ -91,4 +91,6 @@ export const LogRow = memo(function LogRow(props: {
       </span>
     </>
   );
-});
+}
+
+export const LogRow = memo(Cells);

@@ -13,6 +13,15 @@ const HUES = [
   '#aaa',
 ];
 
+const EMPHASES: Record<number, CSSProperties> = {
+  1: { fontWeight: 'bold' },
+  3: { fontStyle: 'italic' },
+  4: { textDecoration: 'underline' },
+  22: { fontWeight: undefined },
+  23: { fontStyle: undefined },
+  24: { textDecoration: undefined },
+};
+
 export interface Span {
   text: string;
   style: CSSProperties;
@@ -86,15 +95,6 @@ function effectOf(code: number, rest: number[]): CSSProperties {
         background: colour && `color-mix(in srgb, ${colour} 25%, transparent)`,
       };
 }
-
-const EMPHASES: Record<number, CSSProperties> = {
-  1: { fontWeight: 'bold' },
-  3: { fontStyle: 'italic' },
-  4: { textDecoration: 'underline' },
-  22: { fontWeight: undefined },
-  23: { fontStyle: undefined },
-  24: { textDecoration: undefined },
-};
 
 function extendedColour(rest: number[]): string {
   if (rest.shift() === 2) {
