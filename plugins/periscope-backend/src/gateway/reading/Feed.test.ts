@@ -44,6 +44,7 @@ describe('Feed', () => {
       'user:default/a',
       { mode: 'raw', groups: [] },
       transport,
+      { called() {}, streaming() {} },
     );
     stop = new AbortController();
     const query = {
