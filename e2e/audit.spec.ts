@@ -306,7 +306,7 @@ test('verification finds the chain intact, and names an entry that was edited in
   await openHistory(page, 'auditor');
   await button(page, 'Verify now').click();
   await expect(verification(page)).toContainText(
-    /Verified intact on .*\(\d+ records\).*kept for 90 days/,
+    /Verified intact on .*\([\d,]+ records\).*kept for 90 days/,
   );
 
   const database = new DatabaseSync(
