@@ -1,14 +1,9 @@
 import { Flex } from '@backstage/ui';
-import { CSSProperties, ReactNode } from 'react';
+import { ReactNode } from 'react';
 import { Polled } from '../api/usePolling';
 import { FailureAlert } from './FailureAlert';
 import { LoadingCard } from './LoadingCard';
-
-/** On a dark card, Backstage's own secondary text has a contrast of 4.0, and WCAG asks for 4.5. */
-const READABLE = {
-  '--bui-fg-secondary':
-    'color-mix(in srgb, var(--bui-fg-primary) 66%, transparent)',
-} as CSSProperties;
+import { READABLE } from './readable';
 
 /** A tab's content, or else that it is loading or why it failed. */
 export function PolledScreen<T>(props: {

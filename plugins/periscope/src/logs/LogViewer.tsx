@@ -8,6 +8,7 @@ import { FailureAlert } from '../components/FailureAlert';
 import { LoadingCard } from '../components/LoadingCard';
 import { DownloadNotice } from '../components/download/DownloadNotice';
 import { useDownload } from '../components/download/useDownload';
+import { READABLE } from '../components/readable';
 import { LogLines } from './lines/LogLines';
 import { FilterProps, queryOfFilters } from './logFilters';
 import { LogSession, LogView } from './LogSession';
@@ -54,7 +55,7 @@ export function LogViewer(
   ];
 
   return (
-    <Flex direction="column" gap="3">
+    <Flex direction="column" gap="3" style={READABLE}>
       {view.failure?.status !== 403 && (
         <>
           <Flex align="end" gap="2" style={{ flexWrap: 'wrap' }}>

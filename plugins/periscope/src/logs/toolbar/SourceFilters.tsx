@@ -23,6 +23,8 @@ export function SourceFilters({
   sources.forEach(({ cluster }) => clusters.add(cluster));
   const isInit = (name: string): boolean =>
     sources.some(source => source.container === name && source.isInit);
+  const widthOf = (key: string): number =>
+    ({ pod: filters.pod ? 260 : 124, container: 152 })[key] ?? 128;
   const select = (
     key: keyof typeof filters,
     options: Array<{ id: string; label: string }>,
@@ -31,7 +33,7 @@ export function SourceFilters({
       key={key}
       aria-label={key[0].toUpperCase() + key.slice(1)}
       style={{
-        flex: `0 1 ${key === 'pod' && filters.pod ? 260 : 132}px`,
+        flex: `0 1 ${widthOf(key)}px`,
         minWidth: 0,
       }}
       value={filters[key] || ALL}
