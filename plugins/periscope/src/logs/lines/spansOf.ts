@@ -89,7 +89,7 @@ function effectOf(code: number, rest: number[]): CSSProperties {
   return group % 3 === 0
     ? {
         color:
-          colour && `color-mix(in srgb, ${colour} 55%, var(--bui-fg-primary))`,
+          colour && `color-mix(in srgb, ${colour} 45%, var(--bui-fg-primary))`,
       }
     : {
         background: colour && `color-mix(in srgb, ${colour} 25%, transparent)`,
