@@ -5,6 +5,7 @@ import {
   LiveMessage,
   LiveRequest,
 } from '@periscope/plugin-periscope-common';
+import { pause } from './pause';
 
 const OPEN_DEADLINE_MS = 4000;
 const FIRST_PAUSE_MS = 1000;
@@ -138,8 +139,4 @@ export class LiveConnection {
       this.#socket.send(JSON.stringify(request));
     }
   }
-}
-
-function pause(ms: number): Promise<void> {
-  return new Promise(resolve => window.setTimeout(resolve, ms));
 }

@@ -13,11 +13,17 @@ const AT_THE_SIDE: CSSProperties = {
 /** A dialog along the window's right edge. */
 export function SideDrawer(props: {
   title: string;
+  width?: number;
   children: ReactNode;
   onClose(): void;
 }): JSX.Element {
   return (
-    <Dialog isOpen width={720} style={AT_THE_SIDE} onOpenChange={props.onClose}>
+    <Dialog
+      isOpen
+      width={props.width ?? 720}
+      style={AT_THE_SIDE}
+      onOpenChange={props.onClose}
+    >
       <DialogHeader>{props.title}</DialogHeader>
       <DialogBody>{props.children}</DialogBody>
     </Dialog>

@@ -8,6 +8,7 @@ import {
   LogSubject,
 } from '@periscope/plugin-periscope-common';
 import { describeFailure, Failure } from '../api/describeFailure';
+import { pause } from '../api/pause';
 import { PeriscopeApi } from '../api/PeriscopeApi';
 import { addRows, resumePlaces, Row, rowOf } from './LogWindow';
 
@@ -210,7 +211,7 @@ export class LogSession {
         Date.now() - startedAt > MAX_PAUSE_MS
           ? FIRST_PAUSE_MS
           : Math.min(MAX_PAUSE_MS, pauseMs * 2);
-      await delay(pauseMs);
+      await pause(pauseMs);
     }
   }
 
@@ -321,8 +322,4 @@ export class LogSession {
 
 function readyIn(events: LogEvent[]): { hasMore: boolean } | undefined {
   return events.find(event => 'hasMore' in event);
-}
-
-function delay(ms: number): Promise<void> {
-  return new Promise(resolve => window.setTimeout(resolve, ms));
 }

@@ -1,10 +1,9 @@
 import { useEffect, useRef, useState } from 'react';
 import { describeFailure } from '../../api/describeFailure';
 import { Transfer } from '../../api/PeriscopeApi';
+import { saveFile } from './saveFile';
 
 const PROGRESS_INTERVAL_MS = 250;
-/** The browser reads a download's URL some time after the click. */
-const URL_LIFETIME_MS = 60_000;
 
 export interface Download {
   state?:
@@ -18,14 +17,6 @@ export interface Download {
   ): Promise<void>;
   /** Cancels it if it is running. */
   dismiss(): void;
-}
-
-function save(file: Blob, fileName: string): void {
-  const link = document.createElement('a');
-  link.href = URL.createObjectURL(file);
-  link.download = fileName;
-  link.click();
-  window.setTimeout(() => URL.revokeObjectURL(link.href), URL_LIFETIME_MS);
 }
 
 /** One file at a time. Leaving the screen cancels it. */
@@ -52,7 +43,7 @@ export function useDownload(): Download {
     try {
       const file = await load({ signal, onProgress });
       signal.throwIfAborted();
-      save(file, fileName);
+      saveFile(file, fileName);
       setState({ phase: 'done', bytes: file.size, fileName });
     } catch (error) {
       if (!signal.aborted) {

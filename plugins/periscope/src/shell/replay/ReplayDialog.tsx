@@ -5,12 +5,11 @@ import { RiDownloadLine } from '@remixicon/react';
 import { useCallback, useMemo } from 'react';
 import { periscopeApiRef } from '../../api/PeriscopeApi';
 import { usePolling } from '../../api/usePolling';
+import { saveFile } from '../../components/download/saveFile';
 import { PolledScreen } from '../../components/PolledScreen';
 import { TerminalDialog } from '../TerminalDialog';
 import { Player } from './Player';
 import { readCast } from './readCast';
-
-const URL_LIFETIME_MS = 60_000;
 
 export default function ReplayDialog(props: {
   id: string;
@@ -50,16 +49,11 @@ function Replay({
   recording: ShellRecording;
 }): JSX.Element {
   const cast = useMemo(() => readCast(recording.cast), [recording]);
-  const download = (): void => {
-    const href = URL.createObjectURL(
+  const download = (): void =>
+    saveFile(
       new Blob([recording.cast], { type: 'application/x-asciicast' }),
+      `${id}.cast`,
     );
-    Object.assign(document.createElement('a'), {
-      href,
-      download: `${id}.cast`,
-    }).click();
-    window.setTimeout(() => URL.revokeObjectURL(href), URL_LIFETIME_MS);
-  };
   return (
     <>
       {recording.integrity === 'altered' ? (

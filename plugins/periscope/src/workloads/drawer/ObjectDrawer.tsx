@@ -1,18 +1,7 @@
 import { useApi } from '@backstage/frontend-plugin-api';
-import {
-  Dialog,
-  DialogBody,
-  DialogHeader,
-  Flex,
-  Tab,
-  TabList,
-  TabPanel,
-  Tabs,
-  Text,
-} from '@backstage/ui';
+import { Flex, Tab, TabList, TabPanel, Tabs, Text } from '@backstage/ui';
 import { hasLogs } from '@periscope/plugin-periscope-common';
 import {
-  CSSProperties,
   lazy,
   Suspense,
   useCallback,
@@ -24,6 +13,7 @@ import { periscopeApiRef } from '../../api/PeriscopeApi';
 import { usePolling } from '../../api/usePolling';
 import { CodeBlock } from '../../components/CodeBlock';
 import { PolledScreen } from '../../components/PolledScreen';
+import { SideDrawer } from '../../components/SideDrawer';
 import { TONE_BY_HEALTH, ToneIcon } from '../../components/ToneIcon';
 import { Focus } from '../../routes';
 import { statusInWords } from '../itemColumns';
@@ -39,15 +29,6 @@ const VIEWS = ['summary', 'logs', 'events', 'yaml'];
 const ObjectLogs = lazy(() =>
   import('../../logs/ObjectLogs').then(m => ({ default: m.ObjectLogs })),
 );
-
-const AT_THE_SIDE: CSSProperties = {
-  position: 'fixed',
-  inset: '0 0 0 auto',
-  height: '100vh',
-  maxHeight: '100vh',
-  maxWidth: '100vw',
-  borderRadius: 0,
-};
 
 /** One object: what it is, what has happened to it, and what can be done. `focus` must not change while it is mounted. */
 export function ObjectDrawer(props: {
@@ -81,76 +62,70 @@ export function ObjectDrawer(props: {
   }, [version, refresh]);
 
   return (
-    <Dialog
-      isOpen
-      width={view === 'logs' ? 1080 : 720}
-      style={AT_THE_SIDE}
-      onOpenChange={onClose}
+    <SideDrawer
+      title={`${focus.kind} ${focus.name}`}
+      width={view === 'logs' ? 1080 : undefined}
+      onClose={onClose}
     >
-      <DialogHeader>
-        {focus.kind} {focus.name}
-      </DialogHeader>
-      <DialogBody>
-        <PolledScreen
-          polled={polled}
-          subject="details"
-          loadingLabel="Reading the object…"
-        >
-          {detail => (
-            <>
-              <Flex align="center" gap="2">
-                {detail.health && (
-                  <ToneIcon tone={TONE_BY_HEALTH[detail.health]} />
-                )}
-                {detail.status && <Text>{statusInWords(detail.status)}</Text>}
-                <Text color="secondary">
-                  {detail.namespace
-                    ? `in ${detail.namespace} on ${focus.cluster}`
-                    : `on ${focus.cluster}`}
-                </Text>
-              </Flex>
-              <ActionBar
-                focus={focus}
-                detail={detail}
-                shellControls={shell.controls}
-                onClosed={action =>
-                  action === 'delete' || action === 'evict'
-                    ? onClose()
-                    : refresh()
-                }
-              />
-              <Tabs
-                selectedKey={
-                  view === 'logs' && !hasLogs(detail) ? 'summary' : view
-                }
-                onSelectionChange={key => props.onView(String(key))}
-              >
-                <TabList aria-label="Views of the object">
-                  <Tab id="summary">Summary</Tab>
-                  {hasLogs(detail) && <Tab id="logs">Logs</Tab>}
-                  <Tab id="events">Events</Tab>
-                  <Tab id="yaml">YAML</Tab>
-                </TabList>
-                <TabPanel id="summary" style={{ paddingInline: 0 }}>
-                  <Summary focus={focus} detail={detail} />
-                </TabPanel>
-                <TabPanel id="logs" style={{ paddingInline: 0 }}>
-                  <Suspense fallback={null}>
-                    <ObjectLogs focus={focus} />
-                  </Suspense>
-                </TabPanel>
-                <TabPanel id="events" style={{ paddingInline: 0 }}>
-                  <Events events={detail.events} />
-                </TabPanel>
-                <TabPanel id="yaml" style={{ paddingInline: 0 }}>
-                  <CodeBlock label="YAML" text={detail.yaml} maxHeight="70vh" />
-                </TabPanel>
-              </Tabs>
-            </>
-          )}
-        </PolledScreen>
-        {shell.dialog}
-      </DialogBody>
-    </Dialog>
+      <PolledScreen
+        polled={polled}
+        subject="details"
+        loadingLabel="Reading the object…"
+      >
+        {detail => (
+          <>
+            <Flex align="center" gap="2">
+              {detail.health && (
+                <ToneIcon tone={TONE_BY_HEALTH[detail.health]} />
+              )}
+              {detail.status && <Text>{statusInWords(detail.status)}</Text>}
+              <Text color="secondary">
+                {detail.namespace
+                  ? `in ${detail.namespace} on ${focus.cluster}`
+                  : `on ${focus.cluster}`}
+              </Text>
+            </Flex>
+            <ActionBar
+              focus={focus}
+              detail={detail}
+              shellControls={shell.controls}
+              onClosed={action =>
+                action === 'delete' || action === 'evict'
+                  ? onClose()
+                  : refresh()
+              }
+            />
+            <Tabs
+              selectedKey={
+                view === 'logs' && !hasLogs(detail) ? 'summary' : view
+              }
+              onSelectionChange={key => props.onView(String(key))}
+            >
+              <TabList aria-label="Views of the object">
+                <Tab id="summary">Summary</Tab>
+                {hasLogs(detail) && <Tab id="logs">Logs</Tab>}
+                <Tab id="events">Events</Tab>
+                <Tab id="yaml">YAML</Tab>
+              </TabList>
+              <TabPanel id="summary" style={{ paddingInline: 0 }}>
+                <Summary focus={focus} detail={detail} />
+              </TabPanel>
+              <TabPanel id="logs" style={{ paddingInline: 0 }}>
+                <Suspense fallback={null}>
+                  <ObjectLogs focus={focus} />
+                </Suspense>
+              </TabPanel>
+              <TabPanel id="events" style={{ paddingInline: 0 }}>
+                <Events events={detail.events} />
+              </TabPanel>
+              <TabPanel id="yaml" style={{ paddingInline: 0 }}>
+                <CodeBlock label="YAML" text={detail.yaml} maxHeight="70vh" />
+              </TabPanel>
+            </Tabs>
+          </>
+        )}
+      </PolledScreen>
+      {shell.dialog}
+    </SideDrawer>
   );
 }
