@@ -1,0 +1,115 @@
+import { readFileSync } from 'node:fs';
+import { ClientRequest, IncomingMessage, OutgoingHttpHeaders } from 'node:http';
+import { Agent, request } from 'node:https';
+import { join } from 'node:path';
+import { once } from 'node:events';
+import { createSecureContext } from 'node:tls';
+import { TokenFile } from './TokenFile';
+
+export const SERVICE_ACCOUNT_DIR =
+  '/var/run/secrets/kubernetes.io/serviceaccount';
+
+const CALL_DEADLINE_MS = 10_000;
+const MAX_ANSWER_BYTES = 32 * 1024 * 1024;
+
+/** An answer other than success, to a call that the program made for itself. */
+export class ApiError extends Error {
+  constructor(
+    readonly status: number,
+    message: string,
+  ) {
+    super(`the API server answered ${status}: ${message}`);
+  }
+}
+
+/** The API server of the cluster that the program runs in, reached as its ServiceAccount. */
+export class ApiServer {
+  /** The program's own. */
+  readonly namespace: string;
+  readonly #host: string;
+  readonly #port: string;
+  readonly #agent: Agent;
+  readonly #token: TokenFile;
+
+  constructor(accountDir = SERVICE_ACCOUNT_DIR, env = process.env) {
+    const { KUBERNETES_SERVICE_HOST: host, KUBERNETES_SERVICE_PORT: port } =
+      env;
+    if (!host || !port) {
+      throw new Error(
+        'KUBERNETES_SERVICE_HOST or KUBERNETES_SERVICE_PORT is not set. This program runs in a pod.',
+      );
+    }
+    const read = (name: string): string =>
+      readFileSync(join(accountDir, name), 'utf8');
+    this.namespace = read('namespace').trim();
+    this.#host = host;
+    this.#port = port;
+    this.#token = new TokenFile(join(accountDir, 'token'));
+    this.#agent = new Agent({
+      keepAlive: true,
+      keepAliveMsecs: 15_000,
+      maxFreeSockets: 64,
+      timeout: 30_000,
+      secureContext: createSecureContext({ ca: read('ca.crt') }),
+      // Said outright, so that NODE_TLS_REJECT_UNAUTHORIZED cannot turn it off.
+      rejectUnauthorized: true,
+    });
+  }
+
+  /** Starts a call, which the caller must end. Nothing in `path` can change the server. */
+  open(
+    method: string,
+    path: string,
+    headers: OutgoingHttpHeaders,
+    signal?: AbortSignal,
+  ): ClientRequest {
+    return request({
+      agent: this.#agent,
+      host: this.#host,
+      port: this.#port,
+      method,
+      path,
+      headers: { ...headers, authorization: this.#token.header() },
+      signal,
+    });
+  }
+
+  /** Throws an `ApiError` for a refusal. */
+  async json<T>(method: string, path: string, body?: object): Promise<T> {
+    const outgoing = this.open(
+      method,
+      path,
+      {
+        accept: 'application/json',
+        'content-type': 'application/json',
+        'user-agent': 'periscope-agent',
+      },
+      AbortSignal.timeout(CALL_DEADLINE_MS),
+    );
+    outgoing.on('error', () => {}).end(body && JSON.stringify(body));
+    const [response] = (await once(outgoing, 'response')) as [IncomingMessage];
+    const chunks: Buffer[] = [];
+    let size = 0;
+    for await (const chunk of response) {
+      size += chunk.length;
+      if (size > MAX_ANSWER_BYTES) {
+        throw new Error("the API server's answer is too large");
+      }
+      chunks.push(chunk);
+    }
+    const text = Buffer.concat(chunks).toString();
+    const status = response.statusCode ?? 502;
+    if (status >= 300) {
+      throw new ApiError(status, messageIn(text));
+    }
+    return JSON.parse(text);
+  }
+}
+
+function messageIn(status: string): string {
+  try {
+    return String(JSON.parse(status).message);
+  } catch {
+    return status.slice(0, 200);
+  }
+}
