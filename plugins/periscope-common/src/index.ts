@@ -2,6 +2,17 @@ export * from './dependedOnClusters';
 export * from './labelSelector';
 export * from './manifests';
 export * from './permissions';
+export * from './rbac/lint';
+export {
+  DEFAULT_GROUP_PREFIX,
+  type KindAndName,
+  kindAndName,
+  listAt,
+  objectTitle,
+  RBAC_API_GROUP,
+  RESERVED_GROUP,
+  textsAt,
+} from './rbac/objects';
 export * from './serviceScope';
 export * from './terminalCodes';
 export * from './tiers';

@@ -1,0 +1,5 @@
+export { apiGroupsByResource } from './builtInResources';
+export { lintRbac, RBAC_LINT_RULES } from './lintRbac';
+export { catalogRefsInBindings } from './portalRules';
+export * from './RbacFinding';
+export * from './readForReview';

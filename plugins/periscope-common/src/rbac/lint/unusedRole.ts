@@ -1,0 +1,49 @@
+import { JsonMap, mapAt, textAt } from '../../manifests';
+import { listAt, textsAt } from '../objects';
+import { NameIndex } from './NameIndex';
+import { LintRule, problemsOf } from './Review';
+
+/** Those of view, edit and admin, which files do not bring with them. */
+const BUILT_IN_SELECTORS = ['view', 'edit', 'admin'].map(role => ({
+  matchLabels: { [`rbac.authorization.k8s.io/aggregate-to-${role}`]: 'true' },
+}));
+
+export const unusedRole: LintRule = review => {
+  const bound = new NameIndex(review.allBindings.map(({ role }) => role));
+  const selectors = review.allRoles
+    .flatMap(role => role.selectors)
+    .concat(BUILT_IN_SELECTORS);
+  return problemsOf(review.roles, role => {
+    const labels = mapAt(role.json, 'metadata', 'labels');
+    const isUnused =
+      !bound.find(role) &&
+      review.hasAll('RoleBinding') &&
+      (role.kind === 'Role' ||
+        (review.hasAll('ClusterRoleBinding', 'ClusterRole') &&
+          !selectors.some(selector => selects(selector, labels))));
+    return (
+      isUnused && {
+        severity: 'low',
+        reason: 'No binding names it, and no role aggregates it.',
+        fix: 'Delete it, unless something binds it on demand.',
+      }
+    );
+  });
+};
+
+function selects(selector: JsonMap, labels: JsonMap): boolean {
+  return (
+    Object.entries(mapAt(selector, 'matchLabels')).every(
+      ([key, value]) => labels[key] === value,
+    ) &&
+    listAt(selector, 'matchExpressions').every(expression => {
+      const operator = textAt(expression, 'operator') ?? '';
+      const value = textAt(labels, textAt(expression, 'key') ?? '');
+      const matches =
+        value !== undefined &&
+        (!operator.endsWith('In') ||
+          textsAt(expression, 'values').includes(value));
+      return matches !== operator.includes('Not');
+    })
+  );
+}
