@@ -7,6 +7,7 @@ import { catalogServiceRef } from '@backstage/plugin-catalog-node';
 import { periscopePermissions } from '@periscope/plugin-periscope-common';
 import { Router } from 'express';
 import { accessRoutes } from './access/accessRoutes';
+import { rbacRoutes } from './access/rbacRoutes';
 import { applyRoutes } from './apply/applyRoutes';
 import { openAudit } from './audit/openAudit';
 import { openClusters } from './clusters/openClusters';
@@ -116,6 +117,7 @@ export const periscopePlugin = createBackendPlugin({
           Router()
             .use(proxyRoutes(parts))
             .use(accessRoutes(parts))
+            .use(rbacRoutes(parts, services))
             .use(applyRoutes(parts))
             .use(workloadRoutes(parts))
             .use(helmRoutes(parts))

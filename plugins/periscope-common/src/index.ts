@@ -11,8 +11,10 @@ export {
   objectTitle,
   RBAC_API_GROUP,
   RESERVED_GROUP,
+  type RoleRule,
   textsAt,
 } from './rbac/objects';
+export * from './rbac/whoCan';
 export * from './serviceScope';
 export * from './terminalCodes';
 export * from './tiers';
@@ -24,6 +26,7 @@ export * from './wire/helm';
 export * from './wire/live';
 export * from './wire/logs';
 export * from './wire/objects';
+export * from './wire/rbac';
 export * from './wire/shell';
 export * from './wire/usage';
 export * from './wire/workloads';

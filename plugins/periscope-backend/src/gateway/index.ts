@@ -4,6 +4,7 @@ export { askServiceClusters, clustersOfService } from './askServiceClusters';
 export { ImpersonationError } from './clusterRefusal';
 export type { ServedResource } from './Discovery';
 export { Gateway } from './Gateway';
+export { powersForRight } from './powersForRight';
 export { LOG_POWERS, logAttempt, type LogReader } from './recording/LogReader';
 export { resourcePath } from './request/describeCall';
 export { UnreachableError } from './UnreachableError';

@@ -35,6 +35,8 @@ export interface Person {
   email?: string;
   /** Entity refs in lower case, parents included. */
   groups: string[];
+  /** For each group that they are in only as a parent, the child that is the shortest way to it. */
+  reachedFrom: ReadonlyMap<string, string>;
   /** What the portal's permission policy allows them. */
   powers: Power[];
 }
@@ -108,7 +110,7 @@ export class People {
     ref: string,
     credentials: BackstageCredentials,
   ): Promise<Omit<Person, 'powers'>> {
-    const [signInGroups, { groups, email }] = await Promise.all([
+    const [signInGroups, { groups, reachedFrom, email }] = await Promise.all([
       this.#onlyInSignIn(credentials),
       this.#inCatalog(ref),
     ]);
@@ -116,6 +118,7 @@ export class People {
       ref,
       email,
       groups: [...new Set([...signInGroups, ...groups])].sort(),
+      reachedFrom,
     };
   }
 
@@ -130,24 +133,30 @@ export class People {
 
   async #inCatalog(
     ref: string,
-  ): Promise<{ groups: Set<string>; email?: string }> {
+  ): Promise<Pick<Person, 'reachedFrom' | 'email'> & { groups: Set<string> }> {
     const [user] = await this.#entities([ref]);
     const groups = new Set<string>();
+    const reachedFrom = new Map<string, string>();
     let found = relatedGroups([user], RELATION_MEMBER_OF);
     while (found.length > 0) {
       found.forEach(group => groups.add(group));
       if (groups.size > MAX_GROUPS) {
         throw new Error(`${ref} is in more than ${MAX_GROUPS} groups`);
       }
-      const parents = relatedGroups(
-        await this.#entities(found),
-        RELATION_CHILD_OF,
-      );
-      found = parents.filter(group => !groups.has(group));
+      const children = found;
+      found = [];
+      for (const [i, child] of (await this.#entities(children)).entries()) {
+        for (const parent of relatedGroups([child], RELATION_CHILD_OF)) {
+          if (!groups.has(parent) && !reachedFrom.has(parent)) {
+            reachedFrom.set(parent, children[i]);
+            found.push(parent);
+          }
+        }
+      }
     }
 
     const email = (user as UserEntity | undefined)?.spec?.profile?.email;
-    return { groups, email };
+    return { groups, reachedFrom, email };
   }
 
   /** As the plugin: what a person may see in the catalog must not change their tier. */

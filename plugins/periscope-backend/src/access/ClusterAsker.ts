@@ -1,0 +1,14 @@
+import { Json } from '@periscope/plugin-periscope-common';
+import { Cluster } from '../clusters/Cluster';
+import { ApiCall } from '../gateway';
+import { Access } from '../identity/accessOf';
+import { Person } from '../identity/People';
+
+/** One person's questions to one cluster, for one answer. */
+export interface ClusterAsker {
+  person: Person;
+  cluster: Pick<Cluster, 'name' | 'authorization'>;
+  access: Access;
+  /** Through the gateway. It ends at the answer's deadline, or when the client leaves. */
+  call<T = Json>(call: Omit<ApiCall, 'signal'>): Promise<T>;
+}

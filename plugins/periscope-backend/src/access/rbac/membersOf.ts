@@ -1,0 +1,43 @@
+import {
+  KindAndName,
+  Members,
+  tierGroup,
+  TIERS,
+} from '@periscope/plugin-periscope-common';
+import { Authorization } from '../../settings/Settings';
+
+/** Who, in Backstage, reaches the cluster as this subject. Periscope sends names in lower case only. */
+export function membersOf(
+  { kind, name }: KindAndName,
+  authorization: Authorization,
+): Members | undefined {
+  const { mode, groupTiers, groupPrefix, forwardedGroups } = authorization;
+  if (mode === 'shared' || kind === 'ServiceAccount') {
+    return undefined;
+  }
+  if (kind === 'User') {
+    return /^user:[a-z0-9_.-]+\/[a-z0-9_.@+-]+$/.test(name)
+      ? { entityRefs: [name] }
+      : undefined;
+  }
+
+  const tier = TIERS.find(candidate => tierGroup(candidate) === name);
+  if (tier && mode === 'tier') {
+    return {
+      entityRefs: [...groupTiers.keys()].filter(
+        group => groupTiers.get(group) === tier,
+      ),
+      tier,
+      isDefaultTier: authorization.defaultTier === tier,
+    };
+  }
+
+  const short = name.slice(groupPrefix.length);
+  const ref = `group:${short.includes('/') ? '' : 'default/'}${short}`;
+  const isSent =
+    (mode === 'raw' || authorization.includeGroups) &&
+    name.startsWith(groupPrefix) &&
+    /^(?!default\/)([a-z0-9_.-]+\/)?[a-z0-9_.@+-]+$/.test(short) &&
+    (forwardedGroups.length === 0 || forwardedGroups.includes(ref));
+  return isSent ? { entityRefs: [ref] } : undefined;
+}

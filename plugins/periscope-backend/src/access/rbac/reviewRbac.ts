@@ -1,0 +1,87 @@
+import { AuthService } from '@backstage/backend-plugin-api';
+import { ServiceUnavailableError } from '@backstage/errors';
+import { CatalogService } from '@backstage/plugin-catalog-node';
+import {
+  catalogRefsInBindings,
+  kindAndName,
+  lintRbac,
+  RbacReview,
+  readForReview,
+} from '@periscope/plugin-periscope-common';
+import { withDeadline } from '../../lib/withDeadline';
+import { ClusterAsker } from '../ClusterAsker';
+import {
+  getAs,
+  NAMESPACED_KINDS,
+  RBAC_KINDS,
+  readRbac,
+  readRbacOrRefuse,
+} from './readRbac';
+
+const CATALOG_DEADLINE_MS = 10_000;
+
+export interface CatalogServices {
+  auth: AuthService;
+  catalog: CatalogService;
+}
+
+/** The lint's findings on what the person may read. A namespace narrows them to its own objects. */
+export async function reviewRbac(
+  asker: ClusterAsker,
+  { namespace, bootstrap }: { namespace?: string; bootstrap?: boolean },
+  services: CatalogServices,
+): Promise<RbacReview> {
+  // Before every pod is listed for somebody who could get no answer.
+  await readRbacOrRefuse(asker, RBAC_KINDS, { namespace, max: 1 });
+  const read = await readForReview(getAs(asker));
+
+  // They stay `unread`, which keeps quiet the rules that need those of every namespace.
+  const local = NAMESPACED_KINDS.filter(
+    kind => namespace && read.unread.includes(kind),
+  );
+  const objects = read.objects
+    .filter(json => !local.includes(kindAndName(json).kind))
+    .concat((await readRbac(asker, local, { namespace })).objects);
+
+  const { mode, groupPrefix, includeGroups } = asker.cluster.authorization;
+  const named = catalogRefsInBindings(objects, groupPrefix);
+  const [groups, users] = await Promise.all(
+    [named.groups, named.users].map(refs => thoseInCatalog(refs, services)),
+  );
+  const findings = lintRbac({
+    ...read,
+    objects,
+    includeBootstrap: bootstrap,
+    portal: { mode, groupPrefix, includeGroups, catalog: { groups, users } },
+  });
+  return {
+    items: findings.filter(
+      ({ object }) => !namespace || object.namespace === namespace,
+    ),
+    unread: read.unread,
+  };
+}
+
+/** As the plugin: an entity that is hidden from the person is not one that is gone. */
+async function thoseInCatalog(
+  entityRefs: string[],
+  { auth, catalog }: CatalogServices,
+): Promise<string[]> {
+  if (entityRefs.length === 0) {
+    return [];
+  }
+  try {
+    const { items } = await withDeadline(
+      catalog.getEntitiesByRefs(
+        { entityRefs, fields: ['kind'] },
+        { credentials: await auth.getOwnServiceCredentials() },
+      ),
+      CATALOG_DEADLINE_MS,
+    );
+    return entityRefs.filter((_, i) => items[i]);
+  } catch {
+    throw new ServiceUnavailableError(
+      'The catalog did not say whether it has the groups and users that the bindings name. Try again.',
+    );
+  }
+}
