@@ -152,7 +152,7 @@ test('a cluster that cannot be reached says so, spares the other, and recovers',
 }) => {
   await open(page, 'writer');
   await expect(cluster(page, 'prod')).toContainText('2/2 ready');
-  const tokenFile = join(demo.stateDir, 'prod/periscope-token');
+  const tokenFile = join(demo.stateDir, 'prod/agent/token');
   const token = await readFile(tokenFile);
   try {
     await writeFile(tokenFile, 'expired');

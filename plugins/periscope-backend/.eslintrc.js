@@ -3,6 +3,7 @@ const path = require('node:path');
 const src = folder => path.join(__dirname, 'src', folder);
 const FEATURES = [
   'access',
+  'agents',
   'apply',
   'helm',
   'history',

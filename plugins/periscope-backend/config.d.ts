@@ -67,7 +67,7 @@ interface Credential {
 interface Cluster extends Credential {
   name: string;
   title?: string;
-  backend: 'in-cluster' | 'kubeconfig' | 'token' | 'eks';
+  backend: 'in-cluster' | 'kubeconfig' | 'token' | 'eks' | 'agent';
   /** token: the API server's https URL, with any path prefix. */
   server?: string;
   /** token, in-cluster: a file with the server's certificate authority. */
@@ -79,16 +79,29 @@ interface Cluster extends Credential {
 }
 
 interface CatalogCredential extends Credential {
-  backend: 'kubeconfig' | 'token' | 'eks';
+  backend: 'kubeconfig' | 'token' | 'eks' | 'agent';
   /** The catalog locations (files, or folders) that the entities must come from. */
   locations: string[];
-  /** The only URLs that the credential is sent to. A * stands for one part of a host name. */
-  servers: string[];
+  /** All but agent: the only URLs that the credential is sent to. A * stands for one part of a host name. */
+  servers?: string[];
+  /** agent: the names of the entities that are reached through an agent. */
+  names?: string[];
 }
 
 export interface Config {
   periscope?: {
     authorization?: Authorization;
+    /** For clusters with backend: agent. */
+    agents?: {
+      /** In shared and raw mode: who may mint an agent's token, and revoke its key. In tier mode, the admin tier may. */
+      adminGroups?: string[];
+      /** For the install command: where agents reach the backend. The default is backend.baseUrl. */
+      portalUrl?: string;
+      /** For the install command: where Helm finds the chart. The default is ./charts/periscope-agent. */
+      chart?: string;
+      /** For the install command: the agent's image, with its tag. */
+      image?: string;
+    };
     audit?: {
       /**
        * What people who are not audit admins may read: their own records (self, the default), or also other people's

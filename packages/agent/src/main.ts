@@ -1,7 +1,8 @@
 import { log, messageOf } from './log';
 import { Program } from './Program';
+import { tunnelProgram } from './tunnel/tunnelProgram';
 
-const PROGRAMS = new Map<string, Program>([]);
+const PROGRAMS = new Map<string, Program>([['tunnel', tunnelProgram]]);
 
 const STOP_DEADLINE_MS = 10_000;
 

@@ -21,3 +21,5 @@ export {
   installPeriscopeRbac,
   writeBridgeToken,
 } from './cluster/installPeriscopeRbac';
+export { installAgent } from './agent/installAgent';
+export { LocalAgent } from './agent/LocalAgent';

@@ -8,6 +8,7 @@ import { periscopePermissions } from '@periscope/plugin-periscope-common';
 import { Router } from 'express';
 import { accessRoutes } from './access/accessRoutes';
 import { rbacRoutes } from './access/rbacRoutes';
+import { openAgents } from './agents/openAgents';
 import { applyRoutes } from './apply/applyRoutes';
 import { openAudit } from './audit/openAudit';
 import { openClusters } from './clusters/openClusters';
@@ -69,7 +70,7 @@ export const periscopePlugin = createBackendPlugin({
 
         const meters = createMeters(services.metrics);
         const audit = await openAudit(settings.audit, { ...services, meters });
-        const { registry, transports } = openClusters(settings, {
+        const { registry, transports, tunnels } = openClusters(settings, {
           ...services,
           knex: audit.knex,
         });
@@ -85,11 +86,17 @@ export const periscopePlugin = createBackendPlugin({
         const register = new ShellRegister(audit, logger);
         await register.schedule(services.scheduler);
         const shells = new Shells(gateway, register);
+        const agents = openAgents(settings, services, {
+          audit,
+          callers,
+          registry,
+          tunnels,
+        });
         // Before shutdown proper, which closes the database that the last outcomes go to.
         services.rootLifecycle.addBeforeShutdownHook(async () => {
           logs.close();
           await Promise.all([shells.close(), gateway.close()]);
-          await audit.keeper.stop();
+          await Promise.all([agents.close(), audit.keeper.stop()]);
         });
 
         // The proxy signs callers in itself, so that its 401 is a Kubernetes Status too.
@@ -118,6 +125,7 @@ export const periscopePlugin = createBackendPlugin({
             .use(proxyRoutes(parts))
             .use(accessRoutes(parts))
             .use(rbacRoutes(parts, services))
+            .use(agents.routes)
             .use(applyRoutes(parts))
             .use(workloadRoutes(parts))
             .use(helmRoutes(parts))

@@ -19,6 +19,7 @@ export * from './serviceScope';
 export * from './terminalCodes';
 export * from './tiers';
 export * from './wire/access';
+export * from './wire/agent';
 export * from './wire/apply';
 export * from './wire/audit';
 export * from './wire/diagnosis';

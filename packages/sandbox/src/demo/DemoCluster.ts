@@ -1,4 +1,5 @@
 import { ClusterAdmin } from '../cluster/ClusterAdmin';
+import { SandboxCluster } from '../cluster/SandboxCluster';
 
 /** A cluster that is ready for the demo's portal. */
 export interface DemoCluster {
@@ -8,6 +9,8 @@ export interface DemoCluster {
   /** PEM. Absent where a public authority signed the server's certificate. */
   ca?: string;
   tokenFile: string;
+  /** Set if the portal reaches it through an agent, and not with the token. */
+  behindAgent?: SandboxCluster;
   admin: ClusterAdmin;
   stop(): Promise<void>;
 }

@@ -5,8 +5,10 @@ import { lock } from 'proper-lockfile';
 import { writeBridgeToken } from '../cluster/installPeriscopeRbac';
 import { isPortFree } from '../process/freePort';
 import { say, step } from '../progress';
+import { Demo } from '../testing/Demo';
 import { adoptOwnCluster } from './adoptOwnCluster';
 import { buildFrontend } from './buildFrontend';
+import { connectAgent } from './connectAgent';
 import { DemoCluster } from './DemoCluster';
 import { DEMO_USAGE, DemoOptions, parseDemoOptions } from './parseDemoOptions';
 import { startPortal, waitForPortal } from './startPortal';
@@ -63,6 +65,22 @@ async function serve(
   await step('Starting the portal', () =>
     waitForPortal(portal, options.port, entityFiles),
   );
+  for (const { name, behindAgent } of clusters) {
+    if (behindAgent) {
+      // Another --config may well have left the cluster out, which is no reason to end the demo.
+      await step(`Enrolling the agent of ${name}`, async () => {
+        const agent = await connectAgent(
+          behindAgent,
+          new Demo(options.port, stateDir),
+        );
+        started.push(agent);
+        setInterval(
+          () => agent.renewToken().catch(error => say(`${error}`)),
+          TOKEN_RENEWAL_MS,
+        );
+      }).catch(error => say(`${name} has no agent: ${error}`));
+    }
+  }
   process.stdout.write(welcome(options));
 
   await once(portal.failure, 'abort');

@@ -36,7 +36,8 @@ export async function startSandboxClusters(
         });
         await cluster.startMetricsServer();
         const stop = (): Promise<void> => cluster.stop();
-        return { name, title, server, ca, tokenFile, admin, stop };
+        const behindAgent = name === 'prod' ? cluster : undefined;
+        return { name, title, server, ca, tokenFile, behindAgent, admin, stop };
       }),
     ),
   );

@@ -56,15 +56,18 @@ export async function writeDemoConfig(
       ],
     },
     periscope: {
+      agents: { adminGroups: ['sre-platform'] },
       catalog: {
-        credentials: clusters.map(({ name, server, tokenFile }) => ({
-          backend: 'token',
-          tokenFile,
-          locations: [`file:${entitiesFile}`],
-          servers: [server],
-          authorization:
-            name === 'prod' ? { groupTiers: PROD_GROUP_TIERS } : {},
-        })),
+        credentials: clusters.map(
+          ({ name, server, tokenFile, behindAgent }) => ({
+            ...(behindAgent
+              ? { backend: 'agent', names: [name] }
+              : { backend: 'token', tokenFile, servers: [server] }),
+            locations: [`file:${entitiesFile}`],
+            authorization:
+              name === 'prod' ? { groupTiers: PROD_GROUP_TIERS } : {},
+          }),
+        ),
       },
     },
   };
@@ -81,19 +84,27 @@ function location(
   return { type: 'file', target, rules: [{ allow }] };
 }
 
-function clusterEntity({ name, title, server, ca }: DemoCluster): object {
+function clusterEntity({
+  name,
+  title,
+  server,
+  ca,
+  behindAgent,
+}: DemoCluster): object {
   return {
     apiVersion: 'backstage.io/v1alpha1',
     kind: 'Resource',
     metadata: {
       name,
       title,
-      annotations: {
-        'kubernetes.io/api-server': server,
-        ...(ca && {
-          'kubernetes.io/api-server-certificate-authority': btoa(ca),
-        }),
-      },
+      annotations: behindAgent
+        ? {}
+        : {
+            'kubernetes.io/api-server': server,
+            ...(ca && {
+              'kubernetes.io/api-server-certificate-authority': btoa(ca),
+            }),
+          },
     },
     spec: { type: 'kubernetes-cluster', owner: 'sre-platform' },
   };

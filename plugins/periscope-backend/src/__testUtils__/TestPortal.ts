@@ -39,6 +39,7 @@ export interface PortalOptions {
   clusters?: object[];
   customResources?: object[];
   authorization?: object;
+  agents?: object;
   audit?: object;
   shell?: object;
   /** The portal's permission policy, which gives a decision's result. By default there is none. */
@@ -223,6 +224,7 @@ function appConfig(port: number, options: PortalOptions): object {
         auditAdminGroups: ['security'],
         ...options.authorization,
       },
+      agents: options.agents,
       audit: options.audit,
       shell: options.shell,
       clusters: options.clusters,

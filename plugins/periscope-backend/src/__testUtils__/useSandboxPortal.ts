@@ -3,8 +3,11 @@ import {
   Authority,
   cachedBinaries,
   ClusterAdmin,
+  describeWith,
   freePort,
+  installAgent,
   installPeriscopeRbac,
+  LocalAgent,
   SandboxCluster,
   startTestCluster,
   TestCluster,
@@ -33,9 +36,24 @@ export interface SandboxPortal {
   kubectlAs(user: string): Promise<ClusterAdmin>;
 }
 
-/** Gives a suite a real cluster, registered as `test`, and a portal in front of it. */
-export function useSandboxPortal(): SandboxPortal {
+export type Route = 'direct' | 'tunnelled';
+
+/** Runs a suite twice: with a credential in the portal, and through the agent. */
+export function describeBothRoutes(
+  name: string,
+  suite: (route: Route) => void,
+): void {
+  for (const route of ['direct', 'tunnelled'] as const) {
+    describeWith(['cluster'], `${name} (${route})`, () => suite(route));
+  }
+}
+
+/** Gives a suite a real cluster, registered as `test`, and a portal in front of it. Further portals are direct. */
+export function useSandboxPortal(
+  route = (process.env.PERISCOPE_TEST_ROUTE ?? 'direct') as Route,
+): SandboxPortal {
   let sandbox: TestCluster;
+  let agent: LocalAgent | undefined;
   const portals: TestPortal[] = [];
   const servers: Server[] = [];
 
@@ -117,11 +135,33 @@ export function useSandboxPortal(): SandboxPortal {
     sandbox = await startTestCluster();
     self.cluster = sandbox.cluster;
     self.tokenFile = sandbox.tokenFile;
-    self.portal = await self.startPortal();
+    if (route === 'direct') {
+      self.portal = await self.startPortal();
+      return;
+    }
+    self.portal = await self.startPortal({
+      credentials: [{ backend: 'agent', names: ['test'] }],
+    });
+    const minted = await self.portal.call(
+      'admin',
+      'clusters/test/agent/token',
+      {
+        method: 'POST',
+      },
+    );
+    await installAgent(self.cluster.admin, {
+      portalUrl: `http://127.0.0.1:${self.portal.port}`,
+      cluster: 'test',
+      token: minted.json.token,
+      replicas: 0,
+    });
+    agent = await LocalAgent.start(self.cluster);
+    await agent.ready();
   });
 
   afterAll(async () => {
     servers.forEach(server => server.close().closeAllConnections());
+    await agent?.stop();
     await Promise.all(portals.map(portal => portal.stop()));
     await sandbox?.stop();
   });

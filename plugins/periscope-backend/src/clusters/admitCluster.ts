@@ -48,6 +48,21 @@ export function admitCluster(
         'periscope.catalog.credentials. Move the entity to a listed location.',
     );
   }
+  const entityRef = stringifyEntityRef(entity);
+  const agent = agentEntryFor(name, location, credentials);
+  if (agent) {
+    const { authorization, shell } = agent;
+    const endpoint = { credential: { backend: 'agent' as const } };
+    return {
+      name,
+      title,
+      entityRef,
+      isNamed: true,
+      authorization,
+      shell,
+      endpoint,
+    };
+  }
   const url = read(ANNOTATION_KUBERNETES_API_SERVER, parseServerUrl);
   const credential = credentialFor(location, url, credentials);
   if (annotations[ANNOTATION_KUBERNETES_SKIP_TLS_VERIFY] === 'true') {
@@ -61,7 +76,7 @@ export function admitCluster(
   return {
     name,
     title,
-    entityRef: stringifyEntityRef(entity),
+    entityRef,
     isNamed: credential.namesServer(url),
     authorization,
     shell,
@@ -81,6 +96,33 @@ export function admitCluster(
           : source,
     },
   };
+}
+
+/** A name that app-config keeps for an agent is no other entity's to take. */
+function agentEntryFor(
+  name: string,
+  location: string,
+  credentials: CatalogCredential[],
+): CatalogCredential | undefined {
+  const entry = credentials.find(
+    ({ source }) =>
+      source.backend === 'agent' &&
+      source.names.some(listed => listed.toLowerCase() === name.toLowerCase()),
+  );
+  if (entry && !entry.listsLocation(location)) {
+    throw new Error(
+      `periscope.catalog.credentials[${credentials.indexOf(entry)}] keeps the name ${name} for an agent, and does not list ` +
+        'its location. Rename the entity, or move it to a location that is listed there.',
+    );
+  }
+  const listing = credentials.filter(c => c.listsLocation(location));
+  if (!entry && listing.every(({ source }) => source.backend === 'agent')) {
+    throw new Error(
+      `Its location is listed only for agents, and ${name} is not among their names. Add it to the names of that ` +
+        'entry in periscope.catalog.credentials.',
+    );
+  }
+  return entry;
 }
 
 /** A server's tiers are those of the entry that lists it best, wherever an entity comes from. */

@@ -2,7 +2,7 @@ import { hash } from 'node:crypto';
 import { PassThrough } from 'node:stream';
 import getRawBody from 'raw-body';
 import { Cluster } from '../clusters/Cluster';
-import { HttpsTransport } from '../clusters/transport/HttpsTransport';
+import { Transport } from '../clusters/transport/Transport';
 import { TransportError } from '../clusters/transport/TransportError';
 import {
   UpgradeRequest,
@@ -23,6 +23,12 @@ const READ_DEADLINE_MS = 15_000;
 const QUESTION_DEADLINE_MS = 10_000;
 const MAX_ANSWER_BYTES = 32 * 1024 * 1024;
 
+const CREDENTIAL_REMEDIES: Record<string, string | undefined> = {
+  eks: "Ask your platform team to give Periscope's IAM role an access entry on it",
+  agent:
+    "Ask your platform team to restart its agent, to renew the token of the agent's ServiceAccount",
+};
+
 /** One person on one cluster. The only code that writes a request's headers; it never leaves `gateway/`. */
 export class ClusterSession {
   readonly #identity: string;
@@ -31,7 +37,7 @@ export class ClusterSession {
     readonly cluster: Cluster,
     readonly user: string,
     readonly access: Access,
-    private readonly transport: HttpsTransport,
+    private readonly transport: Transport,
     private readonly meters: Meters,
   ) {
     // With an empty user name, the server would run the call as Periscope's own credential.
@@ -169,9 +175,8 @@ export class ClusterSession {
         stage: 'credential',
         what: "it does not accept Periscope's credential",
         remedy:
-          this.cluster.endpoint.credential.backend === 'eks'
-            ? "Ask your platform team to give Periscope's IAM role an access entry on it"
-            : 'Ask your platform team to renew the token or certificate',
+          CREDENTIAL_REMEDIES[this.cluster.endpoint.credential.backend] ??
+          'Ask your platform team to renew the token or certificate',
         mayHaveArrived: false,
       });
     }

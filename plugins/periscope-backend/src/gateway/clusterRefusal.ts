@@ -1,3 +1,4 @@
+import { AGENT_REFUSAL } from '@periscope/agent';
 import { STATUS_CODES } from 'node:http';
 import { z } from 'zod';
 import { Access, listOf } from '../identity/accessOf';
@@ -54,6 +55,14 @@ export function clusterRefusal(
 ): HttpError {
   const message =
     statusBody.safeParse(body).data?.message ?? STATUS_CODES[status] ?? '';
+  if (status === 403 && message.startsWith(AGENT_REFUSAL)) {
+    return new ImpersonationError(
+      message.slice(0, MAX_QUOTED_LENGTH).replace('this cluster', cluster),
+      access.mode === 'shared'
+        ? 'Ask your platform team to set periscope.authorization.mode to tier or raw, or mode=shared in the periscope-agent chart'
+        : 'Ask your platform team to give the periscope-agent chart the mode, tiers and groups that app-config has',
+    );
+  }
   // From Kubernetes 1.36, a credential that may not impersonate at all is refused in the words of a constrained one.
   // The chart's constraints always let discovery and reviews through, so a refusal of those means that.
   if (

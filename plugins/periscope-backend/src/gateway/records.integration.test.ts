@@ -1,4 +1,4 @@
-import { describeWith, waitFor } from '@periscope/sandbox';
+import { waitFor } from '@periscope/sandbox';
 import fc from 'fast-check';
 import {
   CHECKOUT_LABELS,
@@ -8,14 +8,17 @@ import {
   workload,
 } from '../__testUtils__/manifests';
 import { service } from '../__testUtils__/entities';
-import { useSandboxPortal } from '../__testUtils__/useSandboxPortal';
+import {
+  describeBothRoutes,
+  useSandboxPortal,
+} from '../__testUtils__/useSandboxPortal';
 
 const SHOP = '/api/v1/namespaces/shop';
 const CONFIG_MAPS = `${SHOP}/configmaps`;
 const MARKER = 'marker987654321';
 
-describeWith(['cluster'], 'what a record says', () => {
-  const env = useSandboxPortal();
+describeBothRoutes('what a record says', route => {
+  const env = useSandboxPortal(route);
   const kubectl = (...args) => env.cluster.admin.kubectl(['-n=shop', ...args]);
   const exists = async object =>
     Boolean(await kubectl('get', object, '--ignore-not-found'));

@@ -1,16 +1,19 @@
-import { describeWith, waitFor, writeBridgeToken } from '@periscope/sandbox';
+import { waitFor, writeBridgeToken } from '@periscope/sandbox';
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { buffer } from 'node:stream/consumers';
 import { gunzipSync } from 'node:zlib';
 import { configMap, containers, pod } from '../__testUtils__/manifests';
-import { useSandboxPortal } from '../__testUtils__/useSandboxPortal';
+import {
+  describeBothRoutes,
+  useSandboxPortal,
+} from '../__testUtils__/useSandboxPortal';
 
 const SHOP = '/api/v1/namespaces/shop';
 
-describeWith(['cluster'], 'the proxy route', () => {
-  const env = useSandboxPortal();
+describeBothRoutes('the proxy route', route => {
+  const env = useSandboxPortal(route);
 
   function linesOf(path) {
     return env.portal

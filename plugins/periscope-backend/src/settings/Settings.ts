@@ -1,4 +1,5 @@
 import { AuthorizationMode, Tier } from '@periscope/plugin-periscope-common';
+import { AgentSettings } from './agentSettings';
 import { AuditSettings } from './auditSettings';
 import { ShellSettings } from './shellSettings';
 
@@ -42,12 +43,18 @@ export interface EksSource extends AwsSource {
   arn?: string;
 }
 
+/** The agent has the credential, and the portal none. */
+export interface AgentSource {
+  backend: 'agent';
+}
+
 /** How Periscope proves who it is to one cluster. */
-export type CredentialSource = TokenSource | KubeconfigSource | EksSource;
+export type CredentialSource =
+  TokenSource | KubeconfigSource | EksSource | AgentSource;
 
 /** How to reach an API server. */
 export interface Endpoint {
-  /** An https URL, with its path prefix and no final slash. Absent if it is for EKS to say. */
+  /** An https URL, with its path prefix and no final slash. Absent if it is for EKS to say, and behind an agent. */
   server?: string;
   /** PEM. With neither this nor a file, the system's authorities are trusted. */
   ca?: string;
@@ -68,7 +75,11 @@ export interface ConfiguredCluster {
 
 /** A credential for catalog clusters, and the entities that may use it. */
 export interface CatalogCredential {
-  source: TokenSource | KubeconfigSource | AwsSource;
+  source:
+    | TokenSource
+    | KubeconfigSource
+    | AwsSource
+    | (AgentSource & { names: string[] });
   listsLocation(location: string): boolean;
   listsServer(server: URL): boolean;
   /** Without a wildcard. */
@@ -79,6 +90,7 @@ export interface CatalogCredential {
 
 export interface Settings {
   authorization: Authorization;
+  agents: AgentSettings;
   audit: AuditSettings;
   clusters: ConfiguredCluster[];
   customResources: Array<{ apiGroup: string; kind: string }>;

@@ -11,7 +11,7 @@ import { Authorization } from './Settings';
 /** Kubernetes' own groups, the tiers' and the credential's. No name of a Backstage group may turn into one. */
 export const RESERVED_GROUP = /^(system:|periscope-tier:|periscope-bridge$)/i;
 
-const group = parsedString(name => {
+export const group = parsedString(name => {
   const ref = fullEntityRef(name, 'group');
   if (!ref.startsWith('group:')) {
     throw new Error('expected a group, as name or group:namespace/name');

@@ -49,13 +49,15 @@ const awsKeys = {
   externalId: z.string().optional(),
 };
 
+const nameOfCluster = z
+  .string()
+  .regex(
+    /^[A-Za-z0-9]([\w.-]{0,61}[A-Za-z0-9])?$/,
+    'expected up to 63 letters, digits, - _ and dots, as in the name of an entity',
+  );
+
 const clusterKeys = {
-  name: z
-    .string()
-    .regex(
-      /^[A-Za-z0-9]([\w.-]{0,61}[A-Za-z0-9])?$/,
-      'expected up to 63 letters, digits, - _ and dots, as in the name of an entity',
-    ),
+  name: nameOfCluster,
   title: z.string().max(200).optional(),
   authorization: authorizationSettings,
   shell: shellSettings,
@@ -84,6 +86,7 @@ const cluster = z.discriminatedUnion('backend', [
       .regex(EKS_ARN, 'expected arn:aws:eks:<region>:<account>:cluster/<name>'),
     region: region.optional(),
   }),
+  knownKeys({ ...clusterKeys, backend: z.literal('agent') }),
 ]);
 
 /** An entry of `periscope.clusters`. */
@@ -99,6 +102,8 @@ export const clusterSettings = cluster.transform(
 
 function endpointOf(entry: z.infer<typeof cluster>): Endpoint {
   switch (entry.backend) {
+    case 'agent':
+      return { credential: { backend: 'agent' } };
     case 'in-cluster':
       return inCluster(entry);
     case 'kubeconfig': {
@@ -178,22 +183,28 @@ function tokenSource({ backend, token, tokenFile }: TokenSource): TokenSource {
 
 const credentialKeys = {
   locations: z.array(parsedString(locationMatcher)).min(1),
-  servers: z
-    .array(
-      parsedString(url => ({
-        isExact: !url.includes('*'),
-        matches: serverMatcher(url),
-      })),
-    )
-    .min(1),
   authorization: authorizationSettings,
   shell: shellSettings,
 };
 
+const servers = z
+  .array(
+    parsedString(url => ({
+      isExact: !url.includes('*'),
+      matches: serverMatcher(url),
+    })),
+  )
+  .min(1);
+
 const credential = z.discriminatedUnion('backend', [
-  knownKeys({ ...tokenKeys, ...credentialKeys }),
-  knownKeys({ ...kubeconfigKeys, ...credentialKeys }),
-  knownKeys({ ...awsKeys, region, ...credentialKeys }),
+  knownKeys({ ...tokenKeys, servers, ...credentialKeys }),
+  knownKeys({ ...kubeconfigKeys, servers, ...credentialKeys }),
+  knownKeys({ ...awsKeys, region, servers, ...credentialKeys }),
+  knownKeys({
+    backend: z.literal('agent'),
+    names: z.array(nameOfCluster).min(1).max(2000),
+    ...credentialKeys,
+  }),
 ]);
 
 /** An entry of `periscope.catalog.credentials`. */
@@ -203,8 +214,10 @@ export const credentialSettings = credential.transform(
     listsLocation: (location: string) =>
       entry.locations.some(is => is(location)),
     listsServer: (server: URL) =>
+      'servers' in entry &&
       entry.servers.some(({ matches }) => matches(server)),
     namesServer: (server: URL) =>
+      'servers' in entry &&
       entry.servers.some(({ isExact, matches }) => isExact && matches(server)),
     authorization: entry.authorization,
     shell: entry.shell,
@@ -215,6 +228,8 @@ function sourceOf(
   entry: z.infer<typeof credential>,
 ): CatalogCredential['source'] {
   switch (entry.backend) {
+    case 'agent':
+      return { backend: 'agent', names: entry.names };
     case 'token':
       return tokenSource(entry);
     case 'kubeconfig': {

@@ -2,6 +2,7 @@ import { RootConfigService } from '@backstage/backend-plugin-api';
 import { InputError } from '@backstage/errors';
 import { z } from 'zod';
 import { knownKeys, parseInput } from '../lib/parseInput';
+import { agentSettings } from './agentSettings';
 import { auditSettings } from './auditSettings';
 import {
   authorizationSettings,
@@ -13,6 +14,7 @@ import { DEFAULT_SHELL, ShellSettings, shellSettings } from './shellSettings';
 
 const periscope = knownKeys({
   authorization: authorizationSettings,
+  agents: agentSettings,
   audit: auditSettings,
   shell: shellSettings,
   clusters: z.array(clusterSettings).default([]),
@@ -51,6 +53,18 @@ export function readSettings(config: RootConfigService): Settings {
     );
   }
 
+  // A name is all that tells one agent's cluster from another's, so it may stand for one set of rules only.
+  parsed.catalog?.credentials?.forEach(({ source }, i) => {
+    for (const name of source.backend === 'agent' ? source.names : []) {
+      if (names.includes(name.toLowerCase())) {
+        throw new InputError(
+          `periscope.catalog.credentials[${i}].names: another cluster is named ${name} too`,
+        );
+      }
+      names.push(name.toLowerCase());
+    }
+  });
+
   const resolved = <
     T extends {
       authorization: Partial<Authorization>;
@@ -73,6 +87,7 @@ export function readSettings(config: RootConfigService): Settings {
       parsed.authorization,
       'periscope.authorization',
     ),
+    agents: parsed.agents,
     audit: parsed.audit,
     customResources: parsed.customResources,
     clusters: resolved(parsed.clusters, 'clusters'),

@@ -6,7 +6,7 @@ import { z } from 'zod';
 import { SERVICE_ACCOUNT_DIR } from './clusterSettings';
 import { parseToken, readCredentialText } from './credentialFiles';
 import { readKubeconfig } from './readKubeconfig';
-import { CatalogCredential, Settings } from './Settings';
+import { CatalogCredential, CredentialSource, Settings } from './Settings';
 
 const MIN_KEY_LENGTH = 32;
 
@@ -116,8 +116,12 @@ function officialCredentials(config: RootConfigService): Set<string> {
   );
 }
 
-function identitiesOf(source: CatalogCredential['source']): string[] {
+function identitiesOf(
+  source: CatalogCredential['source'] | CredentialSource,
+): string[] {
   switch (source.backend) {
+    case 'agent':
+      return [];
     case 'eks':
       return ['aws:any', `aws:${source.assumeRole ?? ''}`];
     case 'kubeconfig': {

@@ -1,9 +1,4 @@
-import {
-  cachedBinaries,
-  describeWith,
-  repoPath,
-  waitFor,
-} from '@periscope/sandbox';
+import { cachedBinaries, repoPath, waitFor } from '@periscope/sandbox';
 import { spawn } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
@@ -13,10 +8,13 @@ import { dirname, join } from 'node:path';
 import { writeChart } from '../__testUtils__/helm';
 import { tokenOf } from '../__testUtils__/LiveClient';
 import { configMap, containers, pod } from '../__testUtils__/manifests';
-import { useSandboxPortal } from '../__testUtils__/useSandboxPortal';
+import {
+  describeBothRoutes,
+  useSandboxPortal,
+} from '../__testUtils__/useSandboxPortal';
 
-describeWith(['cluster'], 'the periscope command', () => {
-  const env = useSandboxPortal();
+describeBothRoutes('the periscope command', route => {
+  const env = useSandboxPortal(route);
   const children = [];
 
   function start(as, args, input = '') {

@@ -43,7 +43,7 @@ export interface ClusterState {
 }
 
 export interface ClusterSummary extends ClusterState {
-  backend: 'in-cluster' | 'kubeconfig' | 'token' | 'eks';
+  backend: 'in-cluster' | 'kubeconfig' | 'token' | 'eks' | 'agent';
   source: 'config' | 'catalog';
   /** For a cluster from the catalog. */
   entityRef?: string;

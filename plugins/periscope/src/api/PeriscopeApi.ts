@@ -38,6 +38,7 @@ import {
   WhoAmI,
 } from '@periscope/plugin-periscope-common';
 import { Focus } from '../routes';
+import type { AgentClient } from './AgentClient';
 import { LiveListener } from './LiveConnection';
 
 export interface ApplyRequest {
@@ -83,6 +84,7 @@ export interface ExportRequest extends Transfer {
 
 /** What the screens need from the backend. A refusal is a `ResponseError`. */
 export interface PeriscopeApi {
+  readonly agents: AgentClient;
   whoAmI(signal?: AbortSignal): Promise<WhoAmI>;
   workloads(
     subject: ListingSubject,

@@ -36,6 +36,7 @@ import {
   WhoAmI,
 } from '@periscope/plugin-periscope-common';
 import { Focus } from '../routes';
+import { AgentClient } from './AgentClient';
 import { followLogs } from './followLogs';
 import { LiveConnection, LiveListener } from './LiveConnection';
 import {
@@ -55,6 +56,8 @@ import { RunError } from './describeFailure';
 const LOG_SILENCE_MS = 45_000;
 
 export class PeriscopeClient implements PeriscopeApi {
+  readonly agents = new AgentClient((path, init) => this.request(path, init));
+
   constructor(
     private readonly discoveryApi: DiscoveryApi,
     private readonly fetchApi: FetchApi,

@@ -19,6 +19,7 @@ import { AccessBadge } from '../components/AccessBadge';
 import { ClusterFailure } from '../components/ClusterFailure';
 import { DiagnosisList } from '../components/DiagnosisList';
 import { Tone, ToneIcon } from '../components/ToneIcon';
+import { AgentPanel } from './agent/AgentPanel';
 
 /** Each answer lists every pod of the cluster. */
 const POLL_INTERVAL_MS = 120_000;
@@ -40,11 +41,16 @@ export function ClusterTile(props: {
         </Flex>
       </CardHeader>
       <CardBody>
-        {cluster.status === 'ok' ? (
-          <Overview cluster={cluster} />
-        ) : (
-          <ClusterFailure cluster={cluster} onRetry={onRetry} />
-        )}
+        <Flex direction="column" gap="3">
+          {cluster.backend === 'agent' && (
+            <AgentPanel cluster={cluster} onStateChange={onRetry} />
+          )}
+          {cluster.status === 'ok' ? (
+            <Overview cluster={cluster} />
+          ) : (
+            <ClusterFailure cluster={cluster} onRetry={onRetry} />
+          )}
+        </Flex>
       </CardBody>
     </Card>
   );

@@ -7,19 +7,10 @@ import {
   Text,
   TextField,
 } from '@backstage/ui';
-import { CSSProperties, useState } from 'react';
-import { CopyButton } from '../components/CopyButton';
+import { useState } from 'react';
+import { Command } from '../components/Command';
 import { Focus } from '../routes';
 import { localPortFor, portForwardCommand } from './portForwardCommand';
-
-const COMMAND: CSSProperties = {
-  flex: 1,
-  padding: 'var(--bui-space-2) var(--bui-space-3)',
-  border: '1px solid var(--bui-border-1)',
-  borderRadius: 'var(--bui-radius-2)',
-  font: '12px/1.5 var(--bui-font-monospace)',
-  overflowWrap: 'anywhere',
-};
 
 function isPort(text: string): boolean {
   return /^[1-9]\d{0,4}$/.test(text) && Number(text) <= 65_535;
@@ -71,10 +62,7 @@ export function PortForwardDialog(props: {
             />
           </Flex>
           {isPort(local) && isPort(remote) ? (
-            <Flex align="center" gap="2">
-              <code style={COMMAND}>{command}</code>
-              <CopyButton text={command} subject="the command" />
-            </Flex>
+            <Command text={command} />
           ) : (
             <Text role="alert">A port is a number from 1 to 65535.</Text>
           )}

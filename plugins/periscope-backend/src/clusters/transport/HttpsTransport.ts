@@ -7,6 +7,7 @@ import { pathPrefix } from '../../settings/serverMatcher';
 import { Connection, Connector } from './credentials/Connector';
 import { Http2Pool } from './Http2Pool';
 import { openWebSocket } from './openWebSocket';
+import { Transport } from './Transport';
 import { TransportError } from './TransportError';
 import {
   TransportRequest,
@@ -29,7 +30,7 @@ interface Pool {
 }
 
 /** Pooled, verified connections to one API server, with Periscope's credential. Redirects are not followed. */
-export class HttpsTransport {
+export class HttpsTransport implements Transport {
   #pool: Pool | undefined;
 
   constructor(private readonly connector: Connector) {}

@@ -12,6 +12,8 @@ export interface TransportRequest {
   repeatable: boolean;
   /** A GET that stays open. Its answer has no headers. */
   isWatch?: boolean;
+  /** Behind an agent only: the call is for this node's log reader, and not for the API server. */
+  node?: string;
   /** Ends the call, and the answer's body if it has begun. */
   signal: AbortSignal;
 }

@@ -6,11 +6,15 @@ import { LRUCache } from 'lru-cache';
 import { Cluster } from '../Cluster';
 import { connectorFor } from './credentials/connectorFor';
 import { HttpsTransport } from './HttpsTransport';
+import { Transport } from './Transport';
+import { Tunnels } from './tunnel/Tunnels';
+import { TunnelTransport } from './tunnel/TunnelTransport';
 
 const MAX_TRANSPORTS = 4000;
 
 /** One transport a cluster, replaced when the cluster's address, authority or credential changes. */
 export class Transports {
+  readonly tunnels: Tunnels;
   // A dropped transport needs no closing: its calls run to their end, and its idle connections time out.
   readonly #byName = new LRUCache<
     string,
@@ -22,15 +26,21 @@ export class Transports {
       config: RootConfigService;
       logger: LoggerService;
     },
-  ) {}
+  ) {
+    this.tunnels = new Tunnels(services.logger);
+  }
 
-  for(cluster: Cluster): HttpsTransport {
+  for(cluster: Cluster): Transport {
+    const { credential } = cluster.endpoint;
+    if (credential.backend === 'agent') {
+      return new TunnelTransport(cluster.name.toLowerCase(), this.tunnels);
+    }
     const endpoint = JSON.stringify(cluster.endpoint);
     let entry = this.#byName.get(cluster.name);
     if (entry?.endpoint !== endpoint) {
       const connector = connectorFor(
         cluster.name,
-        cluster.endpoint,
+        { ...cluster.endpoint, credential },
         this.services,
       );
       entry = { endpoint, transport: new HttpsTransport(connector) };

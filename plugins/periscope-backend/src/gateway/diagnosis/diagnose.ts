@@ -31,15 +31,22 @@ export async function diagnose(
   own: ClusterSession,
   namespace: string | undefined,
 ): Promise<Diagnosis> {
+  const isHidden =
+    own.cluster.endpoint.credential.backend === 'agent' &&
+    own.access.mode !== 'shared';
   const credential = own.as(DIAGNOSIS_USER, {
-    mode: 'shared',
+    mode: isHidden ? 'tier' : 'shared',
     tier: null,
     groups: [],
   });
   const findings = await checkConnection(credential);
-  if (findings.credential === OK) {
+  if (findings.credential === OK && !findings.impersonation) {
     const [privilege, rbac] = await Promise.all([
-      checkPrivilege(credential, namespace).catch(unsure),
+      isHidden
+        ? skipped(
+            'The agent does not let the portal act as its ServiceAccount.',
+          )
+        : checkPrivilege(credential, namespace).catch(unsure),
       checkRbac(own, credential, namespace),
     ]);
     Object.assign(findings, rbac, { 'least-privilege': privilege });
@@ -59,6 +66,10 @@ async function checkConnection(credential: ClusterSession): Promise<Findings> {
     await isAllowed(credential, ANY_RIGHT);
     return { reachable: OK, tls: OK, credential: OK };
   } catch (error) {
+    if (error instanceof ImpersonationError) {
+      const impersonation = failed(error.what, error.remedy);
+      return { reachable: OK, tls: OK, credential: OK, impersonation };
+    }
     if (!(error instanceof UnreachableError)) {
       if ([429, 502].includes(statusOf(error))) {
         const fix =

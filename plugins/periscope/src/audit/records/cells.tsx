@@ -103,7 +103,7 @@ function objectOf({ verb, name, kind, resource, subresource }: AuditRecord): {
   return verb === 'export'
     ? { title: 'Audit history' }
     : {
-        title: name ?? 'any',
+        title: name ?? (verb === 'agent-token' ? 'Enrolment token' : 'any'),
         description: [kind ?? resource, subresource]
           .filter(Boolean)
           .join(' / '),

@@ -13,10 +13,12 @@ import {
   ActionName,
   ActionResult,
 } from '@periscope/plugin-periscope-common';
-import { ReactNode, useState } from 'react';
-import { describeFailure, Failure } from '../../api/describeFailure';
+import { ReactNode } from 'react';
+import { Failure } from '../../api/describeFailure';
 import { periscopeApiRef } from '../../api/PeriscopeApi';
 import { useEntityRef } from '../../api/useEntityRef';
+import { useRequest } from '../../api/useRequest';
+import { ActionFailure } from '../../components/ActionFailure';
 import { Focus } from '../../routes';
 
 export interface DialogProps {
@@ -37,43 +39,12 @@ export function useAction(focus: Focus): {
 } {
   const api = useApi(periscopeApiRef);
   const entityRef = useEntityRef();
-  const [state, setState] = useState<{ isPending: boolean; failure?: Failure }>(
-    { isPending: false },
-  );
+  const { send, ...state } = useRequest();
   return {
     ...state,
-    async act(name, input) {
-      setState({ isPending: true });
-      try {
-        const result = await api.act(focus, name, { ...input, entityRef });
-        setState({ isPending: false });
-        return result;
-      } catch (error) {
-        setState({ isPending: false, failure: describeFailure(error) });
-        return undefined;
-      }
-    },
+    act: (name, input) =>
+      send(() => api.act(focus, name, { ...input, entityRef })),
   };
-}
-
-export function ActionFailure({
-  failure,
-}: {
-  failure?: Failure;
-}): JSX.Element | null {
-  return failure ? (
-    <Alert
-      role="alert"
-      status="danger"
-      icon
-      title={
-        (failure.status ?? 500) < 500
-          ? 'Nothing was changed'
-          : 'The action was not confirmed'
-      }
-      description={failure.message}
-    />
-  ) : null;
 }
 
 /** Asks before an action, and stays open until it has succeeded: a failure would have nowhere else to show. */

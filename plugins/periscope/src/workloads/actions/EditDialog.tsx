@@ -13,7 +13,8 @@ import { useState } from 'react';
 import { CodeBlock } from '../../components/CodeBlock';
 import { CopyButton } from '../../components/CopyButton';
 import { LineError, YamlEditor } from '../../components/YamlEditor';
-import { ActionFailure, useAction } from './ActionDialog';
+import { ActionFailure } from '../../components/ActionFailure';
+import { useAction } from './ActionDialog';
 import { DetailDialogProps } from './confirmDialogs';
 
 const NO_ERRORS: LineError[] = [];

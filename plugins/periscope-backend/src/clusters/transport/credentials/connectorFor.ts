@@ -3,11 +3,19 @@ import {
   RootConfigService,
 } from '@backstage/backend-plugin-api';
 import { toError } from '@backstage/errors';
-import { Endpoint } from '../../../settings/Settings';
+import {
+  AgentSource,
+  CredentialSource,
+  Endpoint,
+} from '../../../settings/Settings';
 import { TransportError } from '../TransportError';
 import { Connector } from './Connector';
 import { eksConnector } from './eksConnector';
 import { kubeconfigConnector, tokenConnector } from './fileConnectors';
+
+type DirectEndpoint = Omit<Endpoint, 'credential'> & {
+  credential: Exclude<CredentialSource, AgentSource>;
+};
 
 const WHAT_FAILED = {
   token: "Periscope's token file for it cannot be read",
@@ -19,7 +27,7 @@ const WHAT_FAILED = {
 /** A failure's cause may name files and accounts, so it goes to the log and not to the caller. */
 export function connectorFor(
   cluster: string,
-  endpoint: Endpoint,
+  endpoint: DirectEndpoint,
   { config, logger }: { config: RootConfigService; logger: LoggerService },
 ): Connector {
   const connector = open(endpoint, config);
@@ -48,7 +56,7 @@ export function connectorFor(
   };
 }
 
-function open(endpoint: Endpoint, config: RootConfigService): Connector {
+function open(endpoint: DirectEndpoint, config: RootConfigService): Connector {
   const { credential, server = '' } = endpoint;
   if (credential.backend === 'eks') {
     return eksConnector(credential, endpoint.server, config);

@@ -1,0 +1,99 @@
+import { SessionOptions } from 'node:http2';
+import { Duplex } from 'node:stream';
+import { WebSocket } from 'ws';
+
+const MAX_MESSAGE_BYTES = 128 * 1024;
+const BEAT_MS = 2500;
+const MAX_SILENT_BEATS = 3;
+
+/** For the WebSocket, at both ends. */
+export const LINK_OPTIONS = {
+  maxPayload: MAX_MESSAGE_BYTES,
+  perMessageDeflate: false,
+};
+
+/** What may be on its way at once, over all calls. A call whose reader stalls holds only its own window. */
+export const WINDOW_BYTES = 8 * 1024 * 1024;
+
+/** For the HTTP/2 session, at both ends. */
+export const SESSION_OPTIONS: SessionOptions = {
+  settings: {
+    enablePush: false,
+    initialWindowSize: 512 * 1024,
+    maxConcurrentStreams: 10_000,
+  },
+  // In MB. At Node's own 10, a few stalled readers would have every new call refused.
+  maxSessionMemory: 1024,
+};
+
+/** A WebSocket's binary messages as a stream of bytes, which ends when the other side falls silent. */
+export class Link extends Duplex {
+  /** When the other side was last heard. */
+  heardAt = Date.now();
+  #silentBeats = 0;
+  readonly #beat = setInterval(() => this.#checkPulse(), BEAT_MS).unref();
+
+  constructor(private readonly socket: WebSocket) {
+    // Above the window: Node's HTTP/2 stops reading while it writes, and two sides that both paused would never go on.
+    super({ readableHighWaterMark: 2 * WINDOW_BYTES });
+    const heard = (): void => {
+      this.heardAt = Date.now();
+      this.#silentBeats = 0;
+    };
+    socket
+      .on('message', (data, isBinary) => {
+        heard();
+        if (isBinary && !this.push(data)) {
+          socket.pause();
+        }
+      })
+      .on('ping', heard)
+      .on('pong', heard)
+      .on('error', error => this.destroy(error))
+      .on('close', code =>
+        this.destroy(new Error(`the connection was closed (${code})`)),
+      );
+    this.on('error', () => {});
+  }
+
+  /** Whether a beat has gone unanswered. */
+  get isQuiet(): boolean {
+    return this.#silentBeats > 1;
+  }
+
+  _read(): void {
+    this.socket.resume();
+  }
+
+  _writev(
+    chunks: Array<{ chunk: Buffer }>,
+    done: (error?: Error | null) => void,
+  ): void {
+    const bytes = Buffer.concat(chunks.map(({ chunk }) => chunk));
+    let at = 0;
+    for (; bytes.length - at > MAX_MESSAGE_BYTES; at += MAX_MESSAGE_BYTES) {
+      this.socket.send(bytes.subarray(at, at + MAX_MESSAGE_BYTES));
+    }
+    this.socket.send(bytes.subarray(at), done);
+  }
+
+  _final(done: () => void): void {
+    this.socket.close(1000);
+    done();
+  }
+
+  _destroy(error: Error | null, done: (error: Error | null) => void): void {
+    clearInterval(this.#beat);
+    this.socket.terminate();
+    done(error);
+  }
+
+  /** Counted in beats rather than by the clock, so that a stall of this process is not blamed on the other. */
+  #checkPulse(): void {
+    if (++this.#silentBeats > MAX_SILENT_BEATS) {
+      this.destroy(new Error('the connection went silent'));
+    } else {
+      this.socket.ping();
+    }
+  }
+}

@@ -1,0 +1,14 @@
+/** What the portal and the agent tell each other about a call, beside the API server's own headers. */
+export const TUNNEL_HEADERS = {
+  /** On a request: it is for this node's log reader. */
+  node: 'periscope-node',
+  /** On a 404: that node has no reader. */
+  noReader: 'periscope-no-reader',
+  /** On a 502: the code of the error that kept the agent from an answer. */
+  fault: 'periscope-fault',
+  /** Beside that: "true" if the call certainly went nowhere. */
+  unsent: 'periscope-unsent',
+} as const;
+
+/** How the message of a 403 begins when it is the agent's own, and not the API server's. */
+export const AGENT_REFUSAL = "Periscope's agent on this cluster";

@@ -1,0 +1,145 @@
+import { randomUUID } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { log, messageOf } from '../log';
+import { sayHello } from '../protocol/handshake';
+import { dial, RefusedError } from './dial';
+import { Forwarder } from './Forwarder';
+import { Keys, KeySecret } from './KeySecret';
+import { Tunnel } from './Tunnel';
+
+const LOOK_MS = 250;
+const KEYS_LIFE_MS = 30_000;
+const KEYS_WAIT_MS = 2000;
+/** Reaching the same replica this often in a row is no longer bad luck. */
+const MANY_REPEATS = 20;
+
+/** The longest pause after each kind of miss. The first is short enough to be back within 30 seconds. */
+const MAX_PAUSE_MS = { failed: 10_000, refused: 60_000, repeated: 3000 };
+type Miss = keyof typeof MAX_PAUSE_MS;
+
+/** Between half and all of a pause that doubles, so that agents which were cut off together come back apart. */
+export function pauseAfter(miss: Miss, count: number): number {
+  const first = miss === 'repeated' ? 50 : 500;
+  const pause = Math.min(first * 2 ** (count - 1), MAX_PAUSE_MS[miss]);
+  return pause * (0.5 + Math.random() / 2);
+}
+
+/** Dials until it holds a tunnel to each of the portal's replicas, under the newest key. */
+export class Dialler {
+  readonly #instance = randomUUID();
+  readonly #tunnels = new Set<Tunnel>();
+  readonly #stopping = new AbortController();
+  #keys: Keys | undefined;
+  #keysReadAt = 0;
+  #lastProblem: string | undefined;
+
+  constructor(
+    private readonly portal: { pluginUrl: string; cluster: string },
+    private readonly secret: KeySecret,
+    private readonly forwarder: Forwarder,
+  ) {}
+
+  /** Whether every replica of the portal can reach the cluster through this agent. */
+  get isConnected(): boolean {
+    return this.#reachesAll([...this.#tunnels]);
+  }
+
+  async run(): Promise<void> {
+    const { signal } = this.#stopping;
+    const misses = new Map<Miss, number>();
+    while (!signal.aborted) {
+      let pause = LOOK_MS;
+      if (this.#reachesAll(this.#underNewestKey())) {
+        misses.clear();
+        await this.#readKeys(KEYS_LIFE_MS).catch(() => {});
+      } else {
+        const miss = await this.#dialOnce();
+        if (miss) {
+          const count = (misses.get(miss) ?? 0) + 1;
+          misses.set(miss, count);
+          pause = pauseAfter(miss, count);
+        }
+        if (misses.get('repeated') === MANY_REPEATS && miss === 'repeated') {
+          this.#complain(
+            "some of the portal's replicas cannot be reached. Check that its load balancer does not keep a client on one",
+          );
+        }
+      }
+      await sleep(pause, undefined, { signal }).catch(() => {});
+    }
+  }
+
+  /** Resolves once the open calls have finished. */
+  async stop(): Promise<void> {
+    this.#stopping.abort();
+    this.#tunnels.forEach(tunnel => tunnel.close());
+    await Promise.all([...this.#tunnels].map(({ closed }) => closed));
+  }
+
+  #underNewestKey(): Tunnel[] {
+    return [...this.#tunnels].filter(({ key }) => key === this.#keys?.wanted);
+  }
+
+  #reachesAll(tunnels: Tunnel[]): boolean {
+    const held = new Set(tunnels.map(({ replica }) => replica));
+    return (
+      held.size > 0 &&
+      tunnels.every(({ replicas }) => replicas.every(id => held.has(id)))
+    );
+  }
+
+  /** While the API server is down the last keys serve, so that the portal can be told that it is. */
+  async #readKeys(maxAgeMs: number): Promise<Keys> {
+    const last = this.#keys;
+    if (last && Date.now() - this.#keysReadAt < maxAgeMs) {
+      return last;
+    }
+    this.#keysReadAt = Date.now();
+    const reading = this.secret.read().then(keys => (this.#keys = keys));
+    // A server that hangs must not hold up a new tunnel.
+    return last
+      ? Promise.race([reading.catch(() => last), sleep(KEYS_WAIT_MS, last)])
+      : reading;
+  }
+
+  async #dialOnce(): Promise<Miss | undefined> {
+    const { pluginUrl, cluster } = this.portal;
+    try {
+      const keys = await this.#readKeys(2000);
+      const agent = { cluster, instance: this.#instance, token: keys.token };
+      const tunnel = await dial(pluginUrl, {
+        answer: ({ replica, nonce }) =>
+          this.#underNewestKey().some(held => held.replica === replica)
+            ? undefined
+            : sayHello(nonce, agent, keys),
+        open: (...opened) => this.#hold(new Tunnel(...opened, this.forwarder)),
+      });
+      if (tunnel && keys.next) {
+        this.#keys = await this.secret.adopt(tunnel.key);
+      }
+      return tunnel ? undefined : 'repeated';
+    } catch (error) {
+      this.#complain(messageOf(error));
+      return error instanceof RefusedError ? 'refused' : 'failed';
+    }
+  }
+
+  #hold(tunnel: Tunnel): Tunnel {
+    const { replica } = tunnel;
+    log('info', `Connected to the portal's replica ${replica}`);
+    this.#lastProblem = undefined;
+    this.#tunnels.add(tunnel);
+    tunnel.closed.then(cause => {
+      this.#tunnels.delete(tunnel);
+      log('info', `The tunnel to the replica ${replica} has ended: ${cause}`);
+    });
+    return tunnel;
+  }
+
+  #complain(problem: string): void {
+    if (problem !== this.#lastProblem) {
+      this.#lastProblem = problem;
+      log('warn', `Cannot connect to ${this.portal.pluginUrl}: ${problem}`);
+    }
+  }
+}

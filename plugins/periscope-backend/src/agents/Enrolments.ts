@@ -1,0 +1,193 @@
+import {
+  ConflictError,
+  NotAllowedError,
+  NotFoundError,
+} from '@backstage/errors';
+import { AgentStatus, AgentToken } from '@periscope/plugin-periscope-common';
+import { Attempt, intentOf } from '../audit/Attempt';
+import { Audit } from '../audit/openAudit';
+import { AgentTunnels } from '../clusters/AgentTunnels';
+import { Cluster } from '../clusters/Cluster';
+import { ClusterRegistry } from '../clusters/ClusterRegistry';
+import {
+  accessOf,
+  isAdmitted,
+  isInAny,
+  missingPower,
+  Refusal,
+  refusalOf,
+} from '../identity/accessOf';
+import { Caller } from '../identity/Callers';
+import { Person } from '../identity/People';
+import { AgentSettings } from '../settings/agentSettings';
+import {
+  AgentRow,
+  AgentStore,
+  fingerprintOf,
+  hasLiveToken,
+} from './AgentStore';
+import { installCommand } from './installCommand';
+
+/** What people do about a cluster's agent: see how it is, mint its token, and revoke its key. */
+export class Enrolments {
+  constructor(
+    private readonly parts: {
+      audit: Audit;
+      portalUrl: string;
+      registry: ClusterRegistry;
+      settings: AgentSettings;
+      store: AgentStore;
+      tunnels: AgentTunnels;
+    },
+  ) {}
+
+  async status({ person }: Caller, clusterName: string): Promise<AgentStatus> {
+    const cluster = await this.#cluster(clusterName);
+    const mayManage = !this.#refusalToManage(person, cluster);
+    const refusal = accessOf(person, cluster.authorization)
+      ? missingPower(person, ['read'])
+      : refusalOf(person, cluster.authorization, cluster.name);
+    if (refusal && !mayManage) {
+      throw refusal.error;
+    }
+
+    const name = cluster.name.toLowerCase();
+    const row = await this.parts.store.find(name);
+    const held = this.parts.tunnels
+      .held(name)
+      .filter(({ agent }) => agent.enrolment === row?.enrolment);
+    const contact = Math.max(
+      Number(row?.contact_ms ?? 0),
+      ...held.map(({ heardAt }) => heardAt),
+    );
+    return {
+      state: held.length > 0 ? 'connected' : stateOf(row),
+      agents: new Set(held.map(({ agent }) => agent.instance)).size,
+      version: held.at(-1)?.agent.version ?? row?.version ?? undefined,
+      lastContact: contact ? timeOf(contact) : undefined,
+      key: row?.public_key
+        ? {
+            fingerprint: fingerprintOf(row.public_key),
+            since: timeOf(row.key_since_ms),
+          }
+        : undefined,
+      tokenExpiresAt: hasLiveToken(row)
+        ? timeOf(row?.token_expires_ms)
+        : undefined,
+      mayManage,
+    };
+  }
+
+  async mint(caller: Caller, clusterName: string): Promise<AgentToken> {
+    const { store, portalUrl, settings } = this.parts;
+    const cluster = await this.#managed(caller, clusterName, 'agent-token');
+    const { token, expiresAt } = await this.#recorded(
+      caller,
+      cluster,
+      attempt('agent-token'),
+      () => store.mint(cluster.name.toLowerCase(), caller.person.ref),
+    );
+    return {
+      token,
+      expiresAt: expiresAt.toISOString(),
+      command: installCommand(cluster, token, portalUrl, settings),
+    };
+  }
+
+  async revoke(caller: Caller, clusterName: string): Promise<void> {
+    const { store, tunnels } = this.parts;
+    const cluster = await this.#managed(caller, clusterName, 'agent-revoke');
+    const name = cluster.name.toLowerCase();
+    const row = await store.find(name);
+    if (!row?.public_key && !hasLiveToken(row)) {
+      throw new ConflictError(
+        `The agent of ${cluster.name} has no key or token to revoke.`,
+      );
+    }
+    await this.#recorded(
+      caller,
+      cluster,
+      attempt('agent-revoke', row?.public_key),
+      () => store.revoke(name),
+    );
+    tunnels.held(name).forEach(tunnel => tunnel.cut());
+  }
+
+  async #cluster(name: string): Promise<Cluster> {
+    const cluster = await this.parts.registry.get(name);
+    const { backend } = cluster.endpoint.credential;
+    if (backend !== 'agent') {
+      throw new NotFoundError(
+        `${name} has no agent: its backend is ${backend}. Register it with backend: agent to give it one.`,
+      );
+    }
+    return cluster;
+  }
+
+  async #managed(caller: Caller, name: string, verb: string): Promise<Cluster> {
+    const cluster = await this.#cluster(name);
+    const refusal = this.#refusalToManage(caller.person, cluster);
+    if (refusal) {
+      await this.parts.audit.writer.note(
+        intentOf(caller, cluster, attempt(verb)),
+        { outcome: 'denied', reason: refusal.reason },
+      );
+      throw refusal.error;
+    }
+    return cluster;
+  }
+
+  #refusalToManage(
+    person: Person,
+    { name, authorization }: Cluster,
+  ): Refusal | undefined {
+    const hasTiers = authorization.mode === 'tier';
+    const isAdmin = hasTiers
+      ? accessOf(person, authorization)?.tier === 'admin'
+      : isAdmitted(person, authorization) &&
+        isInAny(person, this.parts.settings.adminGroups);
+    if (isAdmin) {
+      return missingPower(person, ['write']);
+    }
+    const who = hasTiers
+      ? 'the admin tier there, and not by a loan'
+      : 'a group in periscope.agents.adminGroups';
+    return {
+      reason: 'Not an admin of the cluster',
+      error: new NotAllowedError(
+        `Enrolling or revoking the agent of ${name} takes ${who}. Ask your platform team.`,
+      ),
+    };
+  }
+
+  async #recorded<T>(
+    caller: Caller,
+    cluster: Cluster,
+    what: Attempt,
+    change: () => Promise<T>,
+  ): Promise<T> {
+    const record = await this.parts.audit.writer.begin(
+      intentOf(caller, cluster, what),
+    );
+    // If the change fails, whether it was stored is not known, and the record says so by having no outcome.
+    const result = await change();
+    await record.finish({ outcome: 'success' });
+    return result;
+  }
+}
+
+function attempt(verb: string, publicKey?: string | null): Attempt {
+  const name = publicKey ? fingerprintOf(publicKey) : undefined;
+  return { verb, kind: 'Agent', name, dryRun: false };
+}
+
+function stateOf(row: AgentRow | undefined): AgentStatus['state'] {
+  if (row?.public_key) {
+    return 'disconnected';
+  }
+  return row?.revoked_ms ? 'revoked' : 'unenrolled';
+}
+
+function timeOf(milliseconds: unknown): string {
+  return new Date(Number(milliseconds)).toISOString();
+}

@@ -1,0 +1,53 @@
+import { Handler } from 'express';
+import { Audit } from '../audit/openAudit';
+import { AgentTunnels } from '../clusters/AgentTunnels';
+import { ClusterRegistry } from '../clusters/ClusterRegistry';
+import { Callers } from '../identity/Callers';
+import { Settings } from '../settings/Settings';
+import { Admission } from './Admission';
+import { agentClusters } from './agentClusters';
+import { agentRoutes } from './agentRoutes';
+import { AgentStore } from './AgentStore';
+import { Enrolments } from './Enrolments';
+import { Replicas } from './Replicas';
+import { serveAgents } from './serveAgents';
+import { TunnelKeeper } from './TunnelKeeper';
+
+/** A portal with no agent cluster opens no socket for agents, and runs nothing for them. */
+export function openAgents(
+  settings: Settings,
+  services: Parameters<typeof serveAgents>[0],
+  parts: {
+    audit: Audit;
+    callers: Callers;
+    registry: ClusterRegistry;
+    tunnels: AgentTunnels;
+  },
+): { routes: Handler; close(): Promise<void> } {
+  const { audit, callers, tunnels } = parts;
+  const { config, logger } = services;
+  const clusters = agentClusters(settings);
+  const store = new AgentStore(audit.knex);
+  const replicas = new Replicas(audit.knex);
+  const keeper = new TunnelKeeper({ logger, replicas, store, tunnels });
+  if (clusters.size > 0) {
+    const admission = new Admission({
+      audit,
+      clusters,
+      store,
+      lastKnown: cluster => keeper.known.get(cluster),
+    });
+    keeper.start();
+    serveAgents(services, { admission, keeper, replicas, tunnels });
+  }
+  const enrolments = new Enrolments({
+    ...parts,
+    portalUrl: settings.agents.portalUrl ?? config.getString('backend.baseUrl'),
+    settings: settings.agents,
+    store,
+  });
+  return {
+    routes: agentRoutes(callers, enrolments),
+    close: () => keeper.stop(),
+  };
+}

@@ -1,0 +1,201 @@
+import { TUNNEL_HEADERS } from '@periscope/agent';
+import { ClientHttp2Stream, constants } from 'node:http2';
+import { Socket } from 'node:net';
+import { Readable } from 'node:stream';
+import { openWebSocket } from '../openWebSocket';
+import { Transport } from '../Transport';
+import { TransportError } from '../TransportError';
+import {
+  TransportRequest,
+  TransportResponse,
+  UpgradeRequest,
+  UpgradeResponse,
+} from '../TransportRequest';
+import { Tunnel } from './Tunnel';
+import { Tunnels } from './Tunnels';
+
+const CHECK_AGENT =
+  'Check that periscope-agent runs on it and can reach the portal; its log says why not';
+
+const lost = (mayHaveArrived: boolean): TransportError =>
+  new TransportError(
+    'reachable',
+    'the connection to its agent was lost',
+    'Try again: the agent reconnects by itself',
+    mayHaveArrived,
+  );
+
+/** Calls to one cluster through its agent, which has the credential. */
+export class TunnelTransport implements Transport {
+  constructor(
+    private readonly cluster: string,
+    private readonly tunnels: Tunnels,
+  ) {}
+
+  async address(): Promise<object> {
+    return {};
+  }
+
+  async send(call: TransportRequest): Promise<TransportResponse> {
+    const tunnel = await this.#choose();
+    const answer = await request(tunnel, call).catch(
+      async (error: TransportError) => {
+        const mayRepeat = call.repeatable || !error.mayHaveArrived;
+        const other =
+          mayRepeat &&
+          !call.signal.aborted &&
+          (await this.tunnels.choose(this.cluster, tunnel));
+        return other ? request(other, call) : Promise.reject(error);
+      },
+    );
+    return unlessFault(answer, call.node);
+  }
+
+  /** An ordinary WebSocket handshake, sent down a stream of its own. */
+  async upgrade(call: UpgradeRequest): Promise<UpgradeResponse> {
+    const tunnel = await this.#choose();
+    const answer = await openWebSocket(
+      'ws://kubernetes',
+      call,
+      {
+        createConnection: () =>
+          tunnel.open(
+            { ':method': 'CONNECT', ':authority': 'kubernetes' },
+            true,
+          ) as unknown as Socket,
+      },
+      (_, connected) => connected(),
+    ).catch(error => Promise.reject(tunnel.takesCalls ? error : lost(true)));
+    return 'socket' in answer ? answer : unlessFault(answer);
+  }
+
+  async #choose(): Promise<Tunnel> {
+    const tunnel = await this.tunnels.choose(this.cluster);
+    if (!tunnel) {
+      throw new TransportError(
+        'reachable',
+        'its agent is not connected',
+        CHECK_AGENT,
+        false,
+      );
+    }
+    return tunnel;
+  }
+}
+
+function request(
+  tunnel: Tunnel,
+  { method, target, headers, body, node, signal }: TransportRequest,
+): Promise<TransportResponse> {
+  return new Promise((resolve, reject) => {
+    const late = (mayHaveArrived: boolean): TransportError =>
+      new TransportError(
+        'reachable',
+        'it did not answer in time',
+        'Check that its API server is up',
+        mayHaveArrived,
+      );
+    if (signal.aborted || !tunnel.takesCalls) {
+      throw signal.aborted ? late(false) : lost(false);
+    }
+    const stream = tunnel.open(
+      {
+        ...headers,
+        ...(node && { [TUNNEL_HEADERS.node]: node }),
+        ...(body?.length && { 'content-length': body.length }),
+        ':method': method,
+        ':path': target,
+      },
+      Boolean(body?.length),
+    );
+    if (body?.length) {
+      stream.end(body);
+    }
+    let answer: Readable | undefined;
+    const cancel = (): void => {
+      answer?.destroy(signal.reason);
+      stream.close(constants.NGHTTP2_CANCEL);
+      stream.destroy();
+    };
+    signal.addEventListener('abort', cancel);
+    stream.once('close', () => {
+      signal.removeEventListener('abort', cancel);
+      if (!answer) {
+        const wasRefused = stream.rstCode === constants.NGHTTP2_REFUSED_STREAM;
+        reject(signal.aborted ? late(true) : lost(!wasRefused));
+      }
+    });
+    stream.once('response', (head, _flags, rawHeaders: string[] = []) => {
+      answer = bodyOf(stream);
+      resolve({
+        status: head[':status'] ?? 502,
+        headers: distinct(rawHeaders),
+        body: answer,
+      });
+    });
+  });
+}
+
+/** Node ends a stream that was reset as it ends a whole one. Here that is an error, as it is over HTTP/1.1. */
+function bodyOf(stream: ClientHttp2Stream): Readable {
+  let isWhole = false;
+  const body = new Readable({
+    read: () => void stream.resume(),
+    destroy(error, done) {
+      if (!isWhole) {
+        stream.close(constants.NGHTTP2_CANCEL);
+        stream.destroy();
+      }
+      done(error);
+    },
+  }).on('error', () => {});
+  stream
+    .on('data', chunk => body.push(chunk) || stream.pause())
+    .once('end', () => {
+      isWhole = !stream.rstCode;
+      if (isWhole) {
+        body.push(null);
+      }
+    })
+    .once('close', () => {
+      if (!isWhole) {
+        body.destroy(
+          Object.assign(new Error('aborted'), { code: 'ECONNRESET' }),
+        );
+      }
+    });
+  return body;
+}
+
+function distinct(rawHeaders: string[]): TransportResponse['headers'] {
+  const headers: TransportResponse['headers'] = Object.create(null);
+  for (let i = 0; i < rawHeaders.length; i += 2) {
+    (headers[rawHeaders[i]] ??= []).push(rawHeaders[i + 1]);
+  }
+  return headers;
+}
+
+/** Throws if it is the agent's word that the call got no answer. */
+function unlessFault(
+  answer: TransportResponse,
+  node?: string,
+): TransportResponse {
+  const [code] = answer.headers[TUNNEL_HEADERS.fault] ?? [];
+  if (code === undefined) {
+    return answer;
+  }
+  answer.body.destroy();
+  const { stage, what, mayHaveArrived } = TransportError.from(
+    Object.assign(new Error(), {
+      code: /^\w{1,60}$/.test(code) ? code : 'EIO',
+    }),
+    answer.headers[TUNNEL_HEADERS.unsent]?.[0] !== 'true',
+  );
+  const server = node ? `the log reader on ${node}` : 'its API server';
+  throw new TransportError(
+    stage,
+    `its agent is connected, but gets no answer from ${server}: ${what}`,
+    `Check that ${server} is up`,
+    mayHaveArrived,
+  );
+}
