@@ -16,9 +16,11 @@ ${columns(commands.map(({ name, summary }) => [name, summary]))}
 "periscope COMMAND --help" lists a command's options.
 
 Sign in with "backstage-cli auth login", or set PERISCOPE_TOKEN and PERISCOPE_URL.
+The rbac commands can use a kubeconfig instead.
 
-Exit codes: 0 done, 1 a check failed or a result is incomplete, 2 wrong usage, 3 not signed in, 4 denied,
-5 not found, 6 the portal or the cluster is unavailable. Once its program has started, run exits as that does.
+Exit codes: 0 done, 1 a check failed or a result is incomplete, 2 wrong usage or a mistake in a file,
+3 not signed in, 4 denied, 5 not found, 6 the portal or the cluster is unavailable.
+Once its program has started, run exits as that does.
 `;
 }
 

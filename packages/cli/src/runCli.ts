@@ -5,6 +5,11 @@ import { auditVerify } from './commands/auditVerify';
 import { clusters } from './commands/clusters';
 import { doctor } from './commands/doctor';
 import { logs } from './commands/logs';
+import { rbacDiff } from './commands/rbacDiff';
+import { rbacGenerate } from './commands/rbacGenerate';
+import { rbacLint } from './commands/rbacLint';
+import { rbacSync } from './commands/rbacSync';
+import { rbacTest } from './commands/rbacTest';
 import { run } from './commands/run';
 import { whoami } from './commands/whoami';
 import { commandHelp, generalHelp } from './help';
@@ -12,7 +17,19 @@ import { print, warn } from './output';
 import { Portal } from './Portal';
 import { signIn } from './signIn';
 
-const COMMANDS = [run, logs, whoami, clusters, doctor, auditVerify];
+const COMMANDS = [
+  run,
+  logs,
+  whoami,
+  clusters,
+  doctor,
+  auditVerify,
+  rbacGenerate,
+  rbacDiff,
+  rbacSync,
+  rbacTest,
+  rbacLint,
+];
 
 /** Gives the exit code. */
 export async function runCli(args: string[]): Promise<number> {
@@ -52,7 +69,10 @@ function withCommandFirst(args: string[]): string[] {
   while (/^--(json$|(url|instance)(=|$))/.test(args[start] ?? '')) {
     start += /^--(url|instance)$/.test(args[start]) ? 2 : 1;
   }
-  const end = start + (args[start] === 'audit' ? 2 : 1);
+  const hasTwoWords = COMMANDS.some(({ name }) =>
+    name.startsWith(`${args[start]} `),
+  );
+  const end = start + (hasTwoWords ? 2 : 1);
   return [
     ...args.slice(start, end),
     ...args.slice(0, start),

@@ -104,8 +104,11 @@ function essentials(kind: string, item: JsonMap): JsonMap {
   };
 }
 
-/** A group whose discovery is broken is left out, so that no rule is judged by half of it. */
-async function readServed(
+/**
+ * The API groups of each resource, and of each subresource such as `pods/log`. A group whose discovery is broken is
+ * left out, so that nothing is judged by half of it.
+ */
+export async function readServed(
   get: KubernetesGet,
 ): Promise<Record<string, string[]>> {
   const ask = (path: string): Promise<Json | undefined> =>
@@ -118,7 +121,8 @@ async function readServed(
         version => textAt(version, 'groupVersion') ?? '',
       ),
     }))
-    .filter(({ versions }) => (budget -= versions.length) >= 0);
+    .filter(({ versions }) => (budget -= versions.length) >= 0)
+    .concat({ name: '', versions: ['v1'] });
 
   const served = new Map<string, Set<string>>();
   const work = async (): Promise<void> => {
@@ -128,7 +132,7 @@ async function readServed(
         ? []
         : lists.flatMap(list => listAt(list, 'resources'));
       for (const resource of resources) {
-        const [name] = (textAt(resource, 'name') ?? '').split('/');
+        const name = textAt(resource, 'name') ?? '';
         served.set(
           name,
           (served.get(name) ?? new Set<string>()).add(group.name),

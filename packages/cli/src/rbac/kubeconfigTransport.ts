@@ -1,0 +1,87 @@
+import { textAt } from '@periscope/plugin-periscope-common';
+import http from 'node:http';
+import https from 'node:https';
+import { CliError, EXIT } from '../CliError';
+import { parseJson, Transport } from './KubeApi';
+
+const OTHER_WAYS =
+  'Give --cluster NAME to go through the portal, or --kubeconfig FILE.';
+
+/** What the library makes up when it finds no kubeconfig. */
+const MADE_UP_SERVER = 'http://localhost:8080';
+
+/** Without a file: KUBECONFIG, ~/.kube/config or the pod's ServiceAccount, as for kubectl. */
+export async function kubeconfigTransport(
+  file: string | undefined,
+  wantedContext: string | undefined,
+): Promise<Transport> {
+  // It is an ES module, and slow to load.
+  const { KubeConfig } = await import('@kubernetes/client-node');
+  const config = new KubeConfig();
+  try {
+    if (file === undefined) {
+      config.loadFromDefault();
+    } else {
+      config.loadFromFile(file);
+    }
+  } catch (error) {
+    throw new CliError(
+      EXIT.usage,
+      `Cannot read the kubeconfig: ${firstLine(error)}. ${OTHER_WAYS}`,
+    );
+  }
+  const context = wantedContext ?? config.getCurrentContext();
+  config.setCurrentContext(context);
+  const cluster = config.getCurrentCluster();
+  if (cluster?.server === MADE_UP_SERVER && context === 'loaded-context') {
+    throw new CliError(EXIT.usage, `There is no kubeconfig. ${OTHER_WAYS}`);
+  }
+  if (!cluster || !URL.canParse(cluster.server)) {
+    const names = config.getContexts().map(({ name }) => name);
+    throw new CliError(
+      EXIT.usage,
+      `The kubeconfig has no ${context ? `context ${context} with a server's URL` : 'current context'}. Pick one with --context: ${names.join(', ') || 'it has none'}.`,
+    );
+  }
+
+  const options: https.RequestOptions = {};
+  await config.applyToHTTPSOptions(options).catch(error => {
+    throw new CliError(
+      EXIT.notSignedIn,
+      `Cannot sign in with the context ${context}: ${firstLine(error)}.`,
+    );
+  });
+  const url = new URL(cluster.server);
+  const title = `the context ${context} (${url.origin})`;
+  return {
+    title,
+    open: async (method, path, headers) =>
+      (url.protocol === 'http:' ? http : https).request(url, {
+        ...options,
+        // Node's own keeps connections open, and follows NODE_USE_ENV_PROXY.
+        agent: cluster.proxyUrl ? options.agent : undefined,
+        method,
+        path: url.pathname.replace(/\/$/, '') + path,
+        headers: {
+          ...(options.headers as http.OutgoingHttpHeaders),
+          ...headers,
+          'user-agent': 'periscope-cli',
+        },
+      }),
+    unreachable: ({ message, code }) =>
+      new CliError(
+        EXIT.unavailable,
+        `Cannot reach ${title}: ${message || code}.`,
+      ),
+    explain: (status, body) =>
+      status === 401
+        ? `The credential of ${title} is not accepted. It may have expired.`
+        : (textAt(parseJson(body), 'message') ??
+          `The server of ${title} answered ${status}.`),
+  };
+}
+
+/** Below it, a parser's message quotes the file, which has credentials. */
+function firstLine(error: unknown): string {
+  return (error as Error).message.split('\n')[0];
+}

@@ -1,0 +1,42 @@
+import {
+  Json,
+  KindAndName,
+  RBAC_API_GROUP,
+  textAt,
+} from '@periscope/plugin-periscope-common';
+
+export const RBAC_VERSION = `${RBAC_API_GROUP}/v1`;
+
+/** Its value is the intent's name. */
+export const INTENT_LABEL = 'periscope.io/rbac-intent';
+
+/** No name of the charts' has a colon, and no intent's name has one, so these never meet theirs or each other's. */
+export function bindingPrefix(intentName: string): string {
+  return `periscope:${intentName}:`;
+}
+
+export function impersonatorName(intentName: string): string {
+  return `periscope-impersonator:${intentName}`;
+}
+
+/** The name counts as well as the label, which is copied along when somebody takes an object as a pattern. */
+export function isMadeFrom(intentName: string, object: Json): boolean {
+  const name = textAt(object, 'metadata', 'name') ?? '';
+  return (
+    textAt(object, 'metadata', 'labels', INTENT_LABEL) === intentName &&
+    (name === impersonatorName(intentName) ||
+      name.startsWith(bindingPrefix(intentName)))
+  );
+}
+
+export function collectionPath({
+  kind,
+  namespace,
+}: Omit<KindAndName, 'name'>): string {
+  const scope = namespace ? `/namespaces/${encodeURIComponent(namespace)}` : '';
+  return `/apis/${RBAC_VERSION}${scope}/${kind.toLowerCase()}s`;
+}
+
+export function objectPath(object: KindAndName): string {
+  return `${collectionPath(object)}/${encodeURIComponent(object.name)}`;
+}
