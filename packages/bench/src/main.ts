@@ -7,6 +7,7 @@ import { benchApply } from './benchApply';
 import { benchHelm } from './benchHelm';
 import { benchLogs } from './benchLogs';
 import { benchWorkloads } from './benchWorkloads';
+import { benchTunnel } from './gateway/benchTunnel';
 import { HeapProbe } from './HeapProbe';
 import { Comparison, describeComparison } from './measure';
 
@@ -20,6 +21,7 @@ interface Benchmark {
 }
 
 const BENCHMARKS = new Map<string, Benchmark>([
+  ['tunnel', { minutes: 2, run: benchTunnel }],
   ['apply', { minutes: 6, run: benchApply }],
   ['helm', { minutes: 12, run: benchHelm }],
   [

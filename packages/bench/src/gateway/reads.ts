@@ -1,0 +1,54 @@
+import { ClusterAdmin } from '@periscope/sandbox';
+import { inTurns, Send, throughputOf } from '../load';
+
+const ROUNDS = 5;
+const ROUND_MS = 2000;
+const SMALL = '/api/v1/namespaces/shop/configmaps/small';
+const LARGE = '/api/v1/namespaces/shop/configmaps?labelSelector=large';
+const LARGE_MB = 20;
+
+export async function seedReads(admin: ClusterAdmin): Promise<void> {
+  const configMap = (name: string, size: number, labels = {}): object => ({
+    apiVersion: 'v1',
+    kind: 'ConfigMap',
+    metadata: { name, namespace: 'shop', labels },
+    data: { text: 'x'.repeat(size) },
+  });
+  const items = [
+    configMap('small', 100),
+    ...Array.from({ length: LARGE_MB * 2 }, (_, i) =>
+      configMap(`large-${i}`, 500_000, { large: 'yes' }),
+    ),
+  ];
+  await admin.kubectl(
+    ['create', '--filename=-'],
+    JSON.stringify({ apiVersion: 'v1', kind: 'List', items }),
+  );
+}
+
+/** Reads a second, of one ConfigMap of about 500 bytes. */
+export function smallReads<Name extends string>(
+  senders: Record<Name, Send>,
+  connections: number,
+): Promise<Record<Name, number[]>> {
+  return inTurns(senders, ROUNDS, send =>
+    throughputOf(() => send('GET', SMALL), connections, ROUND_MS),
+  );
+}
+
+/** MB a second, of a list of 20 MB that is read again and again on one connection. */
+export function largeReads<Name extends string>(
+  senders: Record<Name, Send>,
+): Promise<Record<Name, number[]>> {
+  const read = async (send: Send): Promise<void> => {
+    if ((await send('GET', LARGE)) < LARGE_MB * 1e6) {
+      throw new Error('The large list was cut short');
+    }
+  };
+  return inTurns(
+    senders,
+    ROUNDS,
+    async send =>
+      LARGE_MB * (await throughputOf(() => read(send), 1, ROUND_MS)),
+  );
+}
