@@ -1,54 +1,34 @@
-import {
-  reachOf,
-  RBAC_API_GROUP,
-  spellResource,
-} from '@periscope/plugin-periscope-common';
-import { describeWith, waitFor } from '@periscope/sandbox';
+import { reachOf, spellResource } from '@periscope/plugin-periscope-common';
+import { describeWith } from '@periscope/sandbox';
 import fc from 'fast-check';
-import pLimit from 'p-limit';
 import { group, user } from '../__testUtils__/entities';
 import {
   accessQuestion,
   ACCOUNTS,
-  GENERATED,
   GROUPS,
   NAMESPACES,
   rbacObjects,
   USERS,
 } from '../__testUtils__/generatedRbac';
+import { binding, rbacJudge, role } from '../__testUtils__/rbacJudge';
 import { TestPortal } from '../__testUtils__/TestPortal';
 import { useSandboxPortal } from '../__testUtils__/useSandboxPortal';
 
 const SEED = Number(process.env.RBAC_SEED ?? 20261221);
 const ROUNDS = Number(process.env.RBAC_ROUNDS ?? 4);
 const QUESTIONS = 40;
-
-const apiVersion = `${RBAC_API_GROUP}/v1`;
-const role = (namespace, name, ...rules) => ({
-  apiVersion,
-  kind: 'Role',
-  metadata: { namespace, name },
-  rules,
-});
-const binding = (namespace, name, roleRef: string, ...subjects: string[]) => {
-  const named = (text: string) => ({
-    apiGroup: RBAC_API_GROUP,
-    kind: text.split(' ')[0],
-    name: text.split(' ')[1],
-  });
-  return {
-    apiVersion,
-    kind: 'RoleBinding',
-    metadata: { namespace, name },
-    roleRef: named(roleRef),
-    subjects: subjects.map(named),
-  };
-};
+const SPECIAL_VALUES = [
+  ['verbs', '*'],
+  ['apiGroups', '*'],
+  ['resources', '*'],
+  ['resources', '*/scale'],
+  ['resourceNames', 'one'],
+  ['nonResourceURLs', '/stats*'],
+];
 
 describeWith(['cluster'], 'the Access view', () => {
   const env = useSandboxPortal();
-  const kubectl = (line: string) => env.cluster.admin.kubectl(line.split(' '));
-  const limit = pLimit(8);
+  const { isAllowed, principalOf, isAmong, install } = rbacJudge(env);
   /** With groups of its own, and a policy that takes some permissions from `writer`. */
   let teams: TestPortal;
 
@@ -62,21 +42,6 @@ describeWith(['cluster'], 'the Access view', () => {
   };
   const queryOf = (parameters: object) =>
     new URLSearchParams(Object.entries(parameters).filter(([, v]) => v));
-
-  /** The API server's own word. */
-  const isAllowed = ({ username, groups }, question) =>
-    limit(async () => {
-      const { apiGroup, ...attributes } = question;
-      const asked = question.path
-        ? { nonResourceAttributes: question }
-        : { resourceAttributes: { ...attributes, group: apiGroup } };
-      const reply = await env.portal.proxy(
-        'admin',
-        '/apis/authorization.k8s.io/v1/subjectaccessreviews',
-        { body: { spec: { user: username, groups, ...asked } } },
-      );
-      return reply.json.status.allowed as boolean;
-    });
 
   beforeAll(async () => {
     await env.installRbac({ groups: ['shop-team', 'engineering', 'viewers'] });
@@ -466,99 +431,6 @@ describeWith(['cluster'], 'the Access view', () => {
   });
 
   describe(`for generated roles and bindings (seed ${SEED})`, () => {
-    /** The server says which user name and groups a subject has. */
-    const principalOf = async (kind: string, name: string) => {
-      const as = {
-        User: `--as=${name}`,
-        Group: `--as=member --as-group=${name}`,
-        ServiceAccount: `--as=system:serviceaccount:${name.replace('/', ':')}`,
-      }[kind];
-      const { status } = JSON.parse(
-        await kubectl(`auth whoami --output=json ${as}`),
-      );
-      return { kind, name, ...status.userInfo };
-    };
-    const isAmong = ({ kind, namespace, name }, { username, groups }) =>
-      ({
-        User: name === username,
-        Group: groups.includes(name),
-        ServiceAccount:
-          `system:serviceaccount:${namespace}:${name}` === username,
-      })[kind];
-
-    /** Waits for the aggregation, and then for a last change of each kind to reach the authorizer. */
-    const install = async (objects: object[], round: number) => {
-      const kinds = [
-        'roles',
-        'rolebindings',
-        'clusterroles',
-        'clusterrolebindings',
-      ];
-      for (const kind of kinds) {
-        const places = kind.startsWith('cluster')
-          ? ['']
-          : NAMESPACES.map(name => `/namespaces/${name}`);
-        for (const place of places) {
-          await env.portal.proxy(
-            'admin',
-            `/apis/${apiVersion}${place}/${kind}?labelSelector=${GENERATED}`,
-            { method: 'DELETE' },
-          );
-        }
-      }
-      const create = (items: object[]) =>
-        env.cluster.admin.kubectl(
-          ['create', '--validate=false', '--filename=-'],
-          JSON.stringify({ apiVersion: 'v1', kind: 'List', items }),
-        );
-      await create(objects);
-      await waitFor('the aggregation', async () => {
-        const { items } = JSON.parse(
-          await kubectl('get clusterroles sum r0 r1 --output=json'),
-        );
-        const [sum, ...parts] = items.map(({ rules }) =>
-          (rules ?? []).map(rule => JSON.stringify(rule)),
-        );
-        return (
-          [...new Set(sum)].sort().join() ===
-          [...new Set(parts.flat())].sort().join()
-        );
-      });
-
-      const name = `last-${round}`;
-      const last = (namespace: string | undefined, verb: string) => {
-        const prefix = namespace ? '' : 'Cluster';
-        return [
-          {
-            ...role(namespace, name, {
-              apiGroups: [''],
-              resources: ['pods'],
-              verbs: [verb],
-            }),
-            kind: `${prefix}Role`,
-          },
-          {
-            ...binding(
-              namespace,
-              name,
-              `${prefix}Role ${name}`,
-              `User ${name}`,
-            ),
-            kind: `${prefix}RoleBinding`,
-          },
-        ];
-      };
-      await create([...last('north', 'get'), ...last(undefined, 'list')]);
-      for (const verb of ['get', 'list']) {
-        await waitFor('the authorizer', () =>
-          isAllowed(
-            { username: name, groups: [] },
-            { verb, resource: 'pods', namespace: 'north' },
-          ),
-        );
-      }
-    };
-
     it("who-can and a subject's roles agree with every SubjectAccessReview", async () => {
       const principals = await Promise.all([
         ...USERS.map(name => principalOf('User', name)),
@@ -591,12 +463,15 @@ describeWith(['cluster'], 'the Access view', () => {
         const byWhoCan = principals.map(who =>
           grantsOf(who).some(grant => !grant.resourceNames),
         );
-        const byRoles = held.map(roles =>
-          roles.some(
-            ({ rules, bindings }) =>
-              bindings.some(b => !b.namespace || b.namespace === namespace) &&
-              reachOf(rules, question) === 'all',
-          ),
+        const rulesHere = held.map(roles =>
+          roles
+            .filter(({ bindings }) =>
+              bindings.some(b => !b.namespace || b.namespace === namespace),
+            )
+            .flatMap(({ rules }) => rules),
+        );
+        const byRoles = rulesHere.map(
+          rules => reachOf(rules, question) === 'all',
         );
         expect({ question, byWhoCan, byRoles }).toEqual({
           question,
@@ -617,6 +492,15 @@ describeWith(['cluster'], 'the Access view', () => {
 
         principals.forEach((who, i) => {
           count(expected[i] ? 'allowed' : 'refused');
+          for (const [field, value] of SPECIAL_VALUES) {
+            const rest = rulesHere[i].map(rule => ({
+              ...rule,
+              [field]: rule[field].map(v => (v === value ? 'nothing' : v)),
+            }));
+            if (expected[i] && reachOf(rest, question) !== 'all') {
+              count(`${field} ${value}`);
+            }
+          }
           const [sole, ...others] = grantsOf(who).filter(
             grant => !grant.resourceNames,
           );
@@ -671,6 +555,7 @@ describeWith(['cluster'], 'the Access view', () => {
           'path',
           'for some names',
           'missing',
+          ...SPECIAL_VALUES.map(pair => pair.join(' ')),
         ]),
       );
     }, 600_000);

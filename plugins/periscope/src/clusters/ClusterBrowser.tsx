@@ -1,9 +1,16 @@
 import { Alert, ButtonLink, Flex } from '@backstage/ui';
 import { ClusterSummary } from '@periscope/plugin-periscope-common';
+import { lazy, Suspense } from 'react';
+import { LoadingCard } from '../components/LoadingCard';
 import { ClusterReleases } from '../helm/ClusterReleases';
 import { KindBrowser } from './KindBrowser';
 
-/** Inside one cluster: any kind, or its Helm releases. */
+const AccessView = lazy(() => import('../access/AccessView'));
+
+/** By the segment of the path that opens each. */
+const VIEWS = { '': 'Objects', helm: 'Helm releases', access: 'Access' };
+
+/** Inside one cluster: any kind, its Helm releases, or who may do what. */
 export function ClusterBrowser(props: {
   name: string;
   cluster?: ClusterSummary;
@@ -11,7 +18,7 @@ export function ClusterBrowser(props: {
   view?: string;
 }): JSX.Element {
   const { name, cluster, base } = props;
-  const isHelm = props.view === 'helm';
+  const view = Object.keys(VIEWS).find(id => id === props.view) ?? '';
   if (!cluster) {
     return (
       <Alert
@@ -23,26 +30,24 @@ export function ClusterBrowser(props: {
   }
   return (
     <>
-      <Flex gap="2">
-        <ButtonLink
-          href={base}
-          variant={isHelm ? 'tertiary' : 'primary'}
-          aria-current={!isHelm && 'page'}
-        >
-          Objects
-        </ButtonLink>
-        <ButtonLink
-          href={`${base}/helm`}
-          variant={isHelm ? 'primary' : 'tertiary'}
-          aria-current={isHelm && 'page'}
-        >
-          Helm releases
-        </ButtonLink>
+      <Flex gap="2" style={{ flexWrap: 'wrap' }}>
+        {Object.entries(VIEWS).map(([id, title]) => (
+          <ButtonLink
+            key={id}
+            href={id ? `${base}/${id}` : base}
+            variant={id === view ? 'primary' : 'tertiary'}
+            aria-current={id === view && 'page'}
+          >
+            {title}
+          </ButtonLink>
+        ))}
       </Flex>
-      {isHelm ? (
-        <ClusterReleases cluster={cluster} />
-      ) : (
-        <KindBrowser cluster={cluster.name} />
+      {view === '' && <KindBrowser cluster={cluster.name} />}
+      {view === 'helm' && <ClusterReleases cluster={cluster} />}
+      {view === 'access' && (
+        <Suspense fallback={<LoadingCard label="Loading…" />}>
+          <AccessView cluster={cluster} />
+        </Suspense>
       )}
     </>
   );

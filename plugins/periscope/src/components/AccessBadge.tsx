@@ -1,6 +1,13 @@
-import { Badge } from '@backstage/ui';
+import { useRouteRef } from '@backstage/frontend-plugin-api';
+import { Badge, Link } from '@backstage/ui';
 import { ClusterState } from '@periscope/plugin-periscope-common';
-import { RiGroupLine, RiLockLine, RiShieldUserLine } from '@remixicon/react';
+import {
+  RiArrowRightSLine,
+  RiGroupLine,
+  RiLockLine,
+  RiShieldUserLine,
+} from '@remixicon/react';
+import { pageRouteRef } from '../routes';
 
 /** Who the person is to a cluster, in a few words. */
 export function describeAccess({
@@ -17,17 +24,39 @@ export function describeAccess({
   return mode === 'raw' ? 'as you and your groups' : 'shared identity';
 }
 
+/** A link to the cluster's Access view, unless the portal has turned Periscope's page off. */
 export function AccessBadge({
   cluster,
+  namespace,
 }: {
   cluster: ClusterState;
+  /** Where the view opens. */
+  namespace?: string;
 }): JSX.Element | null {
-  const { mode, tier, hasAccess } = cluster;
+  const { name, mode, tier, hasAccess } = cluster;
+  const page = useRouteRef(pageRouteRef)?.();
+  if (!mode) {
+    return null;
+  }
   const words = describeAccess(cluster);
   const icon = mode === 'shared' ? <RiGroupLine /> : <RiShieldUserLine />;
-  return mode ? (
+  const isLink = page !== undefined && hasAccess;
+  const badge = (
     <Badge icon={hasAccess ? icon : <RiLockLine />}>
       {tier ? `Your tier: ${tier}` : words[0].toUpperCase() + words.slice(1)}
+      {isLink && <RiArrowRightSLine size={14} aria-hidden />}
     </Badge>
-  ) : null;
+  );
+  const query = namespace ? `?${new URLSearchParams({ namespace })}` : '';
+  return isLink ? (
+    <Link
+      href={`${page}/clusters/${encodeURIComponent(name)}/access${query}`}
+      title="See what you may do, and why"
+      standalone
+    >
+      {badge}
+    </Link>
+  ) : (
+    badge
+  );
 }

@@ -39,7 +39,10 @@ export function ClusterCard(props: ClusterCardProps): JSX.Element {
               <Text color="secondary">{name}</Text>
             )}
           </Flex>
-          <AccessBadge cluster={props.cluster} />
+          <AccessBadge
+            cluster={props.cluster}
+            namespace={props.scope.namespace}
+          />
         </Flex>
       </CardHeader>
       <CardBody>

@@ -1,0 +1,68 @@
+import { EntityRefLink } from '@backstage/plugin-catalog-react';
+import { Flex, Text } from '@backstage/ui';
+import { MyAccess, TierSource } from '@periscope/plugin-periscope-common';
+import { Fragment } from 'react';
+import { LockNote } from '../../components/LockNote';
+import { someOf } from '../words';
+
+/** Who the person is to the cluster, and which of their groups make it so. */
+export function TierReasons(props: {
+  cluster: string;
+  access: MyAccess;
+}): JSX.Element {
+  const { cluster, access } = props;
+  const { mode, tier, identity, sources, withheld } = access;
+  const titles = {
+    tier: `Your tier on ${cluster} is ${tier}`,
+    raw: `On ${cluster}, you act as yourself and your groups`,
+    shared: `On ${cluster}, everybody acts as Periscope's own identity`,
+  };
+  return (
+    <Flex direction="column" gap="2" style={{ overflowWrap: 'anywhere' }}>
+      <Text as="h3" variant="title-x-small" weight="bold">
+        {titles[mode]}
+      </Text>
+      {sources.map(source => (
+        <Source
+          key={source.path.at(-1)}
+          source={source}
+          counts={source.tier === tier}
+        />
+      ))}
+      {mode === 'tier' && sources.length === 0 && (
+        <Text as="p">
+          None of your groups has a tier here, so you have the default one.
+        </Text>
+      )}
+      {identity && (
+        <Text as="p" color="secondary">
+          The cluster sees you as {identity.user}, in{' '}
+          {someOf(identity.groups) || 'no group'}.
+        </Text>
+      )}
+      {withheld.length > 0 && (
+        <LockNote>
+          The portal's permission policy does not give you{' '}
+          {withheld.map(power => `periscope.${power}`).join(', ')}.
+        </LockNote>
+      )}
+    </Flex>
+  );
+}
+
+function Source(props: { source: TierSource; counts: boolean }): JSX.Element {
+  const { source, counts } = props;
+  return (
+    <Text as="p" color={counts ? 'primary' : 'secondary'}>
+      You are in{' '}
+      {source.path.map((group, index) => (
+        <Fragment key={group}>
+          {index > 0 && ', which is part of '}
+          <EntityRefLink entityRef={group} hideIcon />
+        </Fragment>
+      ))}
+      , which has the {source.tier} tier.
+      {!counts && ' Only your highest tier counts.'}
+    </Text>
+  );
+}
