@@ -79,7 +79,7 @@ export function rbacRoutes(
     const { person } = caller;
     await gateway.admit(caller, request.params.cluster, ['read']);
     const cluster = await registry.get(request.params.cluster);
-    const access = accessOf(person, cluster.authorization);
+    const access = accessOf(person, cluster);
     if (!access) {
       throw refusalOf(person, cluster.authorization, cluster.name).error;
     }

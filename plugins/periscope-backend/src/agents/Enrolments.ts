@@ -14,6 +14,7 @@ import {
   isAdmitted,
   isInAny,
   missingPower,
+  ownAccessOf,
   Refusal,
   refusalOf,
 } from '../identity/accessOf';
@@ -44,7 +45,7 @@ export class Enrolments {
   async status({ person }: Caller, clusterName: string): Promise<AgentStatus> {
     const cluster = await this.#cluster(clusterName);
     const mayManage = !this.#refusalToManage(person, cluster);
-    const refusal = accessOf(person, cluster.authorization)
+    const refusal = accessOf(person, cluster)
       ? missingPower(person, ['read'])
       : refusalOf(person, cluster.authorization, cluster.name);
     if (refusal && !mayManage) {
@@ -143,7 +144,7 @@ export class Enrolments {
   ): Refusal | undefined {
     const hasTiers = authorization.mode === 'tier';
     const isAdmin = hasTiers
-      ? accessOf(person, authorization)?.tier === 'admin'
+      ? ownAccessOf(person, authorization)?.tier === 'admin'
       : isAdmitted(person, authorization) &&
         isInAny(person, this.parts.settings.adminGroups);
     if (isAdmin) {

@@ -3,9 +3,8 @@ import {
   ChangeDetails,
   Tier,
 } from '@periscope/plugin-periscope-common';
-import { accessOf } from '../identity/accessOf';
+import { Access, accessOf, Place } from '../identity/accessOf';
 import { Caller } from '../identity/Callers';
-import { Authorization } from '../settings/Settings';
 import { Labels, OutcomeColumns } from './auditEntries';
 
 /** What is about to be done. It holds names and labels, and never an object's content. */
@@ -30,6 +29,8 @@ export interface Intent extends Attempt {
   groups: string[];
   mode: AuthorizationMode;
   tier: Tier | null;
+  /** The id of the grant that lent the tier, or that this is a step of. */
+  grant?: string;
   via?: string;
   sourceAddress?: string;
   /** Empty for what concerns no one cluster. */
@@ -51,17 +52,21 @@ export interface Outcome {
   details?: ChangeDetails;
 }
 
+/** For a call that is sent, `where` must be its session: a loan may have ended since that was opened. */
 export function intentOf(
   { person, requestId, via, sourceAddress }: Caller,
-  place: { name: string; authorization: Authorization },
+  where: Place | { cluster: Place; access: Access },
   attempt: Attempt,
 ): Intent {
+  const place = 'cluster' in where ? where.cluster : where;
+  const access = 'cluster' in where ? where.access : accessOf(person, where);
   return {
     ...attempt,
     actor: person.ref,
     groups: person.groups,
     mode: place.authorization.mode,
-    tier: accessOf(person, place.authorization)?.tier ?? null,
+    tier: access?.tier ?? null,
+    grant: access?.loan?.id,
     via,
     sourceAddress,
     cluster: place.name,

@@ -2,7 +2,12 @@ import { Power } from '@periscope/plugin-periscope-common';
 import { Cluster } from '../clusters/Cluster';
 import { ClusterRegistry } from '../clusters/ClusterRegistry';
 import { Transports } from '../clusters/transport/Transports';
-import { accessOf, missingPower, refusalOf } from '../identity/accessOf';
+import {
+  accessOf,
+  missingPower,
+  refusalOf,
+  withOnlyLoan,
+} from '../identity/accessOf';
 import { Caller } from '../identity/Callers';
 import { Meters } from '../lib/Meters';
 import { ClusterSession } from './ClusterSession';
@@ -24,7 +29,7 @@ export class Sessions {
     onRefusal?: OnRefusal,
   ): Promise<ClusterSession> {
     const cluster = await this.registry.get(clusterName);
-    const access = accessOf(person, cluster.authorization);
+    const access = accessOf(person, cluster);
     const missing = access && missingPower(person, powers);
     if (access && !missing) {
       return new ClusterSession(
@@ -47,7 +52,11 @@ export class Sessions {
     caller: Caller,
     powers: Power[],
   ): Promise<boolean> {
-    const person = await caller.recheck();
+    // A loan that was gained since takes nothing away, and so must not end what is open.
+    const person = withOnlyLoan(
+      await caller.recheck(),
+      session.access.loan?.id,
+    );
     const now = await this.open({ person }, session.cluster.name, powers);
     return now.key() === session.key();
   }

@@ -48,12 +48,13 @@ export function knownState(
   person: Person,
   { name, title, authorization }: Cluster,
 ): Omit<ClusterState, 'status'> {
-  const access = accessOf(person, authorization);
+  const access = accessOf(person, { name, authorization });
   return {
     name,
     title,
     mode: authorization.mode,
     tier: access?.tier ?? null,
+    loan: access?.loan,
     hasAccess: Boolean(access),
   };
 }

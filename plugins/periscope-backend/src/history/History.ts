@@ -2,6 +2,7 @@ import { Audit } from '../audit/openAudit';
 import { RecordSearch } from '../audit/search/RecordSearch';
 import { ServiceScopes } from '../clusters/ServiceScopes';
 import { Gateway } from '../gateway';
+import { withOnlyLoan } from '../identity/accessOf';
 import { AccessPolicy, AuditAccess } from '../identity/AccessPolicy';
 import { Caller } from '../identity/Callers';
 import { Filters } from './historyQuery';
@@ -45,7 +46,8 @@ export class History {
       ? [filter.cluster]
       : service?.scope.clusters;
     const { namespaces, warnings } = await this.#namespaceReach.of(
-      caller,
+      // Other people's records are not to be had by a loan.
+      { ...caller, person: withOnlyLoan(caller.person, undefined) },
       filter.actor === caller.person.ref
         ? []
         : byNamespace.filter(({ name }) => inQuestion?.includes(name) ?? true),

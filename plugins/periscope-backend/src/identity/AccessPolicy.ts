@@ -8,6 +8,7 @@ import {
   isAdmitted,
   isInAny,
   missingPower,
+  ownAccessOf,
   refusalOf,
 } from './accessOf';
 import { Person } from './People';
@@ -43,16 +44,15 @@ export class AccessPolicy {
 
   /** The tier on clusters that have no `authorization` of their own. */
   usualTier(person: Person): Tier | null {
-    return accessOf(person, this.defaults)?.tier ?? null;
+    return ownAccessOf(person, this.defaults)?.tier ?? null;
   }
 
   /** Every cluster, for a person who has access somewhere. Anybody else gets 403 with the reason. */
   async clustersFor(person: Person, power: Power = 'read'): Promise<Cluster[]> {
     const { clusters } = await this.registry.snapshot();
-    const hasAccess = [
-      this.defaults,
-      ...clusters.map(c => c.authorization),
-    ].some(authorization => accessOf(person, authorization));
+    const hasAccess = [this.noCluster, ...clusters].some(place =>
+      accessOf(person, place),
+    );
     const refusal = hasAccess
       ? missingPower(person, [power])
       : refusalOf(person, this.defaults);
@@ -62,6 +62,7 @@ export class AccessPolicy {
     return clusters;
   }
 
+  /** No loan adds to it. */
   async auditAccess(person: Person): Promise<AuditAccess> {
     const { clusters } = await this.registry.snapshot();
     const open = clusters.filter(c => isAuditAdmin(person, c.authorization));
@@ -69,7 +70,9 @@ export class AccessPolicy {
     const names = (some: Cluster[]): string[] => some.map(({ name }) => name);
     const byNamespace =
       this.visibility === 'namespace' && person.powers.includes('audit')
-        ? closed.filter(({ authorization }) => accessOf(person, authorization))
+        ? closed.filter(({ authorization }) =>
+            ownAccessOf(person, authorization),
+          )
         : [];
 
     // A tier is per cluster, so only a named group reaches the records of clusters that have since been removed.
@@ -100,5 +103,5 @@ function isAuditAdmin(person: Person, authorization: Authorization): boolean {
   }
   return mode === 'shared'
     ? isInAny(person, allowedGroups)
-    : accessOf(person, authorization)?.tier === 'admin';
+    : ownAccessOf(person, authorization)?.tier === 'admin';
 }

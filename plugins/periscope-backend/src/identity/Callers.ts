@@ -8,21 +8,22 @@ import { NotAllowedError } from '@backstage/errors';
 import { Request } from 'express';
 import { LRUCache } from 'lru-cache';
 import { hash, randomUUID } from 'node:crypto';
-import { People, Person } from './People';
+import { Borrower } from './accessOf';
+import { People } from './People';
 
 type UserCredentials = BackstageCredentials<BackstageUserPrincipal>;
 
 /** The person behind one request to Periscope. */
 export interface Caller {
-  person: Person;
+  person: Borrower;
   credentials: BackstageCredentials;
   /** Made here, never taken from the client. */
   requestId: string;
   /** The service that makes the request for the person, if one does. */
   via?: string;
   sourceAddress?: string;
-  /** The person with the groups that they have now, for work that outlasts the request's start. */
-  recheck(): Promise<Person>;
+  /** The person with the groups and loans that they have now, for work that outlasts the request's start. */
+  recheck(): Promise<Borrower>;
 }
 
 export class Callers {

@@ -1,6 +1,8 @@
 import { NotAllowedError } from '@backstage/errors';
 import {
   AuthorizationMode,
+  isAbove,
+  Loan,
   Power,
   Tier,
   tierGroup,
@@ -22,14 +24,72 @@ export interface Access {
   tier: Tier | null;
   /** The Kubernetes groups to impersonate. */
   groups: string[];
+  /** Present while `tier` is a borrowed one. */
+  loan?: Loan;
 }
 
-/** Undefined for a person whom Periscope does not let call the cluster. */
+/** A cluster, as far as access goes. */
+export interface Place {
+  name: string;
+  authorization: Authorization;
+}
+
+export interface HeldLoan extends Loan {
+  cluster: string;
+  /** Asked at each use, since a request can outlast the loan that it began with. */
+  isInForce(): boolean;
+}
+
+/** A person, with the loans that they had when they were identified. */
+export interface Borrower extends Person {
+  /** The highest tier first, and of equal ones the longest. */
+  loans?: HeldLoan[];
+}
+
+/** With any loan. Undefined for a person whom Periscope does not let call the cluster. */
 export function accessOf(
+  person: Borrower,
+  { name, authorization }: Place,
+): Access | undefined {
+  const own = ownAccessOf(person, authorization);
+  const held = person.loans?.find(
+    loan => loan.cluster === name && loan.isInForce(),
+  );
+  if (
+    !held ||
+    !mayHoldLoan(person, authorization) ||
+    !isAbove(held.tier, own?.tier)
+  ) {
+    return own;
+  }
+  const { id, tier, expiresAt } = held;
+  return {
+    ...tierAccess(person, authorization, tier),
+    loan: { id, tier, expiresAt },
+  };
+}
+
+export function mayHoldLoan(
+  person: Person,
+  authorization: Authorization,
+): boolean {
+  return authorization.mode === 'tier' && isAdmitted(person, authorization);
+}
+
+/** The person as they would be with no loan but this one, or with none at all. */
+export function withOnlyLoan(
+  person: Borrower,
+  id: string | undefined,
+): Borrower {
+  return { ...person, loans: person.loans?.filter(loan => loan.id === id) };
+}
+
+/** Without any loan. A power of the `admin` tier within Periscope must be decided by this. */
+export function ownAccessOf(
   person: Person,
   authorization: Authorization,
 ): Access | undefined {
-  const { mode, includeGroups } = authorization;
+  const { mode } = authorization;
   if (!isAdmitted(person, authorization)) {
     return undefined;
   }
@@ -46,8 +106,18 @@ export function accessOf(
   const tier =
     TIERS.findLast(candidate => tiers.has(candidate)) ??
     authorization.defaultTier;
-  const own = includeGroups ? prefixedGroups(person, authorization) : [];
-  return tier ? { mode, tier, groups: [tierGroup(tier), ...own] } : undefined;
+  return tier ? tierAccess(person, authorization, tier) : undefined;
+}
+
+function tierAccess(
+  person: Person,
+  authorization: Authorization,
+  tier: Tier,
+): Access {
+  const own = authorization.includeGroups
+    ? prefixedGroups(person, authorization)
+    : [];
+  return { mode: 'tier', tier, groups: [tierGroup(tier), ...own] };
 }
 
 export function isInAny(person: Person, groups: string[]): boolean {

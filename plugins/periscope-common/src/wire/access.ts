@@ -26,6 +26,14 @@ export interface WhoAmI {
   permissions: Power[];
 }
 
+/** A tier that a person has borrowed on one cluster. */
+export interface Loan {
+  /** The grant's. */
+  id: string;
+  tier: Tier;
+  expiresAt: string;
+}
+
 export type ClusterStatus = 'ok' | 'denied' | 'unreachable';
 
 /** How a cluster answered one person. */
@@ -35,6 +43,8 @@ export interface ClusterState {
   /** Absent for a cluster that a service names, and that is not registered. */
   mode?: AuthorizationMode;
   tier: Tier | null;
+  /** Present while `tier` is a borrowed one. */
+  loan?: Loan;
   /** Whether Periscope lets the person call it at all. The cluster may still refuse them. */
   hasAccess: boolean;
   status: ClusterStatus;

@@ -34,7 +34,10 @@ export type LiveMessage =
       id: number;
       scope: ServiceScope;
       clusters: Array<
-        Pick<ClusterState, 'name' | 'title' | 'mode' | 'tier' | 'hasAccess'>
+        Pick<
+          ClusterState,
+          'name' | 'title' | 'mode' | 'tier' | 'loan' | 'hasAccess'
+        >
       >;
     }
   /** `items` are those that are new or changed. `removed` are `itemId`s. */

@@ -78,7 +78,7 @@ export class CallRecorder {
       target && !lookUpLate ? labelsOf(session, target) : undefined,
     ]);
     const record = await this.audit.writer.begin(
-      intentOf(caller, session.cluster, {
+      intentOf(caller, session, {
         ...attempt,
         kind,
         labels: labels ?? attempt.labels,
@@ -120,7 +120,7 @@ export class CallRecorder {
   ): Promise<T> {
     const { target, ...attempt } = plan;
     const record = await this.audit.writer.begin(
-      intentOf(caller, session.cluster, {
+      intentOf(caller, session, {
         ...attempt,
         ...target,
       }),
@@ -141,7 +141,7 @@ export class CallRecorder {
     work: (reader: Reader) => Promise<T>,
   ): Promise<T> {
     const record = await this.audit.writer.begin(
-      intentOf(caller, session.cluster, attempt),
+      intentOf(caller, session, attempt),
     );
     let outcome: Outcome = { outcome: 'success' };
     try {

@@ -117,7 +117,7 @@ export class LogReader {
         const isOnRecord = await this.#settle(record, outcome);
         if (!isOnRecord && outcome.outcome === 'denied') {
           await audit.refusals.note(
-            intentOf(caller, session.cluster, logAttempt(this.scope)),
+            intentOf(caller, session, logAttempt(this.scope)),
             outcome,
           );
         }
@@ -138,7 +138,7 @@ export class LogReader {
       this.#record = {
         identity: session.key(),
         stored: this.parts.audit.writer.begin(
-          intentOf(caller, session.cluster, attempt),
+          intentOf(caller, session, attempt),
         ),
         unanswered: 0,
         hasSucceeded: false,

@@ -77,7 +77,7 @@ export class Upgrades {
         labelsOf(session, { ...pod, apiVersion: 'v1' }),
         checking.catch(() => {}),
       ]);
-      const intent = intentOf(caller, session.cluster, { ...attempt, labels });
+      const intent = intentOf(caller, session, { ...attempt, labels });
       const refusal = await checking.catch(async (error: Error) => {
         const outcome = statusOf(error) === 403 ? 'denied' : 'failure';
         await this.writer.note(intent, { outcome, reason: error.message });

@@ -64,12 +64,7 @@ export class WorkloadSubscription implements LiveSubscription {
       const basis = [
         scope,
         person.powers,
-        clusters.map(c => [
-          c.name,
-          c.title,
-          c.endpoint,
-          accessOf(person, c.authorization),
-        ]),
+        clusters.map(c => [c.name, c.title, c.endpoint, accessOf(person, c)]),
       ];
       const opening: LiveMessage[] = [
         {
