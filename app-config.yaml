@@ -41,3 +41,10 @@ periscope:
     auditAdminGroups: [security]
   audit:
     visibility: namespace
+  elevation:
+    rules:
+      - groups: [engineering]
+        clusters: [prod]
+        maxTier: write
+        maxMinutes: 60
+        approvers: [sre-platform]

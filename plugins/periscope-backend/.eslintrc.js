@@ -5,6 +5,7 @@ const FEATURES = [
   'access',
   'agents',
   'apply',
+  'borrow',
   'helm',
   'history',
   'live',
@@ -13,7 +14,14 @@ const FEATURES = [
   'shell',
   'workloads',
 ];
-const BELOW_GATEWAY = ['audit', 'clusters', 'identity', 'lib', 'settings'];
+const BELOW_GATEWAY = [
+  'audit',
+  'clusters',
+  'grants',
+  'identity',
+  'lib',
+  'settings',
+];
 
 const zones = [
   {

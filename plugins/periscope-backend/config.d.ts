@@ -124,6 +124,25 @@ export interface Config {
       retentionDays?: number | 'forever';
     };
     shell?: Shell;
+    /** Lets people borrow a higher tier for a while. Without a rule, nobody may. */
+    elevation?: {
+      rules: Array<{
+        /** Whose members may ask. */
+        groups: string[];
+        /** Names, or "*" for every cluster in tier mode. */
+        clusters: string[];
+        /** They may ask for any tier above their own, up to this one. */
+        maxTier: Tier;
+        /** The longest loan, up to a week. It may be a fraction. */
+        maxMinutes: number;
+        /** The groups whose members decide and revoke, though never on their own requests. */
+        approvers: string[];
+      }>;
+      /** A request that nobody has decided by then lapses. The default is 60. */
+      lapseMinutes?: number;
+      /** Where the portal has Periscope's page, for the links in notifications. The default is "/periscope". */
+      pagePath?: string;
+    };
     clusters?: Cluster[];
     /** Kinds that the Workloads tab shows besides its own, with their printer columns. */
     customResources?: Array<{ apiGroup: string; kind: string }>;

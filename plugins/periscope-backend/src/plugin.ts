@@ -4,6 +4,7 @@ import {
 } from '@backstage/backend-plugin-api';
 import { metricsServiceRef } from '@backstage/backend-plugin-api/alpha';
 import { catalogServiceRef } from '@backstage/plugin-catalog-node';
+import { notificationService } from '@backstage/plugin-notifications-node';
 import { periscopePermissions } from '@periscope/plugin-periscope-common';
 import { Router } from 'express';
 import { accessRoutes } from './access/accessRoutes';
@@ -11,9 +12,11 @@ import { rbacRoutes } from './access/rbacRoutes';
 import { openAgents } from './agents/openAgents';
 import { applyRoutes } from './apply/applyRoutes';
 import { openAudit } from './audit/openAudit';
+import { startBorrowing } from './borrow/startBorrowing';
 import { openClusters } from './clusters/openClusters';
 import { ServiceScopes } from './clusters/ServiceScopes';
 import { Gateway } from './gateway';
+import { openGrants } from './grants/openGrants';
 import { helmRoutes } from './helm/helmRoutes';
 import { historyRoutes } from './history/historyRoutes';
 import { recordRefusedRequests } from './history/recordRefusedRequests';
@@ -53,6 +56,7 @@ export const periscopePlugin = createBackendPlugin({
         httpRouter: coreServices.httpRouter,
         logger: coreServices.logger,
         metrics: metricsServiceRef,
+        notifications: notificationService,
         permissions: coreServices.permissions,
         permissionsRegistry: coreServices.permissionsRegistry,
         rootLifecycle: coreServices.rootLifecycle,
@@ -75,7 +79,16 @@ export const periscopePlugin = createBackendPlugin({
           knex: audit.knex,
         });
         const scopes = new ServiceScopes(catalog, registry);
-        const callers = new Callers(services, new People(services));
+        const grants = await openGrants(
+          settings.elevation,
+          audit.knex,
+          services,
+        );
+        const callers = new Callers(
+          services,
+          new People(services),
+          grants.loans,
+        );
         const policy = new AccessPolicy(
           settings.authorization,
           settings.audit.visibility,
@@ -113,6 +126,7 @@ export const periscopePlugin = createBackendPlugin({
           audit,
           callers,
           gateway,
+          grants,
           listings,
           logger,
           logs,
@@ -131,6 +145,7 @@ export const periscopePlugin = createBackendPlugin({
             .use(helmRoutes(parts))
             .use(logRoutes(parts))
             .use(shellRoutes(parts))
+            .use(await startBorrowing(parts, services))
             .use(historyRoutes(parts))
             .use(recordRefusedRequests(parts)),
         );

@@ -22,6 +22,7 @@ export * from './wire/access';
 export * from './wire/agent';
 export * from './wire/apply';
 export * from './wire/audit';
+export * from './wire/borrow';
 export * from './wire/diagnosis';
 export * from './wire/helm';
 export * from './wire/live';

@@ -42,6 +42,7 @@ export interface PortalOptions {
   agents?: object;
   audit?: object;
   shell?: object;
+  elevation?: object;
   /** The portal's permission policy, which gives a decision's result. By default there is none. */
   policy?(user: string, permission: string): string;
   /** What the sign-in resolver says that a user owns. */
@@ -227,6 +228,7 @@ function appConfig(port: number, options: PortalOptions): object {
       agents: options.agents,
       audit: options.audit,
       shell: options.shell,
+      elevation: options.elevation,
       clusters: options.clusters,
       customResources: options.customResources,
       catalog: {

@@ -27,7 +27,12 @@ export function intentColumns(id: string, intent: Intent): IntentColumns {
     name: text(intent.name),
     labels: encodeLabels(intent.labels),
     dry_run: intent.dryRun,
-    details: encodeDetails(intent.details),
+    // The grant comes first, which is where its index looks.
+    details: encodeDetails(
+      intent.grant
+        ? { grant: intent.grant, ...intent.details }
+        : intent.details,
+    ),
   };
 }
 

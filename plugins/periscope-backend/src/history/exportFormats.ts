@@ -50,6 +50,10 @@ const CSV_COLUMNS = Object.keys({
   durationMs: 0,
   recordingHash: 0,
   recordingCut: 0,
+  grant: 0,
+  borrowedTier: 0,
+  borrowedSeconds: 0,
+  expiresAt: 0,
 } satisfies Record<keyof AuditRecord, 0>) as Array<keyof AuditRecord>;
 
 /** What a spreadsheet would take for a formula, in ASCII or full width, after any blanks. */

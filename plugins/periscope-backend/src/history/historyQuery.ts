@@ -29,6 +29,7 @@ const filters = {
   name: text.optional(),
   entityRef: parsedString(ref => fullEntityRef(ref, 'component')).optional(),
   requestId: text.optional(),
+  grant: text.optional(),
   from: isoTime.optional(),
   to: isoTime.optional(),
 };

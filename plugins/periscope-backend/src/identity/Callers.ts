@@ -8,8 +8,8 @@ import { NotAllowedError } from '@backstage/errors';
 import { Request } from 'express';
 import { LRUCache } from 'lru-cache';
 import { hash, randomUUID } from 'node:crypto';
-import { Borrower } from './accessOf';
-import { People } from './People';
+import { Borrower, HeldLoan } from './accessOf';
+import { People, Person } from './People';
 
 type UserCredentials = BackstageCredentials<BackstageUserPrincipal>;
 
@@ -36,6 +36,7 @@ export class Callers {
   constructor(
     private readonly services: { auth: AuthService; httpAuth: HttpAuthService },
     private readonly people: People,
+    private readonly loans?: { heldBy(person: Person): HeldLoan[] },
   ) {}
 
   /** Rejects with 401 for nobody, and 403 for a service that acts for no person. */
@@ -93,12 +94,18 @@ export class Callers {
     sourceAddress: string | undefined,
   ): Promise<Caller> {
     return {
-      person: await this.people.find(credentials),
+      person: await this.#find(credentials),
       credentials,
       requestId: randomUUID(),
       via: credentials.principal.actor?.subject,
       sourceAddress,
-      recheck: () => this.people.find(credentials),
+      recheck: () => this.#find(credentials),
     };
+  }
+
+  async #find(credentials: UserCredentials): Promise<Borrower> {
+    const person = await this.people.find(credentials);
+    const loans = this.loans?.heldBy(person) ?? [];
+    return loans.length > 0 ? { ...person, loans } : person;
   }
 }

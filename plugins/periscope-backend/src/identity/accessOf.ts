@@ -159,7 +159,7 @@ export function listOf(names: string[]): string {
 /** Periscope's own refusal, with the few words that go on record. */
 export interface Refusal {
   reason: string;
-  error: NotAllowedError;
+  error: Error;
 }
 
 /** Tells a person why they have no access, to one cluster or to any. */

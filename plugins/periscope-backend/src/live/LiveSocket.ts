@@ -121,6 +121,11 @@ export class LiveSocket {
     this.socket.ping();
     // A page cannot see pings.
     void this.#send({ type: 'heartbeat' });
+    await this.renew();
+  }
+
+  /** Asks again who the person is, and has each subscription follow that. */
+  async renew(): Promise<void> {
     try {
       const caller = await this.options.signIn(this.token);
       if (caller.person.ref !== this.caller.person.ref) {

@@ -6,6 +6,7 @@ import {
 import { LIVE_PROTOCOL } from '@periscope/plugin-periscope-common';
 import { STATUS_CODES } from 'node:http';
 import { WebSocketServer } from 'ws';
+import { Grants } from '../grants/openGrants';
 import { AccessPolicy } from '../identity/AccessPolicy';
 import { Caller, Callers } from '../identity/Callers';
 import { LiveTopics } from '../identity/LiveSubscription';
@@ -26,7 +27,11 @@ export function serveLive(
     httpRouter: HttpRouterService;
     rootLifecycle: RootLifecycleService;
   },
-  { callers, policy }: { callers: Callers; policy: AccessPolicy },
+  {
+    callers,
+    grants,
+    policy,
+  }: { callers: Callers; grants: Grants; policy: AccessPolicy },
   topics: LiveTopics,
 ): void {
   const addressOf = upgradeAddress(config);
@@ -38,6 +43,9 @@ export function serveLive(
     handleProtocols: offered => offered.has(LIVE_PROTOCOL) && LIVE_PROTOCOL,
   });
   const byPerson = new Map<string, Set<LiveSocket>>();
+  grants.loans.onChange(ref =>
+    byPerson.get(ref)?.forEach(live => void live.renew()),
+  );
   rootLifecycle.addBeforeShutdownHook(() => {
     byPerson.forEach(sockets =>
       sockets.forEach(live => live.close(1001, 'The backend is stopping')),

@@ -1,6 +1,7 @@
 import { AuthorizationMode, Tier } from '@periscope/plugin-periscope-common';
 import { AgentSettings } from './agentSettings';
 import { AuditSettings } from './auditSettings';
+import { ElevationSettings } from './elevationSettings';
 import { ShellSettings } from './shellSettings';
 
 /** Groups are full, lower-case entity refs. An empty list of them means that the setting is not in use. */
@@ -92,6 +93,7 @@ export interface Settings {
   authorization: Authorization;
   agents: AgentSettings;
   audit: AuditSettings;
+  elevation: ElevationSettings;
   clusters: ConfiguredCluster[];
   customResources: Array<{ apiGroup: string; kind: string }>;
   credentials: CatalogCredential[];

@@ -9,6 +9,7 @@ import {
   resolveAuthorization,
 } from './authorizationSettings';
 import { clusterSettings, credentialSettings } from './clusterSettings';
+import { checkElevationClusters, elevationSettings } from './elevationSettings';
 import { Authorization, Settings } from './Settings';
 import { DEFAULT_SHELL, ShellSettings, shellSettings } from './shellSettings';
 
@@ -17,6 +18,7 @@ const periscope = knownKeys({
   agents: agentSettings,
   audit: auditSettings,
   shell: shellSettings,
+  elevation: elevationSettings,
   clusters: z.array(clusterSettings).default([]),
   customResources: z
     .array(
@@ -82,13 +84,14 @@ export function readSettings(config: RootConfigService): Settings {
         `periscope.${path}[${i}].authorization`,
       ),
     }));
-  return {
+  const settings: Settings = {
     authorization: resolveAuthorization(
       parsed.authorization,
       'periscope.authorization',
     ),
     agents: parsed.agents,
     audit: parsed.audit,
+    elevation: parsed.elevation,
     customResources: parsed.customResources,
     clusters: resolved(parsed.clusters, 'clusters'),
     credentials: resolved(
@@ -96,4 +99,6 @@ export function readSettings(config: RootConfigService): Settings {
       'catalog.credentials',
     ),
   };
+  checkElevationClusters(settings);
+  return settings;
 }

@@ -1,6 +1,7 @@
 import { Tier } from '../tiers';
 import { AuthorizationMode } from './access';
 import { ApplyOperation } from './apply';
+import { GrantDetails } from './borrow';
 import { ShellDetails } from './shell';
 
 export const AUDIT_OUTCOMES = [
@@ -18,7 +19,7 @@ export const AUDIT_FORMATS = ['csv', 'ndjson'] as const;
 export type AuditFormat = (typeof AUDIT_FORMATS)[number];
 
 /** What the record of an applied document, a Helm release, an action or an export adds. */
-export interface ChangeDetails extends ShellDetails {
+export interface ChangeDetails extends ShellDetails, GrantDetails {
   /** Its index in the file. */
   document?: number;
   operation?: ApplyOperation;
@@ -27,7 +28,7 @@ export interface ChangeDetails extends ShellDetails {
   changedPaths?: string[];
   /** The release's revisions that were read, or the one that a workload was rolled back to. */
   revisions?: number[];
-  /** The person's reason for a rollback, or the CronJob that was triggered. */
+  /** The person's reason for a rollback or a step of a grant, or the CronJob that was triggered. */
   note?: string;
   replicas?: number;
   /** The one key of a Secret that was revealed. */
@@ -78,6 +79,7 @@ export interface AuditFilters {
   name?: string;
   entityRef?: string;
   requestId?: string;
+  grant?: string;
   from?: string;
   to?: string;
 }

@@ -2,7 +2,7 @@ import { Power } from '../permissions';
 import { RbacFinding } from '../rbac/lint';
 import { KindAndName, RoleRule } from '../rbac/objects';
 import { Tier } from '../tiers';
-import { AuthorizationMode } from './access';
+import { AuthorizationMode, Loan } from './access';
 
 /** A group of the person's that `groupTiers` gives a tier. */
 export interface TierSource {
@@ -15,6 +15,8 @@ export interface TierSource {
 export interface MyAccess {
   mode: AuthorizationMode;
   tier: Tier | null;
+  /** Present while `tier` is a borrowed one. */
+  loan?: Loan;
   /** Who the cluster sees. Absent in `shared` mode. */
   identity?: { user: string; groups: string[] };
   /** Highest first. With none, a tier is the `defaultTier`. */

@@ -11,7 +11,7 @@ import { ClusterAsker } from '../ClusterAsker';
 export function explainAccess({
   person,
   cluster,
-  access: { mode, tier, groups },
+  access: { mode, tier, groups, loan },
 }: ClusterAsker): MyAccess {
   const { groupTiers } = cluster.authorization;
   const sourcesOf = (given: TierSource['tier']): TierSource[] =>
@@ -21,6 +21,7 @@ export function explainAccess({
   return {
     mode,
     tier,
+    loan,
     identity: mode === 'shared' ? undefined : { user: person.ref, groups },
     sources: mode === 'tier' ? [...TIERS].reverse().flatMap(sourcesOf) : [],
     withheld: POWERS.filter(power => !person.powers.includes(power)),

@@ -16,6 +16,7 @@ export interface AuditFilter {
   namespace?: string;
   name?: string;
   requestId?: string;
+  grant?: string;
   service?: AuditedService;
   /** Milliseconds since 1970, both included. */
   from?: number;
@@ -36,6 +37,8 @@ export interface Tally {
 
 const NAME = 'coalesce(outcome.name, intent.name)';
 const OUTCOME = `coalesce(outcome.outcome, case when intent.time_ms > ? then 'pending' else 'unknown' end)`;
+/** In the words of the index, or it would not apply. */
+const IS_OF_GRANT = `substr(intent.details, 1, 10) = '{"grant":"' and substr(intent.details, 11, 36) = ?`;
 const RECORD_COLUMNS = `intent.*, ${NAME} as final_name, outcome.status_code as final_status_code,
   outcome.reason as final_reason, outcome.details as final_details`;
 
@@ -138,6 +141,7 @@ export class RecordSearch {
       [filter.namespace, 'intent.namespace = ?'],
       [filter.name, `${NAME} = ?`],
       [filter.requestId, 'intent.request_id = ?'],
+      [filter.grant, IS_OF_GRANT],
       [filter.from, 'intent.time_ms >= ?'],
       [filter.to, 'intent.time_ms <= ?'],
     ];
@@ -177,11 +181,12 @@ export async function* inBatches<T extends { seq: number }>(
 /** Those of the filter that is likely to match the fewest records. Without terms, the database picks an index. */
 function termsToSearch({
   requestId,
+  grant,
   name,
   service,
   outcome,
 }: AuditFilter): string[] | undefined {
-  if (requestId !== undefined) {
+  if (requestId !== undefined || grant !== undefined) {
     return undefined;
   }
   if (name !== undefined) {

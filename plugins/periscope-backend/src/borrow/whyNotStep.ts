@@ -1,0 +1,85 @@
+import { ConflictError } from '@backstage/errors';
+import { GrantState, GrantStep } from '@periscope/plugin-periscope-common';
+import { approversOf } from '../grants/rules';
+import { StoredGrant } from '../grants/StoredGrant';
+import { isInAny, Place, Refusal } from '../identity/accessOf';
+import { Person } from '../identity/People';
+import { ElevationRule } from '../settings/elevationSettings';
+import { exclusionOf, refusal } from './offers';
+
+export const STEPS: Record<
+  GrantStep,
+  { by: 'approver' | 'borrower'; from: GrantState; to: GrantState }
+> = {
+  approve: { by: 'approver', from: 'pending', to: 'active' },
+  refuse: { by: 'approver', from: 'pending', to: 'refused' },
+  withdraw: { by: 'borrower', from: 'pending', to: 'withdrawn' },
+  return: { by: 'borrower', from: 'active', to: 'returned' },
+  revoke: { by: 'approver', from: 'active', to: 'revoked' },
+};
+
+const STATE_IN_WORDS: Record<GrantState, string> = {
+  pending: 'has not been approved',
+  refused: 'has already been refused',
+  withdrawn: 'has been withdrawn',
+  lapsed: 'has lapsed, since nobody decided in time',
+  active: 'has already been approved',
+  returned: 'has been given back',
+  revoked: 'has been revoked',
+  expired: 'has expired',
+  voided: 'has ended, since no rule covers it any more',
+};
+
+/** A person, a grant, and the cluster that it is for. */
+export interface Standing {
+  rules: ElevationRule[];
+  person: Person;
+  grant: StoredGrant;
+  place: Place;
+}
+
+/** Undefined for somebody who may decide on the grant, and revoke it. */
+export function whyNotApprover({
+  rules,
+  person,
+  grant,
+  place,
+}: Standing): Refusal | undefined {
+  if (grant.borrower === person.ref) {
+    return refusal(
+      'Their own request',
+      'Nobody may decide on their own request. Another approver has to, or you can withdraw it or give it back.',
+    );
+  }
+  if (!isInAny(person, approversOf(rules, grant))) {
+    return refusal(
+      'Not an approver',
+      'You are in none of the groups that periscope.elevation names as approvers of this request.',
+    );
+  }
+  return exclusionOf(person, place);
+}
+
+/** Undefined if the person may take this step now. */
+export function whyNotStep(
+  standing: Standing,
+  step: GrantStep,
+): Refusal | undefined {
+  const { person, grant } = standing;
+  const { by, from } = STEPS[step];
+  if (by === 'borrower' && grant.borrower !== person.ref) {
+    return refusal(
+      'Not their own request',
+      `Only the person who asked may ${step} it. An approver can refuse or revoke it.`,
+    );
+  }
+  const notApprover = by === 'approver' ? whyNotApprover(standing) : undefined;
+  if (notApprover || grant.state === from) {
+    return notApprover;
+  }
+  const words = STATE_IN_WORDS[grant.state];
+  return {
+    reason: `It ${words}`,
+    error: new ConflictError(`You cannot ${step} this request: it ${words}.`),
+  };
+}
