@@ -2,6 +2,7 @@ import { readManifest, TIERS } from '@periscope/plugin-periscope-common';
 import { capture, describeWith, repoPath, waitFor } from '@periscope/sandbox';
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { tokenOf } from '../__testUtils__/LiveClient';
 import { configMap } from '../__testUtils__/manifests';
 import { useSandboxPortal } from '../__testUtils__/useSandboxPortal';
@@ -272,6 +273,59 @@ describeWith(['cluster'], 'periscope rbac', () => {
     expect((await rbac('diff --context nowhere', SHOP)).code).toBe(2);
   });
 
+  it('stops at a write that fails after its dry run, and says what it did', async () => {
+    const [apiVersion, name] = ['admissionregistration.k8s.io/v1', 'only-dry'];
+    const rule = {
+      apiGroups: ['*'],
+      apiVersions: ['*'],
+      operations: ['CREATE'],
+      resources: ['rolebindings'],
+    };
+    await env.cluster.admin.apply(
+      {
+        apiVersion,
+        kind: 'ValidatingAdmissionPolicy',
+        metadata: { name },
+        spec: {
+          matchConstraints: { resourceRules: [rule] },
+          validations: [
+            {
+              expression:
+                "request.dryRun || request.name != 'periscope:half:sales'",
+            },
+          ],
+        },
+      },
+      {
+        apiVersion,
+        kind: 'ValidatingAdmissionPolicyBinding',
+        metadata: { name },
+        spec: { policyName: name, validationActions: ['Deny'] },
+      },
+    );
+    // The server compiles admission policies once a second.
+    await sleep(1500);
+    const half = intent(
+      'half',
+      grant('leads', 'read', 'shop'),
+      grant('sales', 'read', 'shop'),
+    );
+    const { code, stderr, items } = await rbac('sync --json', half);
+    expect([code, ...items.map(({ state }) => state)]).toEqual([
+      1,
+      'applied',
+      'failed',
+      'not-attempted',
+      'not-attempted',
+    ]);
+    expect(stderr).toContain(
+      'Cannot create RoleBinding shop/periscope:half:sales',
+    );
+    expect(done(await rbac('sync --json', intent('half')))).toEqual([
+      'delete shop periscope:half:leads',
+    ]);
+  });
+
   it("keeps to the chart's credential and its constrained impersonation", async () => {
     expect(await rbac('diff', { ...SHOP, bridge: undefined })).toMatchObject({
       stderr: expect.stringContaining(
@@ -341,6 +395,20 @@ describeWith(['cluster'], 'periscope rbac', () => {
           tier => `wildcard periscope-on-behalf-${tier}`,
         ),
       ]);
+    });
+
+    it('finds in periscope-agent only its right to impersonate', async () => {
+      const inAgent = (...values) =>
+        inChart(
+          'periscope-agent',
+          'portalUrl=https://portal.example.com',
+          'cluster=prod',
+          ...values,
+        );
+      expect(await inAgent()).toEqual([
+        'impersonate release-name-impersonator',
+      ]);
+      expect(await inAgent('rbac.impersonate=false')).toEqual([]);
     });
 
     it('binds a tier to the role that the chart does', async () => {
