@@ -1,8 +1,9 @@
 import { log, messageOf } from './log';
+import { nodeLogsProgram } from './nodeLogs/nodeLogsProgram';
 import { Program } from './Program';
 import { tunnelProgram } from './tunnel/tunnelProgram';
 
-const PROGRAMS = new Map<string, Program>([['tunnel', tunnelProgram]]);
+const PROGRAMS = new Map<string, Program>([['tunnel', tunnelProgram], ['node-logs', nodeLogsProgram]]);
 
 const STOP_DEADLINE_MS = 10_000;
 

@@ -1,4 +1,5 @@
 export { cachedBinaries } from './binaries/binaryCache';
+export { ripgrepPath } from './binaries/ripgrepPath';
 export { Authority } from './cluster/Authority';
 export { ClusterAdmin } from './cluster/ClusterAdmin';
 export {

@@ -1,0 +1,98 @@
+import { LRUCache } from 'lru-cache';
+import { hash } from 'node:crypto';
+import { ApiServer } from '../../cluster/ApiServer';
+import { messageOf } from '../../log';
+import { READER_NAME } from '../protocol';
+import { Refusal } from '../Refusal';
+
+const LIFE_MS = 30_000;
+const MAX_KEPT = 5000;
+
+export interface Subject {
+  user: string;
+  groups: string[];
+  uid?: string;
+  extra?: Record<string, string[]>;
+}
+
+export interface Action {
+  verb: string;
+  group: string;
+  resource: string;
+  subresource?: string;
+  namespace?: string;
+  name: string;
+}
+
+interface TokenStatus {
+  authenticated?: boolean;
+  audiences?: string[];
+  user?: Partial<Omit<Subject, 'user'>> & { username?: string };
+}
+
+interface AccessStatus {
+  allowed?: boolean;
+  denied?: boolean;
+  evaluationError?: string;
+}
+
+/** The API server's decisions. One that cannot be had is a 500, and is not kept. */
+export class Reviews {
+  readonly #decisions: LRUCache<string, Promise<unknown>>;
+
+  constructor(
+    private readonly api: Pick<ApiServer, 'json'>,
+    readonly lifeMs = LIFE_MS,
+  ) {
+    this.#decisions = new LRUCache({ max: MAX_KEPT, ttl: lifeMs });
+  }
+
+  /** Undefined for a token that is not valid, or not meant for a reader. */
+  ownerOf(token: string): Promise<Subject | undefined> {
+    return this.#review(
+      'authentication.k8s.io/v1/tokenreviews',
+      { token, audiences: [READER_NAME] },
+      ({ authenticated, audiences, user = {} }: TokenStatus) => {
+        const { username, groups = [], uid, extra } = user;
+        // An authenticator that knows nothing of audiences says yes, and names none.
+        return authenticated && username && audiences?.includes(READER_NAME)
+          ? { user: username, groups, uid, extra }
+          : undefined;
+      },
+    );
+  }
+
+  allows(subject: Subject, action: Action): Promise<boolean> {
+    return this.#review(
+      'authorization.k8s.io/v1/subjectaccessreviews',
+      { ...subject, resourceAttributes: action },
+      ({ allowed, denied, evaluationError }: AccessStatus) => {
+        if (!allowed && !denied && evaluationError) {
+          throw new Error(evaluationError);
+        }
+        return allowed === true;
+      },
+    );
+  }
+
+  #review<Status, Decision>(
+    resource: string,
+    spec: object,
+    decide: (status: Status) => Decision,
+  ): Promise<Decision> {
+    const key = hash('sha256', JSON.stringify([resource, spec]));
+    const known = this.#decisions.get(key) as Promise<Decision> | undefined;
+    if (known) {
+      return known;
+    }
+    const decision = this.api
+      .json<{ status: Status }>('POST', `/apis/${resource}`, { spec })
+      .then(({ status }) => decide(status))
+      .catch(error => {
+        this.#decisions.delete(key);
+        throw new Refusal(500, `Cannot review access: ${messageOf(error)}`);
+      });
+    this.#decisions.set(key, decision);
+    return decision;
+  }
+}

@@ -1,0 +1,113 @@
+import { Refusal } from '../Refusal';
+import { Action, Reviews, Subject } from './Reviews';
+
+const MAX_GROUPS = 256;
+
+type Headers = NodeJS.Dict<string[]>;
+
+export async function authenticate(
+  reviews: Reviews,
+  { authorization = [] }: Headers,
+): Promise<Subject> {
+  const [, token] = /^Bearer (\S+)$/i.exec(authorization.join(' ')) ?? [];
+  const caller = token && (await reviews.ownerOf(token));
+  if (!caller) {
+    throw new Refusal(401, 'The token is missing, or not valid for a reader.');
+  }
+  return caller;
+}
+
+/** Decides as the API server would for the same call, and gives the name of whoever reads. */
+export async function authorize(
+  reviews: Reviews,
+  caller: Subject,
+  headers: Headers,
+  { namespace, pod }: { namespace: string; pod: string },
+): Promise<string> {
+  const read: Action = {
+    verb: 'get',
+    group: '',
+    resource: 'pods',
+    subresource: 'log',
+    namespace,
+    name: pod,
+  };
+  const person = personIn(headers);
+  if (person) {
+    await checkImpersonation(reviews, caller, person, read);
+  }
+  const subject = person
+    ? { ...person, groups: [...person.groups, 'system:authenticated'] }
+    : caller;
+  if (!(await reviews.allows(subject, read))) {
+    throw forbidden(subject, read);
+  }
+  return subject.user;
+}
+
+function personIn(headers: Headers): Subject | undefined {
+  const { 'impersonate-user': users, 'impersonate-group': groups = [] } =
+    headers;
+  const names = Object.keys(headers).filter(n => n.startsWith('impersonate-'));
+  if (names.length === 0) {
+    return undefined;
+  }
+  if (
+    users?.length !== 1 ||
+    [...users, ...groups].includes('') ||
+    groups.length > MAX_GROUPS ||
+    names.some(name => !/^impersonate-(user|group)$/.test(name))
+  ) {
+    throw new Refusal(
+      400,
+      `Send one Impersonate-User, up to ${MAX_GROUPS} Impersonate-Group, and no other such header.`,
+    );
+  }
+  // The API server has rules of its own for these, such as ServiceAccounts and nodes.
+  if ([...users, ...groups].some(name => name.startsWith('system:'))) {
+    throw new Refusal(403, 'A reader acts for no "system:" user or group.');
+  }
+  return { user: users[0], groups };
+}
+
+async function checkImpersonation(
+  reviews: Reviews,
+  caller: Subject,
+  { user, groups }: Subject,
+  read: Action,
+): Promise<void> {
+  const toBecome = (verb: string, group: string): Action[] => [
+    { verb, group, resource: 'users', name: user },
+    ...groups.map(name => ({ verb, group, resource: 'groups', name })),
+  ];
+  const firstDenied = async (all: Action[]): Promise<Action | undefined> => {
+    const verdicts = await Promise.all(all.map(a => reviews.allows(caller, a)));
+    return all.find((_, index) => !verdicts[index]);
+  };
+
+  const denied = await firstDenied(toBecome('impersonate', ''));
+  if (!denied) {
+    return;
+  }
+  const constrained = [
+    ...toBecome('impersonate:user-info', 'authentication.k8s.io'),
+    { ...read, verb: 'impersonate-on:user-info:get' },
+  ];
+  const deniedToo = await firstDenied(constrained);
+  if (deniedToo) {
+    throw forbidden(caller, deniedToo === constrained[0] ? denied : deniedToo);
+  }
+}
+
+/** In RBAC's own words, from which the portal explains a refusal. */
+function forbidden({ user }: Subject, action: Action): Refusal {
+  const { verb, group, resource, subresource, namespace, name } = action;
+  const what = subresource ? `${resource}/${subresource}` : resource;
+  const where = namespace
+    ? `in the namespace "${namespace}"`
+    : 'at the cluster scope';
+  return new Refusal(
+    403,
+    `${resource} "${name}" is forbidden: User "${user}" cannot ${verb} resource "${what}" in API group "${group}" ${where}`,
+  );
+}

@@ -1,0 +1,234 @@
+import {
+  Authority,
+  describeWith,
+  freePort,
+  installPeriscopeRbac,
+  ripgrepPath,
+  startTestCluster,
+  waitFor,
+} from '@periscope/sandbox';
+import fc from 'fast-check';
+import { once } from 'node:events';
+import { glob, mkdir, realpath, writeFile } from 'node:fs/promises';
+import { createServer, get } from 'node:https';
+import { join } from 'node:path';
+import { text } from 'node:stream/consumers';
+import { ApiServer } from '../cluster/ApiServer';
+import { arbitraryLines, recordsOf, timeAt } from './__testUtils__/storedLogs';
+import { Reviews } from './access/Reviews';
+import { logHandler } from './logHandler';
+import { READER_NAME } from './protocol';
+import { Ripgrep } from './search/Ripgrep';
+
+jest.mock('../log', () => ({ ...jest.requireActual('../log'), log() {} }));
+
+const LIFE_MS = 1000;
+const PERSON = {
+  'impersonate-user': 'user:default/reader',
+  'impersonate-group': ['periscope-tier:read'],
+};
+
+describeWith(['cluster'], 'a node log reader', () => {
+  let sandbox;
+  let server;
+  let target;
+  let pod;
+  let api;
+  const tokens = {};
+  const kubectl = line => sandbox.cluster.admin.kubectl(line.split(' '));
+  const tokenOf = async (account, flags = ` --audience=${READER_NAME}`) =>
+    `Bearer ${(await kubectl(`-n=periscope create token ${account}${flags}`)).trim()}`;
+  const letReview = () =>
+    kubectl(
+      'create clusterrolebinding reviews --clusterrole=system:auth-delegator --serviceaccount=periscope:reader',
+    );
+
+  async function open(headers, query = {}, namespace = 'shop') {
+    const parameters = { uid: pod.uid, container: 'quiet', run: 0, ...query };
+    const path = `/api/v1/namespaces/${namespace}/pods/quiet/log?${new URLSearchParams(parameters)}`;
+    return (await once(get({ ...target, path, headers }), 'response'))[0];
+  }
+  async function ask(...request) {
+    const response = await open(...request);
+    return { status: response.statusCode, body: await text(response) };
+  }
+  const asPerson = (more = {}) => ({
+    authorization: tokens.bridge,
+    ...PERSON,
+    ...more,
+  });
+  const untilStatus = (status, ...request) =>
+    waitFor(
+      `a ${status}`,
+      async () => {
+        const answer = await ask(...request);
+        return answer.status === status && answer;
+      },
+      { timeoutMs: 10_000 },
+    );
+  const refusal = (status, message) => ({
+    status,
+    body: expect.stringMatching(message),
+  });
+
+  beforeAll(async () => {
+    sandbox = await startTestCluster();
+    const { cluster } = sandbox;
+    await kubectl('-n=shop run quiet --image=idle');
+    await kubectl('-n=periscope create serviceaccount reader');
+    await letReview();
+    await kubectl('-n=shop wait --for=condition=Ready pod/quiet');
+    const files = glob(`${cluster.dir}/nodes/*/pods/shop_quiet_*/quiet/0.log`);
+    const [file] = await Array.fromAsync(files);
+    pod = { file, uid: /quiet_([^/]+)/.exec(file)[1] };
+    await writeFile(file, `${timeAt(0)} stdout F private\n`);
+
+    const account = join(cluster.dir, 'account');
+    await mkdir(account);
+    await writeFile(join(account, 'namespace'), 'periscope');
+    await writeFile(join(account, 'ca.crt'), cluster.ca);
+    await writeFile(
+      join(account, 'token'),
+      (await tokenOf('reader', '')).slice(7),
+    );
+    api = new ApiServer(account, {
+      KUBERNETES_SERVICE_HOST: '127.0.0.1',
+      KUBERNETES_SERVICE_PORT: `${cluster.ports.apiServer}`,
+    });
+    const authority = await Authority.create('readers');
+    target = { host: '127.0.0.1', port: await freePort(), ca: authority.cert };
+    server = createServer(
+      await authority.issue('reader'),
+      logHandler(new Reviews(api, LIFE_MS), {
+        roots: { pods: await realpath(join(file, '../../..')) },
+        ripgrep: await Ripgrep.find(await ripgrepPath()),
+      }),
+    ).listen(target.port, target.host);
+    tokens.bridge = await tokenOf('periscope-bridge');
+    tokens.nobody = await tokenOf('reader');
+    await untilStatus(200, asPerson());
+  });
+
+  afterAll(async () => {
+    server?.close().closeAllConnections();
+    await sandbox?.stop();
+  });
+
+  it('serves a person who may read the log, and keeps the decisions', async () => {
+    const reviews = jest.spyOn(api, 'json');
+    const answers = await Promise.all(
+      Array.from({ length: 10 }, () => ask(asPerson())),
+    );
+    expect(answers[9]).toEqual({
+      status: 200,
+      body: `#{"bytes":48,"lastTime":"${timeAt(0)}"}\n${timeAt(0)} private\n`,
+    });
+    expect(reviews.mock.calls.length).toBeLessThanOrEqual(8);
+    reviews.mockRestore();
+  });
+
+  it('answers 401 for no token, a made-up one, and one for another audience', async () => {
+    for (const headers of [
+      PERSON,
+      asPerson({ authorization: 'Bearer made-up' }),
+      asPerson({ authorization: await tokenOf('periscope-bridge', '') }),
+    ]) {
+      expect(await ask(headers)).toEqual(refusal(401, /token/));
+    }
+  });
+
+  it('answers 403 if the caller may not act as the person, or the person may not read', async () => {
+    expect(await ask(asPerson({ authorization: tokens.nobody }))).toEqual(
+      refusal(403, /cannot impersonate resource \\"users/),
+    );
+    const groups = ['periscope-tier:read', 'unlisted'];
+    expect(await ask(asPerson({ 'impersonate-group': groups }))).toEqual(
+      refusal(403, /groups \\"unlisted\\" is forbidden/),
+    );
+    expect(await ask(asPerson({ 'impersonate-group': [] }))).toEqual(
+      refusal(403, /user:default\/reader\\" cannot get resource \\"pods\/log/),
+    );
+    // With nobody named, it is the caller who must have the right.
+    expect(await ask({ authorization: tokens.bridge })).toEqual(
+      refusal(403, /periscope-bridge\\" cannot get resource/),
+    );
+    const controller = { 'impersonate-user': 'system:kube-controller-manager' };
+    expect(await ask(asPerson(controller))).toEqual(refusal(403, /system:/));
+    expect(await ask(asPerson({ 'impersonate-uid': '1' }))).toEqual(
+      refusal(400, /no other such header/),
+    );
+  });
+
+  it('cuts an open stream when the right is taken away, and gives no pod under another namespace’s right', async () => {
+    await kubectl(
+      '-n=default create rolebinding own --clusterrole=view --serviceaccount=periscope:reader',
+    );
+    const headers = { authorization: tokens.nobody };
+    await untilStatus(404, headers, {}, 'default');
+    expect((await ask(headers)).status).toBe(403);
+
+    await kubectl(
+      '-n=shop create rolebinding own --clusterrole=view --serviceaccount=periscope:reader',
+    );
+    await untilStatus(200, headers);
+    const end = text(await open(headers, { follow: true })).catch(e => e.code);
+    await kubectl('-n=shop delete rolebinding own');
+    expect(await end).toBe('ECONNRESET');
+  });
+
+  it('answers 500, and cuts what is open, when it may not make reviews', async () => {
+    const stream = await open(asPerson(), { follow: true });
+    const end = text(stream).catch(error => error.code);
+    await kubectl('delete clusterrolebinding reviews');
+    expect(await end).toBe('ECONNRESET');
+    expect(await untilStatus(500, asPerson())).toEqual(
+      refusal(500, /Cannot review access: the API server answered 403/),
+    );
+    await letReview();
+    await untilStatus(200, asPerson());
+  });
+
+  it('goes by constrained impersonation', async () => {
+    await installPeriscopeRbac(sandbox.cluster.admin, sandbox.tokenFile, {
+      constrainedImpersonation: { enabled: true },
+      'tiers.read.namespaces': ['shop'],
+      ...Object.fromEntries(
+        ['triage', 'write', 'maintain', 'admin'].map(tier => [
+          `tiers.${tier}.enabled`,
+          false,
+        ]),
+      ),
+    });
+    expect(await untilStatus(403, asPerson(), {}, 'kube-public')).toEqual(
+      refusal(403, /cannot impersonate-on:user-info:get/),
+    );
+    expect((await ask(asPerson())).status).toBe(200);
+  });
+
+  it('gives what the kubelet’s own code does, for CRI and Docker files', async () => {
+    const logs = await fc.sample(arbitraryLines, { seed: 10, numRuns: 12 });
+    for (const [n, lines] of logs.entries()) {
+      // The kubelet's tail may begin within a line, which ours does too.
+      const query = [
+        {},
+        { tailLines: 7 },
+        { sinceTime: '2026-03-05T10:00:09Z' },
+      ][n % 3];
+      const records = recordsOf(lines, n % 2 ? 'cri' : 'docker');
+      await writeFile(pod.file, Buffer.concat(records));
+      const { body } = await ask(asPerson(), query);
+      expect(body.replace(/^#.*\n/, '')).toBe(
+        await kubectl(
+          `get --raw /api/v1/namespaces/shop/pods/quiet/log?${new URLSearchParams({ timestamps: true, ...query })}`,
+        ),
+      );
+    }
+  });
+
+  it('answers 500 when the API server is down', async () => {
+    await sandbox.cluster.stopApiServer();
+    expect(await untilStatus(500, asPerson())).toEqual(
+      refusal(500, /Cannot review access/),
+    );
+  });
+});
