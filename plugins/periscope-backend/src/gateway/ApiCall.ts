@@ -18,6 +18,8 @@ export interface ApiCall {
   details?: ChangeDetails;
   /** It may stay open for minutes, and shares a connection with others like it. */
   isWatch?: boolean;
+  /** Sends it to this node's log reader, through the cluster's agent. Only `LogReader` may set it. */
+  node?: string;
   /** For the record: the service that the client says the call is about. */
   entityHint?: string;
 }

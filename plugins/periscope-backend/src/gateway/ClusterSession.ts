@@ -100,6 +100,7 @@ export class ClusterSession {
         method: call.method,
         body: call.body,
         isWatch: call.isWatch,
+        node: call.node,
         repeatable: call.method === 'GET' && !auditId,
       }),
     );

@@ -5,7 +5,12 @@ export { ImpersonationError } from './clusterRefusal';
 export type { ServedResource } from './Discovery';
 export { Gateway } from './Gateway';
 export { powersForRight } from './powersForRight';
-export { LOG_POWERS, logAttempt, type LogReader } from './recording/LogReader';
+export {
+  LOG_POWERS,
+  logAttempt,
+  type LogReader,
+  type NodeRequest,
+} from './recording/LogReader';
 export { resourcePath } from './request/describeCall';
 export { UnreachableError } from './UnreachableError';
 export type { ListedObject } from './reading/decodeList';

@@ -120,10 +120,11 @@ export class Sources {
       {
         select,
         tell,
-        open: async (parameters, signal) => {
-          const body = await reader.open(container.pod, parameters, signal);
+        search: query,
+        open: async (...request) => {
+          const log = await reader.open(container.pod, ...request);
           this.hasOpened = true;
-          return body;
+          return log;
         },
       },
       {
@@ -166,6 +167,7 @@ function publicPart({
   podUid: _uid,
   podLabels: _labels,
   hasPrevious: _previous,
+  files: _files,
   ...source
 }: Container): Omit<LogSource, 'isRead'> {
   return source;

@@ -29,6 +29,8 @@ export interface LogSource extends Pick<
   isRead: boolean;
   /** Of the last line that was read, whether or not the search matched it. */
   lastTime?: string;
+  /** If it is read on its node: the size of its run's files there, and the time of their last line. */
+  onNode?: { bytes: number; lastTime?: string };
   failure?: string;
 }
 

@@ -5,7 +5,7 @@ import { Labels } from '../../audit/auditEntries';
 import { OpenRecord } from '../../audit/AuditWriter';
 import { Audit } from '../../audit/openAudit';
 import { Caller } from '../../identity/Callers';
-import { isSuccess } from '../ApiCall';
+import { ApiAnswer, ApiCall, isSuccess } from '../ApiCall';
 import { ClusterSession } from '../ClusterSession';
 import { OpenCalls } from '../OpenCalls';
 import { decodeBody } from '../request/decodeBody';
@@ -17,6 +17,10 @@ import { outcomeOfAnswer } from './outcomeOfAnswer';
 export const LOG_POWERS: Power[] = ['read', 'logs'];
 
 const EFFECT = { verb: 'get', changes: false };
+/** How long a node's reader is left alone, once it is found to be missing or out of reach. */
+const NODE_PAUSE_MS = 30_000;
+/** For an answer's head. The API is there to fall back on. */
+const NODE_DEADLINE_MS = 10_000;
 
 /** Whose logs one record covers. */
 export interface LogScope {
@@ -27,6 +31,12 @@ export interface LogScope {
   entityHint?: string;
   /** Of the pods that are there at the start. */
   labels?: Labels[];
+}
+
+/** The same log, as its node's reader is asked for it. */
+export interface NodeRequest {
+  node: string;
+  query: URLSearchParams;
 }
 
 interface SharedRecord {
@@ -56,6 +66,7 @@ export function logAttempt({ namespace, pod, entityHint }: LogScope): Attempt {
  */
 export class LogReader {
   #record: SharedRecord | undefined;
+  readonly #nodesPausedUntil = new Map<string, number>();
 
   constructor(
     private readonly caller: Caller,
@@ -67,12 +78,13 @@ export class LogReader {
     },
   ) {}
 
-  /** Throws the cluster's refusal. The stream is cut if the person's access changes. */
+  /** From the node, if `onNode` is given and its reader answers. Throws the cluster's refusal. The stream is cut if the person's access changes. */
   async open(
     pod: string,
     query: URLSearchParams,
     signal: AbortSignal,
-  ): Promise<Readable> {
+    onNode?: NodeRequest,
+  ): Promise<{ body: Readable; isFromNode: boolean }> {
     const { audit, openCalls, sessions } = this.parts;
     const caller = { ...this.caller, person: await this.caller.recheck() };
     const session = await sessions.open(
@@ -93,17 +105,18 @@ export class LogReader {
       name: this.scope.pod ?? pod,
     })}/log`;
 
-    const body = await openCalls.run(session.user, async () => {
+    const log = await openCalls.run(session.user, async () => {
       const record = this.#recordFor(session, caller);
       let outcome: Outcome = { outcome: 'failure', reason: 'The client left' };
       record.unanswered++;
       try {
         await record.stored;
         const call = { method: 'GET', path, query, accept: '*/*', signal };
-        const answer = await session.send(call, caller.requestId);
+        const fromNode = onNode && (await this.#askNode(session, call, onNode));
+        const answer = fromNode ?? (await session.send(call, caller.requestId));
         if (isSuccess(answer.status)) {
           outcome = outcomeOfAnswer(EFFECT, answer.status);
-          return answer.body;
+          return { body: answer.body, isFromNode: Boolean(fromNode) };
         }
         const status = decodeBody(await session.read(answer), undefined);
         outcome = outcomeOfAnswer(EFFECT, answer.status, status);
@@ -123,10 +136,48 @@ export class LogReader {
         }
       }
     });
-    openCalls.watch(session.user, body, () =>
+    openCalls.watch(session.user, log.body, () =>
       sessions.stillHolds(session, caller, LOG_POWERS),
     );
-    return body;
+    return log;
+  }
+
+  /** Undefined if the API must be asked instead. A denial is final. */
+  async #askNode(
+    session: ClusterSession,
+    call: ApiCall & { signal: AbortSignal },
+    { node, query }: NodeRequest,
+  ): Promise<ApiAnswer | undefined> {
+    if (
+      session.cluster.endpoint.credential.backend !== 'agent' ||
+      Date.now() < (this.#nodesPausedUntil.get(node) ?? 0)
+    ) {
+      return undefined;
+    }
+    const late = new AbortController();
+    const timer = setTimeout(() => late.abort(), NODE_DEADLINE_MS);
+    const signal = AbortSignal.any([call.signal, late.signal]);
+    let answer: ApiAnswer | undefined;
+    try {
+      answer = await session.send(
+        { ...call, node, query, signal },
+        this.caller.requestId,
+      );
+    } catch (error) {
+      if (!(error instanceof UnreachableError) || call.signal.aborted) {
+        throw error;
+      }
+    } finally {
+      clearTimeout(timer);
+    }
+    if (answer && (isSuccess(answer.status) || answer.status === 403)) {
+      return answer;
+    }
+    if (!answer || answer.headers['periscope-no-reader']) {
+      this.#nodesPausedUntil.set(node, Date.now() + NODE_PAUSE_MS);
+    }
+    answer?.body.destroy();
+    return undefined;
   }
 
   #recordFor(session: ClusterSession, caller: Caller): SharedRecord {

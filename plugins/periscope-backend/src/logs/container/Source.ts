@@ -4,7 +4,6 @@ import {
   LogNotice,
   LogSource,
 } from '@periscope/plugin-periscope-common';
-import { Readable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { statusOf } from '../../lib/HttpError';
 import { logTimeOf } from '../logTime';
@@ -18,6 +17,7 @@ import {
   KubeletComplaint,
   ReadOptions,
 } from './ContainerLog';
+import { LogLink, LogOpener, runOf } from './LogOpener';
 import { readTail } from './readTail';
 
 const TRIES = 3;
@@ -27,8 +27,7 @@ const LASTING_MS = 2000;
 /** How long a stream may go on after its pod. One from a node that has died would never end. */
 const GRACE_MS = 10_000;
 
-export interface SourceLink {
-  open(query: URLSearchParams, signal: AbortSignal): Promise<Readable>;
+export interface SourceLink extends LogLink {
   select(lines: LogLine[]): LogLine[];
   tell(notice: LogNotice): void;
 }
@@ -36,6 +35,7 @@ export interface SourceLink {
 /** One container within one request. Its failures become notices, and end no other container's lines. */
 export class Source {
   failure: unknown;
+  readonly #opener: LogOpener;
   #log: ContainerLog;
   #changed = new AbortController();
   /** Those whose lines have been asked for, or came before the request. */
@@ -50,6 +50,7 @@ export class Source {
     private readonly link: SourceLink,
     start: { bookmark?: Bookmark; isNew: boolean },
   ) {
+    this.#opener = new LogOpener(link, () => this.container);
     this.#log = this.#newLog(start.bookmark);
     this.#knownRestarts = start.isNew ? 0 : container.restarts;
   }
@@ -58,9 +59,10 @@ export class Source {
     return this.container.state === 'gone';
   }
 
-  describe(): Pick<LogSource, 'lastTime' | 'failure'> {
+  describe(): Pick<LogSource, 'lastTime' | 'onNode' | 'failure'> {
     return {
       lastTime: this.#log.bookmark?.latest,
+      onNode: this.#opener.onNode,
       failure: this.failure ? toError(this.failure).message : undefined,
     };
   }
@@ -207,7 +209,7 @@ export class Source {
       this.container,
       {
         open: async (query, signal) => {
-          const body = await this.link.open(query, signal);
+          const body = await this.#opener.open(query, signal);
           // A node that cannot read the log says so at once, in a 200. A stream that lasts is a quiet container's.
           const lasts = setTimeout(() => this.#recover(), LASTING_MS);
           return body.once('close', () => clearTimeout(lasts));
@@ -273,10 +275,6 @@ function saysNoSuchLog(error: unknown): boolean {
   return (
     error instanceof KubeletComplaint || [400, 404].includes(statusOf(error))
   );
-}
-
-function runOf({ podUid, restarts, state }: Container): string {
-  return `${podUid} ${restarts} ${state}`;
 }
 
 /** Until one of the signals, if no time is given. */

@@ -15,11 +15,13 @@ const LISTS = [
 /** A container, as its pod last described it. */
 export interface Container extends Omit<
   LogSource,
-  'isRead' | 'lastTime' | 'failure'
+  'isRead' | 'lastTime' | 'onNode' | 'failure'
 > {
   podUid: string;
   podLabels: Record<string, string>;
   hasPrevious: boolean;
+  /** How its node names its files: by the pod's uid there, and a run's count of restarts. */
+  files: { uid: string; previousRun: number };
 }
 
 export function containersOf(cluster: string, pod: JsonMap): Container[] {
@@ -31,6 +33,10 @@ export function containersOf(cluster: string, pod: JsonMap): Container[] {
     podLabels: labelsOf(pod),
     node: textAt(pod, 'spec', 'nodeName'),
   };
+  // A static pod has another uid in the API than on its node.
+  const uid =
+    textAt(pod, 'metadata', 'annotations', 'kubernetes.io/config.mirror') ??
+    ofPod.podUid;
   return LISTS.flatMap(([specs, statuses]) =>
     listAt(pod, 'spec', specs).map(({ name }): Container => {
       const status = listAt(pod, 'status', statuses).find(s => s.name === name);
@@ -38,13 +44,16 @@ export function containersOf(cluster: string, pod: JsonMap): Container[] {
       const hasPrevious = Boolean(mapAt(status, 'lastState').terminated);
       // During a back-off, the kubelet serves the run that has ended.
       const idle = terminated || hasPrevious ? 'ended' : 'waiting';
+      const restarts = Number(status?.restartCount ?? 0);
+      const previousRun = running || terminated ? restarts - 1 : restarts;
       return {
         ...ofPod,
         container: String(name),
         isInit: specs === 'initContainers',
         state: running ? 'running' : idle,
-        restarts: Number(status?.restartCount ?? 0),
+        restarts,
         hasPrevious,
+        files: { uid, previousRun },
       };
     }),
   );

@@ -15,7 +15,18 @@ const STATES: Record<LogSource['state'], string> = {
   gone: 'pod deleted',
 };
 
-/** Each container that is read, with the time of its last line. */
+function sizeOf(bytes: number): string {
+  const units = ['B', 'KiB', 'MiB', 'GiB'];
+  const power = Math.min(3, Math.floor(Math.log2(Math.max(1, bytes)) / 10));
+  return `${Number((bytes / 1024 ** power).toFixed(1))} ${units[power]}`;
+}
+
+function lastLineOf({ lastTime, onNode }: LogSource): string {
+  const time = onNode?.lastTime ?? lastTime;
+  return time ? `last line ${TIME.format(new Date(time))}` : 'no line read';
+}
+
+/** Each container that is read, with the time of its last line, and its log's size where a node's reader tells it. */
 export function SourceList({
   sources,
 }: {
@@ -52,9 +63,9 @@ export function SourceList({
                   source.node,
                   source.isInit && 'init',
                   STATES[source.state],
-                  source.lastTime
-                    ? `last line ${TIME.format(new Date(source.lastTime))}`
-                    : 'no line read',
+                  lastLineOf(source),
+                  source.onNode &&
+                    `${sizeOf(source.onNode.bytes)}, read on its node`,
                 ]
                   .filter(Boolean)
                   .join(' · ')}
