@@ -39,3 +39,23 @@ resources:
 nodeSelector: {}
 tolerations: []
 priorityClassName: ''
+
+# A DaemonSet that reads and searches pod logs on each node. Its namespace must allow a hostPath volume.
+nodeLogs:
+  enabled: false
+  # The kubelet's podLogsDir.
+  podsDir: /var/log/pods
+  # With Docker, its containers folder, into which the logs are links: /var/lib/docker/containers.
+  dockerDir: ''
+  # As the group root, it can read containerd's files. Docker's, and any of mode 0600, need the user root.
+  runAsRoot: false
+  # A port of each node, for where the agent cannot reach other nodes' pods. 0 for none.
+  hostPort: 0
+  # Your own Secret, with ca.crt, and tls.crt and tls.key for the name periscope-node-logs. Empty to have one made.
+  tlsSecret: ''
+  resources:
+    requests: { cpu: 10m, memory: 64Mi }
+    limits: { memory: 512Mi }
+  nodeSelector: { kubernetes.io/os: linux }
+  tolerations: [{ operator: Exists }]
+  priorityClassName: ''

@@ -42,3 +42,13 @@ labels: {{- include "periscope-agent.labels" (list . "tunnel") | nindent 2 }}
 {{- end }}
 {{- $groups | uniq | sortAlpha | toJson }}
 {{- end }}
+
+{{/* The metadata of one of the node log readers' objects, without a namespace. */}}
+{{- define "periscope-agent.nodeLogsMetadata" -}}
+name: {{ print .Release.Name "-node-logs" | quote }}
+labels: {{- include "periscope-agent.labels" (list . "node-logs") | nindent 2 }}
+{{- end }}
+
+{{- define "periscope-agent.nodeLogsSecret" -}}
+{{ .Values.nodeLogs.tlsSecret | default (print .Release.Name "-node-logs") | quote }}
+{{- end }}

@@ -30,6 +30,9 @@ spec:
             - --secret={{ .Release.Name }}
             - --rotate-days={{ .Values.rotateDays }}
             - --health-dir=/run/periscope
+            {{- if .Values.nodeLogs.enabled }}
+            - --readers=periscope.io/node-logs={{ .Release.Name }}
+            {{- end }}
             {{- if eq .Values.mode "shared" }}
             - --shared
             {{- else }}
@@ -74,7 +77,20 @@ spec:
             {{- if .Values.portalCa }}
             - { name: portal-ca, mountPath: /etc/periscope/portal, readOnly: true }
             {{- end }}
+            {{- if .Values.nodeLogs.enabled }}
+            - { name: readers, mountPath: /etc/periscope/readers, readOnly: true }
+            {{- end }}
       volumes:
+        {{- if .Values.nodeLogs.enabled }}
+        - name: readers
+          projected:
+            sources:
+              # Of no use at the API server, should a node take it.
+              - serviceAccountToken: { path: token, audience: periscope-node-logs }
+              - secret:
+                  name: {{ include "periscope-agent.nodeLogsSecret" . }}
+                  items: [{ key: ca.crt, path: ca.crt }]
+        {{- end }}
         - name: health
           emptyDir: { medium: Memory, sizeLimit: 1Mi }
         {{- if .Values.portalCa }}

@@ -23,4 +23,5 @@ export {
   WINDOW_BYTES,
 } from './protocol/Link';
 export { AGENT_REFUSAL, TUNNEL_HEADERS } from './protocol/headers';
+export type { LogStatus } from './nodeLogs/protocol';
 export { AGENT_VERSION } from './version';

@@ -3,7 +3,10 @@ import { nodeLogsProgram } from './nodeLogs/nodeLogsProgram';
 import { Program } from './Program';
 import { tunnelProgram } from './tunnel/tunnelProgram';
 
-const PROGRAMS = new Map<string, Program>([['tunnel', tunnelProgram], ['node-logs', nodeLogsProgram]]);
+const PROGRAMS = new Map<string, Program>([
+  ['tunnel', tunnelProgram],
+  ['node-logs', nodeLogsProgram],
+]);
 
 const STOP_DEADLINE_MS = 10_000;
 

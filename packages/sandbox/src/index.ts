@@ -7,6 +7,7 @@ export {
   readApiAuditLog,
   SandboxCluster,
 } from './cluster/SandboxCluster';
+export { LocalReaders } from './agent/LocalReaders';
 export { repoPath } from './paths';
 export { capture } from './process/capture';
 export { ChildProgram } from './process/ChildProgram';

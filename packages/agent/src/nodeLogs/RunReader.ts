@@ -72,12 +72,16 @@ export class RunReader {
 
   async status(): Promise<LogStatus> {
     const bytes = await this.run.folder.bytes();
+    const { pending } = this.#joiner;
     const times = [this.run.lastTime, this.#writer.latest];
     return {
       bytes,
       lastTime: times.filter(Boolean).sort().at(-1),
       caughtUpMs: this.#caughtUpMs,
-      isMidLine: this.#joiner.pending && true,
+      unfinished:
+        pending && this.request.follow
+          ? this.#writer.preview(pending)?.toString('base64')
+          : undefined,
     };
   }
 

@@ -14,17 +14,17 @@ import { Ripgrep } from './search/Ripgrep';
 const MAX_CONNECTIONS = 1024;
 const RELOAD_MS = 60_000;
 
-const USAGE = `periscope-agent node-logs --tls-dir DIR [OPTIONS]
+const USAGE = `Usage: periscope-agent node-logs --tls-dir DIR [OPTIONS]
 
 Serves the pod logs of this node to the cluster's agent.
 
-  --tls-dir DIR              Holds tls.crt and tls.key
-  --port PORT                (default: 8443)
-  --host ADDRESS             To listen on (default: all)
-  --pods-dir DIR             The kubelet's log folder (default: /var/log/pods)
-  --docker-dir DIR           Docker's containers folder, if logs are links into it
-  --ripgrep PROGRAM          (default: rg)
-  --service-account-dir DIR  (default: the pod's)
+  --tls-dir DIR           Holds tls.crt and tls.key.
+  --port PORT             The port to listen on (8443).
+  --host ADDRESS          The address to listen on (all).
+  --pods-dir DIR          The kubelet's log folder (/var/log/pods).
+  --docker-dir DIR        Docker's containers folder, if logs are links into it (none).
+  --ripgrep PROGRAM       Where ripgrep is (rg, on PATH).
+  --account-dir DIR       The ServiceAccount's token, ca.crt and namespace (the pod's).
 `;
 
 export const nodeLogsProgram: Program = {
@@ -40,7 +40,7 @@ export const nodeLogsProgram: Program = {
         'pods-dir': { type: 'string', default: '/var/log/pods' },
         'docker-dir': { type: 'string' },
         ripgrep: { type: 'string', default: 'rg' },
-        'service-account-dir': { type: 'string', default: SERVICE_ACCOUNT_DIR },
+        'account-dir': { type: 'string', default: SERVICE_ACCOUNT_DIR },
       },
     });
     const { 'tls-dir': tlsDir, 'docker-dir': dockerDir, host } = flags;
@@ -63,7 +63,7 @@ export const nodeLogsProgram: Program = {
     const server = createServer(
       // Longer than the agent keeps an idle connection, so that it never sends on one that is closing.
       { ...keyPair(), keepAliveTimeout: 65_000, handshakeTimeout: 10_000 },
-      logHandler(new Reviews(new ApiServer(flags['service-account-dir'])), {
+      logHandler(new Reviews(new ApiServer(flags['account-dir'])), {
         roots,
         ripgrep: await Ripgrep.find(flags.ripgrep),
       }),

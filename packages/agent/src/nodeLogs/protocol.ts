@@ -8,6 +8,6 @@ export interface LogStatus {
   lastTime?: string;
   /** While following: every line that was written until this long after the request has been sent. */
   caughtUpMs?: number;
-  /** A line has begun, and waits for its newline. */
-  isMidLine?: boolean;
+  /** While following, in base64: the line that waits for its newline, in case the container has stopped. */
+  unfinished?: string;
 }

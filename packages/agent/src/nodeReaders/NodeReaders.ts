@@ -13,8 +13,6 @@ const NODE_NAME = /^[a-z0-9][a-z0-9.-]{0,252}$/;
 const PORT_NAME = 'node-logs';
 const ADDRESS_LIFE_MS = 10_000;
 const MAX_ADDRESSES = 5000;
-/** Short, since the portal has the API to fall back on. */
-const CONNECT_DEADLINE_MS = 3000;
 
 interface Address {
   host: string;
@@ -83,23 +81,12 @@ export class NodeReaders {
       headers: { ...headers, authorization: this.#token.header() },
       signal,
     });
-    const late = setTimeout(
-      () => outgoing.destroy(new Error('it takes no connection')),
-      CONNECT_DEADLINE_MS,
-    );
-    return outgoing
-      .once('socket', socket =>
-        outgoing.reusedSocket
-          ? clearTimeout(late)
-          : socket.once('secureConnect', () => clearTimeout(late)),
-      )
-      .once('close', () => clearTimeout(late))
-      .on('error', error => {
-        if (!signal.aborted) {
-          this.#readers.delete(node);
-          log('warn', `The reader on ${node} failed: ${messageOf(error)}`);
-        }
-      });
+    return outgoing.on('error', error => {
+      if (!signal.aborted) {
+        this.#readers.delete(node);
+        log('warn', `The reader on ${node} failed: ${messageOf(error)}`);
+      }
+    });
   }
 
   #readerOn(node: string): Promise<Reader | undefined> {

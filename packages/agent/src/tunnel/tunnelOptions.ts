@@ -17,6 +17,8 @@ Dials out to Periscope, and carries its calls to this cluster's API server.
   --shared                Act as the ServiceAccount itself, for a portal in shared mode.
   --secret NAME           The Secret with the enrolment token and the keys (periscope-agent).
   --rotate-days DAYS      How old a key may grow (30).
+  --readers SELECTOR      The labels of the node log readers' pods, in this namespace (none).
+  --readers-dir DIR       Their ca.crt, and a token for them (/etc/periscope/readers).
   --health-dir DIR        Where to keep the files "alive" and "ready" (nowhere).
   --account-dir DIR       The ServiceAccount's token, ca.crt and namespace (the pod's).
 
@@ -29,6 +31,7 @@ export interface TunnelOptions {
   identities: Identities;
   secret: string;
   rotateAfterMs: number;
+  readers?: { selector: string; dir: string };
   healthDir?: string;
   accountDir: string;
 }
@@ -44,6 +47,8 @@ export function tunnelOptions(args: string[]): TunnelOptions {
       shared: { type: 'boolean', default: false },
       secret: { type: 'string', default: 'periscope-agent' },
       'rotate-days': { type: 'string', default: '30' },
+      readers: { type: 'string' },
+      'readers-dir': { type: 'string', default: '/etc/periscope/readers' },
       'health-dir': { type: 'string' },
       'account-dir': { type: 'string', default: SERVICE_ACCOUNT_DIR },
     },
@@ -70,6 +75,9 @@ export function tunnelOptions(args: string[]): TunnelOptions {
     identities: { isShared, tiers, groupPrefix },
     secret: values.secret,
     rotateAfterMs: days * DAY_MS,
+    readers: values.readers
+      ? { selector: values.readers, dir: values['readers-dir'] }
+      : undefined,
     healthDir: values['health-dir'],
     accountDir: values['account-dir'],
   };

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { ApiServer } from '../cluster/ApiServer';
 import { log } from '../log';
+import { NodeReaders } from '../nodeReaders/NodeReaders';
 import { Program } from '../Program';
 import { AGENT_VERSION } from '../version';
 import { Dialler } from './Dialler';
@@ -23,7 +24,8 @@ export const tunnelProgram: Program = {
       new KeySecret(apiServer, options.secret, options.rotateAfterMs),
       new Forwarder(new IdentityRule(options.identities), {
         apiServer,
-        nodeReaders: undefined,
+        nodeReaders:
+          options.readers && new NodeReaders(apiServer, options.readers),
       }),
     );
     log('info', `periscope-agent ${AGENT_VERSION}, for ${options.cluster}`);

@@ -7,6 +7,7 @@ import { ChildProgram } from '../process/ChildProgram';
 import { waitFor } from '../waitFor';
 import { podEnvironment, writeAccountDir } from './accountDir';
 import { AGENT_RELEASE } from './installAgent';
+import { readersClientDir } from './LocalReaders';
 
 export interface LocalAgentOptions {
   /** Of its folder in the cluster's, and of its log. */
@@ -42,6 +43,7 @@ export class LocalAgent {
         ...JSON.parse(deployed),
         `--account-dir=${dir}`,
         `--health-dir=${dir}`,
+        `--readers-dir=${readersClientDir(cluster)}`,
         ...args,
       ],
       {

@@ -1,13 +1,14 @@
 import { installAgent } from '../agent/installAgent';
 import { LocalAgent } from '../agent/LocalAgent';
+import { LocalReaders } from '../agent/LocalReaders';
 import { SandboxCluster } from '../cluster/SandboxCluster';
 import { Demo } from '../testing/Demo';
 
-/** Enrols a cluster's agent as the demo's admin would, and runs it. */
+/** Enrols a cluster's agent as the demo's admin would, and runs it and its node log readers. */
 export async function connectAgent(
   cluster: SandboxCluster,
   demo: Demo,
-): Promise<LocalAgent> {
+): Promise<{ renewToken(): Promise<unknown>; stop(): Promise<void> }> {
   const { json } = await demo.call<{
     token?: string;
     error?: { message: string };
@@ -20,6 +21,16 @@ export async function connectAgent(
     cluster: cluster.name,
     token: json.token,
     replicas: 1,
+    nodeLogs: LocalReaders.VALUES,
   });
-  return (await LocalAgent.start(cluster)).ready();
+  const [agent, readers] = await Promise.all([
+    LocalAgent.start(cluster).then(started => started.ready()),
+    LocalReaders.start(cluster),
+  ]);
+  return {
+    renewToken: () => Promise.all([agent.renewToken(), readers.renewTokens()]),
+    async stop() {
+      await Promise.all([agent.stop(), readers.stop()]);
+    },
+  };
 }

@@ -51,6 +51,7 @@ export function describeBothRoutes(
 /** Gives a suite a real cluster, registered as `test`, and a portal in front of it. Further portals are direct. */
 export function useSandboxPortal(
   route = (process.env.PERISCOPE_TEST_ROUTE ?? 'direct') as Route,
+  agentValues: object = {},
 ): SandboxPortal {
   let sandbox: TestCluster;
   let agent: LocalAgent | undefined;
@@ -154,6 +155,7 @@ export function useSandboxPortal(
       cluster: 'test',
       token: minted.json.token,
       replicas: 0,
+      ...agentValues,
     });
     agent = await LocalAgent.start(self.cluster);
     await agent.ready();

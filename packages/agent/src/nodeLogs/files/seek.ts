@@ -78,8 +78,9 @@ async function lastStarts(file: LogFile, count: number): Promise<number[]> {
     let starts = from === 0 ? [0] : [];
     let offset = from;
     for await (const bytes of file.bytes(from, PROBE_BYTES)) {
-      for (let at = 0; (at = bytes.indexOf(NEWLINE, at) + 1) > 0;) {
-        starts.push(offset + at);
+      for (let at = bytes.indexOf(NEWLINE); at >= 0;) {
+        starts.push(offset + at + 1);
+        at = bytes.indexOf(NEWLINE, at + 1);
       }
       offset += bytes.length;
       starts = starts.length > 2 * count ? starts.slice(-count) : starts;

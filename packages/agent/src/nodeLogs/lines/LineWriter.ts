@@ -58,6 +58,13 @@ export class LineWriter {
     }
   }
 
+  /** What `add` would send for a line that has no newline. */
+  preview({ time, text }: LogRecord): Buffer | undefined {
+    return time >= this.since && (!this.matches || this.matches(text))
+      ? Buffer.from(`${time} ${text}`, 'latin1')
+      : undefined;
+  }
+
   /** Tells how far it has read. */
   markProgress(): void {
     if (this.#group.owed > 0) {

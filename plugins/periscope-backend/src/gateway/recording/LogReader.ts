@@ -1,3 +1,4 @@
+import { TUNNEL_HEADERS } from '@periscope/agent';
 import { Power } from '@periscope/plugin-periscope-common';
 import { Readable } from 'node:stream';
 import { Attempt, intentOf, Outcome } from '../../audit/Attempt';
@@ -173,7 +174,7 @@ export class LogReader {
     if (answer && (isSuccess(answer.status) || answer.status === 403)) {
       return answer;
     }
-    if (!answer || answer.headers['periscope-no-reader']) {
+    if (!answer || answer.headers[TUNNEL_HEADERS.noReader]) {
       this.#nodesPausedUntil.set(node, Date.now() + NODE_PAUSE_MS);
     }
     answer?.body.destroy();

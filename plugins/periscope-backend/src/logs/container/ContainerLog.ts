@@ -108,7 +108,6 @@ export class ContainerLog {
     let isSeeking = Boolean(mark);
     let hasFoundMark = !mark;
     let [lastTime, repeat] = ['', 0];
-    this.heldPartial = undefined;
 
     for await (const raws of this.#rawLines(options)) {
       const lines: LogLine[] = [];
@@ -119,6 +118,8 @@ export class ContainerLog {
           stop = new KubeletComplaint(message);
           break;
         }
+        // Only now, since a pod that has just gone gives no line in its place.
+        this.heldPartial = undefined;
         repeat = time === lastTime ? repeat + 1 : 0;
         lastTime = time;
         if (isSeeking && mark && time <= mark.latest) {

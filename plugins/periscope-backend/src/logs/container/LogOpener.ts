@@ -1,8 +1,9 @@
+import { LogStatus } from '@periscope/agent';
 import { LogQuery, LogSource } from '@periscope/plugin-periscope-common';
 import { Readable } from 'node:stream';
 import { NodeRequest } from '../../gateway';
 import { Container } from '../pods/containersOf';
-import { nodeLines, NodeStatus } from './nodeLines';
+import { nodeLines } from './nodeLines';
 
 /** So many streams in a row that break this soon, and a container's log is left to the API. */
 const MAX_EARLY_BREAKS = 2;
@@ -46,19 +47,12 @@ export class LogOpener {
 
     // Files do not say that a container has stopped. Its pod does, and then the reader must have caught up with that.
     let stoppedMs = Infinity;
-    const isOver = (status: NodeStatus): boolean => {
-      const { bytes, lastTime, caughtUpMs, isMidLine } = status;
-      const now = this.container();
+    const isOver = ({ bytes, lastTime, caughtUpMs }: LogStatus): boolean => {
       this.onNode = { bytes, lastTime };
-      if (runOf(now) !== run) {
+      if (runOf(this.container()) !== run) {
         stoppedMs = Math.min(stoppedMs, performance.now());
       }
-      return (
-        caughtUpMs !== undefined &&
-        askedMs + caughtUpMs >= stoppedMs &&
-        // There will be no later read to fetch that line.
-        !(isMidLine && now.state === 'gone')
-      );
+      return caughtUpMs !== undefined && askedMs + caughtUpMs >= stoppedMs;
     };
     return Readable.from(nodeLines(body, isOver))
       .once('end', () => (this.#earlyBreaks = 0))

@@ -1,27 +1,25 @@
+import { LogStatus } from '@periscope/agent';
 import { Readable } from 'node:stream';
 import { z } from 'zod';
 import { toLogTime } from '../logTime';
 
 /** A reader sends its status every two seconds. */
 const SILENCE_MS = 15_000;
-const MAX_STATUS_BYTES = 4096;
+/** It may hold a line of 1 MiB. */
+const MAX_STATUS_BYTES = 2 * 1024 * 1024;
 const [NEWLINE, HASH] = Buffer.from('\n#');
 
 const nodeStatus = z.object({
   bytes: z.number().nonnegative(),
   lastTime: z.string().transform(toLogTime).optional(),
-  /** While following: all that was written until this long after the request has been sent. */
   caughtUpMs: z.number().optional(),
-  /** A line has begun, and waits for its newline. */
-  isMidLine: z.boolean().optional(),
+  unfinished: z.string().optional(),
 });
-
-export type NodeStatus = z.infer<typeof nodeStatus>;
 
 /** A node reader's answer without its status lines, which begin with `#`. It ends early at one for which `isOver` says so. */
 export async function* nodeLines(
   body: Readable,
-  isOver: (status: NodeStatus) => boolean,
+  isOver: (status: LogStatus) => boolean,
 ): AsyncGenerator<Buffer> {
   let held: Buffer = Buffer.alloc(0);
   let isAtLineStart = true;
@@ -42,12 +40,15 @@ export async function* nodeLines(
         isAtLineStart = part.at(-1) === NEWLINE;
         if (!isStatus) {
           yield part;
-        } else if (isOver(nodeStatus.parse(JSON.parse(`${part}`.slice(1))))) {
-          return;
-        } else {
-          // A sign of life, for a search that finds nothing.
-          yield Buffer.alloc(0);
+          continue;
         }
+        const status = nodeStatus.parse(JSON.parse(part.toString('utf8', 1)));
+        if (isOver(status)) {
+          yield Buffer.from(status.unfinished ?? '', 'base64');
+          return;
+        }
+        // A sign of life, for a search that finds nothing.
+        yield Buffer.alloc(0);
       }
       held = rest;
       if (held.length > MAX_STATUS_BYTES) {
