@@ -77,6 +77,11 @@ test('a service is followed on both clusters, through a restart, over the live s
   await expect(page.getByRole('dialog')).toContainText(
     /pod deleted · last line/,
   );
+  const listed = page.getByRole('dialog').getByRole('listitem');
+  await expect(listed.filter({ hasText: 'prod-node' }).first()).toContainText(
+    /last line .* · [\d.]+ (B|KiB|MiB), read on its node/,
+  );
+  await expect(listed.filter({ hasText: /staging.*its node/ })).toHaveCount(0);
   expect(posts).toEqual([]);
 });
 

@@ -22,7 +22,7 @@ function sizeOf(bytes: number): string {
 }
 
 function lastLineOf({ lastTime, onNode }: LogSource): string {
-  const time = onNode?.lastTime ?? lastTime;
+  const time = [onNode?.lastTime, lastTime].filter(Boolean).sort().at(-1);
   return time ? `last line ${TIME.format(new Date(time))}` : 'no line read';
 }
 
