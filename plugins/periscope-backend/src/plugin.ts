@@ -2,7 +2,10 @@ import {
   coreServices,
   createBackendPlugin,
 } from '@backstage/backend-plugin-api';
-import { metricsServiceRef } from '@backstage/backend-plugin-api/alpha';
+import {
+  actionsRegistryServiceRef,
+  metricsServiceRef,
+} from '@backstage/backend-plugin-api/alpha';
 import { catalogServiceRef } from '@backstage/plugin-catalog-node';
 import { notificationService } from '@backstage/plugin-notifications-node';
 import { periscopePermissions } from '@periscope/plugin-periscope-common';
@@ -10,7 +13,9 @@ import { Router } from 'express';
 import { accessRoutes } from './access/accessRoutes';
 import { rbacRoutes } from './access/rbacRoutes';
 import { openAgents } from './agents/openAgents';
+import { Applies } from './apply/Applies';
 import { applyRoutes } from './apply/applyRoutes';
+import { registerApply } from './apply/registerApply';
 import { openAudit } from './audit/openAudit';
 import { startBorrowing } from './borrow/startBorrowing';
 import { openClusters } from './clusters/openClusters';
@@ -19,10 +24,12 @@ import { Gateway } from './gateway';
 import { openGrants } from './grants/openGrants';
 import { helmRoutes } from './helm/helmRoutes';
 import { historyRoutes } from './history/historyRoutes';
+import { recordRefusal } from './history/recordRefusal';
 import { recordRefusedRequests } from './history/recordRefusedRequests';
 import { AccessPolicy } from './identity/AccessPolicy';
 import { Callers } from './identity/Callers';
 import { People } from './identity/People';
+import { PersonalActions } from './identity/PersonalActions';
 import { warnAboutCatalogRules } from './identity/warnAboutCatalogRules';
 import { createMeters } from './lib/Meters';
 import { customKind, SERVICE_KINDS } from './lib/workloadKinds';
@@ -30,6 +37,7 @@ import { serveLive } from './live/serveLive';
 import { logRoutes } from './logs/logRoutes';
 import { Logs } from './logs/Logs';
 import { LogSubscription } from './logs/LogSubscription';
+import { registerReadLogs } from './logs/registerReadLogs';
 import { PROXY_PATH, proxyRoutes } from './proxy/proxyRoutes';
 import { readSettings } from './settings/readSettings';
 import { warnAboutSettings } from './settings/warnAboutSettings';
@@ -39,6 +47,7 @@ import { shellRoutes } from './shell/shellRoutes';
 import { Shells } from './shell/Shells';
 import { Listings } from './workloads/Listings';
 import { WorkloadSubscription } from './workloads/live/WorkloadSubscription';
+import { registerListWorkloads } from './workloads/registerListWorkloads';
 import { workloadRoutes } from './workloads/workloadRoutes';
 
 /** Periscope's backend: Kubernetes as the signed-in person, with every change on record. */
@@ -47,6 +56,7 @@ export const periscopePlugin = createBackendPlugin({
   register(env) {
     env.registerInit({
       deps: {
+        actionsRegistry: actionsRegistryServiceRef,
         auditor: coreServices.auditor,
         auth: coreServices.auth,
         catalog: catalogServiceRef,
@@ -123,6 +133,7 @@ export const periscopePlugin = createBackendPlugin({
         ];
         const listings = new Listings(policy, scopes, kinds);
         const parts = {
+          applies: new Applies(gateway),
           audit,
           callers,
           gateway,
@@ -155,6 +166,15 @@ export const periscopePlugin = createBackendPlugin({
           logs: (request, link) => new LogSubscription(request, link, parts),
         });
         serveUpgrade(services, callers, shells);
+
+        const actions = new PersonalActions(
+          services.actionsRegistry,
+          callers,
+          refused => recordRefusal(parts, refused),
+        );
+        registerListWorkloads(actions, parts);
+        registerReadLogs(actions, logs);
+        registerApply(actions, parts.applies);
       },
     });
   },

@@ -3,27 +3,20 @@ import { InputError, toError } from '@backstage/errors';
 import {
   ApplyLine,
   ApplyOptions,
-  decodeManifest,
   Manifest,
-  ManifestError,
   MAX_MANIFEST_BYTES,
-  readManifestInSteps,
 } from '@periscope/plugin-periscope-common';
 import { Handler, Request, Response } from 'express';
 import Router from 'express-promise-router';
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import { z } from 'zod';
-import { Gateway } from '../gateway';
-import { Caller, Callers } from '../identity/Callers';
-import { HttpError, statusOf } from '../lib/HttpError';
+import { Callers } from '../identity/Callers';
+import { statusOf } from '../lib/HttpError';
 import { knownKeys, namespaceName, parseQuery } from '../lib/parseInput';
 import { readBody } from '../lib/readBody';
-import { runApply } from './runApply';
+import { Applies } from './Applies';
+import { parseFile } from './parseFile';
 
 const NDJSON = 'application/x-ndjson';
-/** Each run may hold a file of 10 MiB and its objects. */
-const MAX_RUNS_A_PERSON = 4;
-const MAX_RUNS = 32;
 
 const flag = z.enum(['true', 'false']).transform(text => text === 'true');
 
@@ -53,12 +46,11 @@ const applyQuery = knownKeys({
 });
 
 export function applyRoutes(options: {
+  applies: Applies;
   callers: Callers;
-  gateway: Gateway;
   logger: LoggerService;
 }): Handler {
-  const { callers, gateway, logger } = options;
-  const running = new Set<Caller>();
+  const { applies, callers, logger } = options;
   const router = Router();
 
   router.post('/clusters/:cluster/apply', async (request, response) => {
@@ -72,24 +64,11 @@ export function applyRoutes(options: {
     }
     const query: ApplyOptions = parseQuery(applyQuery, request);
     const { cluster } = request.params;
-    const attempt = {
-      verb: 'apply',
-      namespace: query.namespace,
-      dryRun: Boolean(query.dryRun),
-    };
-    await gateway.admit(
-      caller,
-      cluster,
-      ['read', 'write'],
-      query.checkOnly ? undefined : attempt,
-    );
-    admit(running, caller);
-
     const streams = request.accepts('application/json', NDJSON) === NDJSON;
     try {
-      const report = await runApply({
-        ...{ gateway, caller, cluster, signal: hungUp.signal },
-        manifest: await readFile(request, query),
+      const report = await applies.run({
+        ...{ caller, cluster, signal: hungUp.signal },
+        read: () => readFile(request, query),
         options: query,
         onProgress: (index, state) =>
           streams &&
@@ -118,25 +97,10 @@ export function applyRoutes(options: {
         error: { name: error.name, message: error.message },
       });
       response.end();
-    } finally {
-      running.delete(caller);
     }
   });
 
   return router;
-}
-
-function admit(running: Set<Caller>, caller: Caller): void {
-  const own = [...running].filter(
-    other => other.person.ref === caller.person.ref,
-  );
-  if (own.length >= MAX_RUNS_A_PERSON || running.size >= MAX_RUNS) {
-    throw new HttpError(
-      429,
-      `Too many applies are under way: up to ${MAX_RUNS_A_PERSON} a person and ${MAX_RUNS} in all. Try again in a moment.`,
-    );
-  }
-  running.add(caller);
 }
 
 async function readFile(
@@ -148,16 +112,7 @@ async function readFile(
     MAX_MANIFEST_BYTES,
     'The file is larger than 10 MiB. Split it into several.',
   );
-  let manifest: Manifest;
-  try {
-    manifest = await readBetweenRequests(
-      decodeManifest(bytes ?? Buffer.alloc(0)),
-    );
-  } catch (error) {
-    throw error instanceof ManifestError
-      ? new InputError(error.message)
-      : error;
-  }
+  const manifest = await parseFile(bytes ?? Buffer.alloc(0));
   const { length } = manifest.documents;
   if (length === 0) {
     throw new InputError(
@@ -170,16 +125,6 @@ async function readFile(
     );
   }
   return manifest;
-}
-
-async function readBetweenRequests(text: string): Promise<Manifest> {
-  const steps = readManifestInSteps(text);
-  for (let step = steps.next(); ; step = steps.next()) {
-    if (step.done) {
-      return step.value;
-    }
-    await nextTurn();
-  }
 }
 
 /** It needs no back-pressure: a run has at most three short lines for each document. */

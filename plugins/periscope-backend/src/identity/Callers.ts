@@ -69,6 +69,17 @@ export class Callers {
     return this.#callerOf(credentials, sourceAddress);
   }
 
+  /** The same, for a Backstage action, which is given credentials and no request. */
+  async fromCredentials(credentials: BackstageCredentials): Promise<Caller> {
+    if (!this.services.auth.isPrincipal(credentials, 'user')) {
+      throw new NotAllowedError(
+        "Periscope's actions run as a person, and this call came from a service that acts for nobody. " +
+          "Run the template as a signed-in user, or give the MCP client a user's token in place of a static one.",
+      );
+    }
+    return this.#callerOf(credentials, undefined);
+  }
+
   /** Checking a token's signature would take a seventh of the backend's time for a proxied write, and kubectl sends one token many times. */
   async #credentialsOf(request: Request): Promise<UserCredentials> {
     const { authorization } = request.headers;
