@@ -13,6 +13,7 @@ function liveBytes() {
 }
 
 if (isMainThread && process.cwd().endsWith('packages/backend')) {
+  process.report.excludeNetwork = true;
   const path = process.env.PERISCOPE_HEAP_SOCKET;
   process.on('exit', () => rmSync(path, { force: true }));
   createServer(socket => {
@@ -25,7 +26,11 @@ if (isMainThread && process.cwd().endsWith('packages/backend')) {
       timer = setTimeout(sample, PAUSE_MS);
     };
     sample();
-    socket.write('ready');
+    // Pooled connections too, which keep no process alive.
+    const sockets = process.report
+      .getReport()
+      .libuv.filter(({ type }) => type === 'tcp').length;
+    socket.write(JSON.stringify([before, sockets]));
     socket.once('data', () => {
       clearTimeout(timer);
       socket.end(String(peak - before));

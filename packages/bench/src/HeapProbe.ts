@@ -18,6 +18,13 @@ export class HeapProbe {
     };
   }
 
+  async atRest(): Promise<[mebibytes: number, sockets: number]> {
+    const socket = connect(this.#socket);
+    const [bytes, sockets] = JSON.parse((await once(socket, 'data'))[0]);
+    socket.resume().write('stop');
+    return [bytes / 2 ** 20, sockets];
+  }
+
   /** In MiB, above what was alive before. It slows the work, which must be timed apart. */
   async peakOf(work: () => Promise<unknown>): Promise<number> {
     const socket = connect(this.#socket);

@@ -6,10 +6,12 @@ import { AuditStore, demoSqlite, ownPostgres } from './audit/stores';
 import { benchApply } from './benchApply';
 import { benchHelm } from './benchHelm';
 import { benchLogs } from './benchLogs';
+import { benchSoak } from './benchSoak';
 import { benchWorkloads } from './benchWorkloads';
+import { benchGateway } from './gateway/benchGateway';
 import { benchTunnel } from './gateway/benchTunnel';
 import { HeapProbe } from './HeapProbe';
-import { Comparison, describeComparison } from './measure';
+import { Comparison, describeComparison, tableOfRatios } from './measure';
 
 interface Benchmark {
   minutes: number;
@@ -20,7 +22,10 @@ interface Benchmark {
   run(demo: Demo, heap: HeapProbe, store: AuditStore): Promise<Comparison[]>;
 }
 
+const PEOPLE_CONFIG = repoPath('packages/bench/workloads-config.yaml');
+
 const BENCHMARKS = new Map<string, Benchmark>([
+  ['gateway', { minutes: 3, run: benchGateway }],
   ['tunnel', { minutes: 2, run: benchTunnel }],
   ['apply', { minutes: 6, run: benchApply }],
   ['helm', { minutes: 12, run: benchHelm }],
@@ -28,10 +33,11 @@ const BENCHMARKS = new Map<string, Benchmark>([
     'workloads',
     {
       minutes: 11,
-      config: repoPath('packages/bench/workloads-config.yaml'),
+      config: PEOPLE_CONFIG,
       run: benchWorkloads,
     },
   ],
+  ['soak', { minutes: 12, config: PEOPLE_CONFIG, run: benchSoak }],
   ['logs', { minutes: 4, run: benchLogs }],
   ['audit-writes', { minutes: 2, run: benchAuditWrites }],
   [
@@ -81,13 +87,20 @@ async function main(names: string[]): Promise<void> {
   const results: Comparison[] = [];
   for (const [name, benchmark] of BENCHMARKS) {
     if (names.length === 0 || names.includes(name)) {
-      results.push(...(await measure(name, benchmark)));
+      // One that fails must not take an hour of the others' results with it.
+      const comparisons = await measure(name, benchmark).catch(error => {
+        process.stderr.write(`\nerror: ${name}: ${error.message}\n`);
+        process.exitCode = 1;
+        return [];
+      });
+      process.stdout.write(
+        `\n${comparisons.map(describeComparison).join('\n')}\n`,
+      );
+      results.push(...comparisons);
     }
   }
   process.stdout.write(
-    `\nMedians (unless a title says otherwise) and ranges, on ${availableParallelism()} cores of ${cpus()[0].model}\n\n${results
-      .map(describeComparison)
-      .join('\n')}`,
+    `Ratios of medians (unless a title says otherwise), on ${availableParallelism()} cores of ${cpus()[0].model}\n\n${tableOfRatios(results)}`,
   );
 }
 

@@ -34,22 +34,42 @@ export function describeComparison({
   measured,
   base,
   statistic = 'median',
-  target,
 }: Comparison): string {
-  const summarize = STATISTICS[statistic];
   const figure = (samples: number[]): string =>
-    `${summarize(samples).toFixed(1)} ${unit} (${Math.min(...samples).toFixed(1)} to ${Math.max(...samples).toFixed(1)})`;
-  const ratio = summarize(measured) / summarize(base);
-  return `${title}\n  ${figure(measured)} against ${figure(base)}\n  ratio ${ratio.toFixed(ratio < 1 ? 3 : 2)}${target ? verdictOf(ratio, target) : ''}\n`;
+    `${STATISTICS[statistic](samples).toFixed(1)} ${unit} (${Math.min(...samples).toFixed(1)} to ${Math.max(...samples).toFixed(1)})`;
+  return `${title}\n  ${figure(measured)} against ${figure(base)}`;
+}
+
+export function tableOfRatios(comparisons: Comparison[]): string {
+  const rows = comparisons.map(
+    ({ title, measured, base, statistic = 'median', target }) => {
+      const ratio =
+        STATISTICS[statistic](measured) / STATISTICS[statistic](base);
+      return [
+        ratio.toFixed(ratio < 1 ? 3 : 2),
+        ...verdictOf(ratio, target),
+        title,
+      ];
+    },
+  );
+  return [['Ratio', 'Target', '', 'Measure'], ...rows]
+    .map(
+      ([ratio, goal, verdict, title]) =>
+        `${ratio.padStart(7)}  ${goal.padEnd(14)}${verdict.padEnd(8)}${title}\n`,
+    )
+    .join('');
 }
 
 function verdictOf(
   ratio: number,
-  target: NonNullable<Comparison['target']>,
-): string {
+  target: Comparison['target'],
+): [goal: string, verdict: string] {
+  if (!target) {
+    return ['', ''];
+  }
   const [goal, isMet] =
     'atMost' in target
       ? [`at most ${target.atMost}`, ratio <= target.atMost]
       : [`at least ${target.atLeast}`, ratio >= target.atLeast];
-  return `, target ${goal}: ${isMet ? 'met' : 'MISSED'}`;
+  return [goal, isMet ? 'met' : 'MISSED'];
 }

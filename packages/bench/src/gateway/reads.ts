@@ -2,10 +2,10 @@ import { ClusterAdmin } from '@periscope/sandbox';
 import { inTurns, Send, throughputOf } from '../load';
 
 const ROUNDS = 5;
-const ROUND_MS = 2000;
+const ROUND_MS = 1500;
 const SMALL = '/api/v1/namespaces/shop/configmaps/small';
 const LARGE = '/api/v1/namespaces/shop/configmaps?labelSelector=large';
-const LARGE_MB = 20;
+export const LARGE_MB = 20;
 
 export async function seedReads(admin: ClusterAdmin): Promise<void> {
   const configMap = (name: string, size: number, labels = {}): object => ({
@@ -36,19 +36,20 @@ export function smallReads<Name extends string>(
   );
 }
 
+export async function readLarge(send: Send): Promise<void> {
+  if ((await send('GET', LARGE)) < LARGE_MB * 1e6) {
+    throw new Error('The large list was cut short');
+  }
+}
+
 /** MB a second, of a list of 20 MB that is read again and again on one connection. */
 export function largeReads<Name extends string>(
   senders: Record<Name, Send>,
 ): Promise<Record<Name, number[]>> {
-  const read = async (send: Send): Promise<void> => {
-    if ((await send('GET', LARGE)) < LARGE_MB * 1e6) {
-      throw new Error('The large list was cut short');
-    }
-  };
   return inTurns(
     senders,
     ROUNDS,
     async send =>
-      LARGE_MB * (await throughputOf(() => read(send), 1, ROUND_MS)),
+      LARGE_MB * (await throughputOf(() => readLarge(send), 1, ROUND_MS)),
   );
 }

@@ -18,8 +18,12 @@ export const PEER_USER = `system:serviceaccount:default:${ACCOUNT}`;
  * catalog, takes the demo's user tokens, and knows the demo's `staging`.
  */
 export class PeerBackend {
-  /** `cluster` is added to the plugin's settings for that cluster. */
-  static async start(demo: Demo, cluster: object = {}): Promise<PeerBackend> {
+  /** `cluster` is added to the plugin's settings for that cluster. Given its settings, Periscope runs there too. */
+  static async start(
+    demo: Demo,
+    cluster: object = {},
+    periscope?: object,
+  ): Promise<PeerBackend> {
     const port = await freePort();
     const url = `http://127.0.0.1:${port}`;
     const config = {
@@ -37,8 +41,18 @@ export class PeerBackend {
             type: 'file',
             target: repoPath('packages/sandbox/demo/services.yaml'),
           },
+          ...(periscope
+            ? [
+                {
+                  type: 'file',
+                  target: repoPath('packages/sandbox/demo/org.yaml'),
+                  rules: [{ allow: ['User', 'Group'] }],
+                },
+              ]
+            : []),
         ],
       },
+      periscope,
       kubernetes: {
         serviceLocatorMethod: { type: 'multiTenant' },
         clusterLocatorMethods: [
@@ -61,6 +75,7 @@ export class PeerBackend {
       ],
       {
         cwd: repoPath('packages/bench'),
+        env: { WITH_PERISCOPE: periscope ? 'yes' : '' },
         logFile: join(demo.stateDir, `peer-${port}.log`),
       },
     );
@@ -75,6 +90,12 @@ export class PeerBackend {
         signal: program.failure,
       },
     );
+    if (periscope) {
+      const writer = await demo.tokenOf('writer');
+      await waitFor('its people', () =>
+        peer.call(writer, 'periscope/clusters'),
+      );
+    }
     return peer;
   }
 

@@ -62,7 +62,7 @@ export abstract class Page {
 export class PeriscopePage extends Page {
   readonly #socket: WebSocket;
 
-  constructor(demo: Demo, token: string) {
+  constructor(demo: Demo, token: string, entityRef = SERVICE) {
     super();
     this.#socket = new WebSocket(
       `ws://127.0.0.1:${demo.port}/api/periscope/live`,
@@ -70,7 +70,7 @@ export class PeriscopePage extends Page {
     )
       .on('open', () =>
         this.#socket.send(
-          JSON.stringify({ type: 'workloads', id: 1, entityRef: SERVICE }),
+          JSON.stringify({ type: 'workloads', id: 1, entityRef }),
         ),
       )
       .on('message', (data: Buffer) => this.#receive(data))
