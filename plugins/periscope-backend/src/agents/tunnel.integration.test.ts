@@ -283,7 +283,7 @@ describeWith(['cluster', 'postgres'], 'two replicas and an agent', () => {
     await bothServe();
   });
 
-  it('says that the agent is gone when it is killed, and ends its watches and shells as cut off', async () => {
+  it('finishes the records of a replica that gets SIGTERM, and closes its streams', async () => {
     await env.cluster.admin.apply(
       pod('web', { containers: containers('web') }),
     );
@@ -293,6 +293,47 @@ describeWith(['cluster', 'postgres'], 'two replicas and an agent', () => {
       'pod/web',
       '--for=condition=Ready',
     ]);
+    const shell = await ShellClient.open(
+      { port: otherPort },
+      'writer',
+      execPath(['cat']),
+    );
+    const url = `http://127.0.0.1:${otherPort}/api/periscope/clusters/test/proxy${CONFIG_MAPS}`;
+    const headers = {
+      authorization: mockCredentials.user.header('user:default/maintainer'),
+      'content-type': 'application/json',
+    };
+    const watching = (await fetch(`${url}?watch=true`, { headers })).text();
+    const writes = Array.from({ length: 30 }, (_, i) =>
+      fetch(url, {
+        method: 'POST',
+        headers,
+        body: JSON.stringify(configMap(`last-${i}`, { last: 'yes' })),
+      }).catch(() => {}),
+    );
+    await Promise.race(writes);
+
+    // It is killed, and has no exit code, unless it ends by itself within its grace.
+    await Promise.all([
+      expect(watching).rejects.toThrow('terminated'),
+      shell.closed,
+      other.stop('SIGTERM'),
+      ...writes,
+    ]);
+    expect(await other.exited).toBe(0);
+    expect(await shell.records(portal)).toHaveLength(2);
+    const { items } = (
+      await portal.proxy('reader', `${CONFIG_MAPS}?labelSelector=last`)
+    ).json;
+    const records = await portal.records('actor=maintainer');
+    expect(
+      records.map(({ name, outcome }) => `${name} ${outcome}`).sort(),
+    ).toEqual(items.map(({ metadata }) => `${metadata.name} success`).sort());
+    await startOtherReplica();
+    await bothServe();
+  });
+
+  it('says that the agent is gone when it is killed, and ends its watches and shells as cut off', async () => {
     const shell = await ShellClient.open(portal, 'writer', execPath(['cat']));
     shell.write('through the tunnel\n');
     await shell.sees('through the tunnel');

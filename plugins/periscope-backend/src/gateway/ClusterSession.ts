@@ -134,18 +134,24 @@ export class ClusterSession {
   ): Promise<Answer> {
     // Written out again from what was parsed, so the server sees exactly the query that was described.
     const query = call.query?.toString();
-    const late = new AbortController();
-    const timer = setTimeout(() => late.abort(), ANSWER_DEADLINE_MS);
+    // Joined by hand: AbortSignal.any would be among the dearest steps of a small read.
+    const over = new AbortController();
+    const end = (): void => over.abort(call.signal?.reason);
+    const release = (): void => call.signal?.removeEventListener('abort', end);
+    const timer = setTimeout(end, ANSWER_DEADLINE_MS);
+    call.signal?.addEventListener('abort', end);
+    if (call.signal?.aborted) {
+      end();
+    }
     let answer: Answer;
     try {
       answer = await transmit({
         target: query ? `${call.path}?${query}` : call.path,
         headers: this.#headers(call, auditId),
-        signal: call.signal
-          ? AbortSignal.any([call.signal, late.signal])
-          : late.signal,
+        signal: over.signal,
       });
     } catch (error) {
+      release();
       this.meters.called(this.cluster.name, call.method);
       if (!(error instanceof TransportError)) {
         throw error;
@@ -163,6 +169,11 @@ export class ClusterSession {
     }
 
     this.meters.called(this.cluster.name, call.method, answer.status);
+    if ('body' in answer) {
+      answer.body.once('close', release);
+    } else {
+      release();
+    }
 
     // Passed on, a 401 would tell the client that its own sign-in had failed. Behind a proxy subresource, it is
     // the container's own answer.

@@ -2,7 +2,6 @@ import { LoggerService } from '@backstage/backend-plugin-api';
 import { InputError } from '@backstage/errors';
 import { Handler, Request, Response } from 'express';
 import Router from 'express-promise-router';
-import { pipeline } from 'node:stream';
 import { ApiAnswer, ApiCall, Gateway } from '../gateway';
 import { Callers } from '../identity/Callers';
 import { errorAsStatus } from '../lib/errorAsStatus';
@@ -105,6 +104,13 @@ function relay(answer: ApiAnswer, response: Response): void {
   if (!answer.headers['content-length']) {
     response.flushHeaders();
   }
-  // Either side's failure closes the other, which is all that can be told once the head has gone.
-  pipeline(answer.body, response, () => {});
+  // Either side's failure closes the other, which is all that can be told once the head has gone. Not
+  // pipeline(), which makes an error with a stack each time that it succeeds.
+  const { body } = answer;
+  const cutOff = (): void => void (body.readableEnded || response.destroy());
+  response.once('close', () => body.readableEnded || body.destroy());
+  body.on('error', cutOff).once('close', cutOff).pipe(response);
+  if (body.destroyed) {
+    cutOff();
+  }
 }
