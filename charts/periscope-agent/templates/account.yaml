@@ -6,10 +6,9 @@ metadata: {{- include "periscope-agent.metadata" . | nindent 2 }}
 apiVersion: v1
 kind: Secret
 metadata: {{- include "periscope-agent.metadata" . | nindent 2 }}
-{{- with .Values.token }}
+# Even with no token: if "data" left the manifest, a three-way merge would take the keys with it.
 data:
-  token: {{ b64enc . | quote }}
-{{- end }}
+  token: {{ b64enc .Values.token | quote }}
 ---
 apiVersion: rbac.authorization.k8s.io/v1
 kind: Role

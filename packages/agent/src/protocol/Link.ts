@@ -3,6 +3,7 @@ import { Duplex } from 'node:stream';
 import { WebSocket } from 'ws';
 
 const MAX_MESSAGE_BYTES = 128 * 1024;
+const MAX_UNREAD_MESSAGES = 50_000;
 const BEAT_MS = 2500;
 const MAX_SILENT_BEATS = 3;
 
@@ -31,6 +32,7 @@ export class Link extends Duplex {
   /** When the other side was last heard. */
   heardAt = Date.now();
   #silentBeats = 0;
+  #unreadMessages = 0;
   readonly #beat = setInterval(() => this.#checkPulse(), BEAT_MS).unref();
 
   constructor(private readonly socket: WebSocket) {
@@ -43,13 +45,13 @@ export class Link extends Duplex {
     socket
       .on('message', (data, isBinary) => {
         heard();
-        if (isBinary && !this.push(data)) {
-          socket.pause();
+        if (isBinary) {
+          this.#take(data as Buffer);
         }
       })
       .on('ping', heard)
       .on('pong', heard)
-      .on('error', error => this.destroy(error))
+      .on('error', error => this.destroy(withoutCode(error)))
       .on('close', code =>
         this.destroy(new Error(`the connection was closed (${code})`)),
       );
@@ -74,7 +76,9 @@ export class Link extends Duplex {
     for (; bytes.length - at > MAX_MESSAGE_BYTES; at += MAX_MESSAGE_BYTES) {
       this.socket.send(bytes.subarray(at, at + MAX_MESSAGE_BYTES));
     }
-    this.socket.send(bytes.subarray(at), done);
+    this.socket.send(bytes.subarray(at), error =>
+      done(error && withoutCode(error)),
+    );
   }
 
   _final(done: () => void): void {
@@ -88,6 +92,21 @@ export class Link extends Duplex {
     done(error);
   }
 
+  #take(bytes: Buffer): void {
+    this.#unreadMessages =
+      this.readableLength > 0 ? this.#unreadMessages + 1 : 0;
+    if (this.#unreadMessages > MAX_UNREAD_MESSAGES) {
+      this.destroy(new Error('the other side sends, and does not read'));
+      return;
+    }
+    // A message is a view of all that came with it, which it would keep alive while it waits.
+    const isSliver =
+      this.#unreadMessages > 0 && bytes.length < bytes.buffer.byteLength / 2;
+    if (!this.push(isSliver ? Buffer.from(bytes) : bytes)) {
+      this.socket.pause();
+    }
+  }
+
   /** Counted in beats rather than by the clock, so that a stall of this process is not blamed on the other. */
   #checkPulse(): void {
     if (++this.#silentBeats > MAX_SILENT_BEATS) {
@@ -96,4 +115,9 @@ export class Link extends Duplex {
       this.socket.ping();
     }
   }
+}
+
+/** After a GOAWAY, Node takes ECONNRESET for a clean end, and would end the answers that it cuts off as whole ones. */
+function withoutCode({ message }: Error): Error {
+  return new Error(message);
 }

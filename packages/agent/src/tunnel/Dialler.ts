@@ -10,6 +10,8 @@ import { Tunnel } from './Tunnel';
 const LOOK_MS = 250;
 const KEYS_LIFE_MS = 30_000;
 const KEYS_WAIT_MS = 2000;
+/** A tunnel that ends sooner counts as a failure to connect. */
+const SETTLED_MS = 5000;
 /** Reaching the same replica this often in a row is no longer bad luck. */
 const MANY_REPEATS = 20;
 
@@ -32,6 +34,8 @@ export class Dialler {
   #keys: Keys | undefined;
   #keysReadAt = 0;
   #lastProblem: string | undefined;
+  #shortLived = 0;
+  #notBefore = 0;
 
   constructor(
     private readonly portal: { pluginUrl: string; cluster: string },
@@ -51,8 +55,8 @@ export class Dialler {
       let pause = LOOK_MS;
       if (this.#reachesAll(this.#underNewestKey())) {
         misses.clear();
-        await this.#readKeys(KEYS_LIFE_MS).catch(() => {});
-      } else {
+        await this.#refreshKeys().catch(() => {});
+      } else if (Date.now() >= this.#notBefore) {
         const miss = await this.#dialOnce();
         if (miss) {
           const count = (misses.get(miss) ?? 0) + 1;
@@ -102,6 +106,16 @@ export class Dialler {
       : reading;
   }
 
+  /** Another replica may have rotated the key, or this one failed to note that the portal has taken it. */
+  async #refreshKeys(): Promise<void> {
+    if (Date.now() - this.#keysReadAt >= KEYS_LIFE_MS) {
+      const keys = await this.#readKeys(0);
+      if (keys.next && this.#underNewestKey().length > 0) {
+        this.#keys = await this.secret.adopt(keys.wanted);
+      }
+    }
+  }
+
   async #dialOnce(): Promise<Miss | undefined> {
     const { pluginUrl, cluster } = this.portal;
     try {
@@ -129,7 +143,11 @@ export class Dialler {
     log('info', `Connected to the portal's replica ${replica}`);
     this.#lastProblem = undefined;
     this.#tunnels.add(tunnel);
+    const openedAt = Date.now();
     tunnel.closed.then(cause => {
+      this.#shortLived =
+        Date.now() - openedAt < SETTLED_MS ? this.#shortLived + 1 : 0;
+      this.#notBefore = Date.now() + pauseAfter('failed', this.#shortLived + 1);
       this.#tunnels.delete(tunnel);
       log('info', `The tunnel to the replica ${replica} has ended: ${cause}`);
     });

@@ -30,7 +30,9 @@ export class Forwarder {
   /** It listens nowhere: it only reads the WebSocket handshake that the portal sends down a CONNECT stream. */
   readonly #handshakes = createServer((_, response) =>
     response.writeHead(400, { connection: 'close' }).end(),
-  ).on('upgrade', (request, socket) => this.#upgrade(request, socket));
+  ).on('upgrade', (request, socket) =>
+    this.#upgrade(request, socket).catch(error => socket.destroy(error)),
+  );
 
   constructor(
     private readonly rule: IdentityRule,
@@ -110,6 +112,11 @@ export class Forwarder {
       return answerTo(outgoing.end());
     };
     const { status, headers, body, socket } = await open().catch(answerFor);
+    if (!portal.writable) {
+      (socket ?? body)?.destroy();
+      portal.destroy();
+      return;
+    }
     const lines = Object.entries({ connection: 'close', ...headers }).flatMap(
       ([name, values]) => [values].flat().map(value => `${name}: ${value}\r\n`),
     );

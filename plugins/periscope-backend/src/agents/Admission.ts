@@ -14,6 +14,7 @@ import {
 } from './AgentStore';
 
 const MAX_REFUSALS_A_MINUTE = 10;
+const MAX_ROTATIONS_AN_HOUR = 10;
 
 interface Attempt {
   cluster: AgentCluster;
@@ -26,6 +27,11 @@ export class Admission {
   readonly #refusals = new LRUCache<string, number>({
     max: 10_000,
     ttl: 60_000,
+    noUpdateTTL: true,
+  });
+  readonly #rotations = new LRUCache<string, number>({
+    max: 10_000,
+    ttl: 3_600_000,
     noUpdateTTL: true,
   });
   /** Anybody can knock, and an agent knocks again and again. Neither may fill the history. */
@@ -55,12 +61,14 @@ export class Admission {
     if (!cluster) {
       return undefined;
     }
-    // Behind a proxy everybody has one address, so a key that is known must get past other people's failures.
+    // Behind a proxy everybody has one address, so a key or a token that is known must get past other people's failures.
     const source = `${name} ${address}`;
-    const knownKey = this.parts.lastKnown(name)?.public_key;
-    const isKnown = [hello.current, hello.next].some(
-      proof => proof && proof.key === knownKey,
-    );
+    const known = this.parts.lastKnown(name);
+    const isKnown =
+      (hello.token && hashOfToken(hello.token) === known?.token_hash) ||
+      [hello.current, hello.next].some(
+        proof => proof && proof.key === known?.public_key,
+      );
     const refusals = this.#refusals.get(source) ?? 0;
     if (refusals >= MAX_REFUSALS_A_MINUTE && !isKnown) {
       return undefined;
@@ -111,6 +119,12 @@ export class Admission {
           () => store.enrol(before, next.key),
         );
       } else if (current && row.public_key === current.key) {
+        // Each is a record, and whoever holds the key must not be able to fill the history.
+        const rotations = this.#rotations.get(cluster) ?? 0;
+        if (rotations >= MAX_ROTATIONS_AN_HOUR) {
+          return 'It rotates its key too often';
+        }
+        this.#rotations.set(cluster, rotations + 1);
         await this.#change(
           {
             ...intentOf('agent-rotate', attempt),

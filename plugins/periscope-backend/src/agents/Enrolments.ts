@@ -27,7 +27,7 @@ import {
   fingerprintOf,
   hasLiveToken,
 } from './AgentStore';
-import { installCommand } from './installCommand';
+import { identityValues, installCommand } from './installCommand';
 
 /** What people do about a cluster's agent: see how it is, mint its token, and revoke its key. */
 export class Enrolments {
@@ -82,16 +82,27 @@ export class Enrolments {
   async mint(caller: Caller, clusterName: string): Promise<AgentToken> {
     const { store, portalUrl, settings } = this.parts;
     const cluster = await this.#managed(caller, clusterName, 'agent-token');
+    const name = cluster.name.toLowerCase();
+    // The cluster's owners may have narrowed these since, and enrolling again must not undo that.
+    const identities = (await store.find(name))?.enrolled_by
+      ? {}
+      : identityValues(cluster);
     const { token, expiresAt } = await this.#recorded(
       caller,
       cluster,
       attempt('agent-token'),
-      () => store.mint(cluster.name.toLowerCase(), caller.person.ref),
+      () => store.mint(name, caller.person.ref),
     );
     return {
       token,
       expiresAt: expiresAt.toISOString(),
-      command: installCommand(cluster, token, portalUrl, settings),
+      command: installCommand(settings.chart, {
+        portalUrl,
+        cluster: cluster.name,
+        image: settings.image,
+        ...identities,
+        token,
+      }),
     };
   }
 

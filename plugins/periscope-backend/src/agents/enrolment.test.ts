@@ -8,7 +8,7 @@ import { STORES } from '../__testUtils__/stores';
 import { TestPortal } from '../__testUtils__/TestPortal';
 
 const NAMES =
-  'one other used late rotated revoked guessed raced unrecorded forged';
+  'one other used late rotated revoked guessed raced unrecorded forged restless';
 const REFUSED = { code: 4401, reason: '' };
 
 const newKey = () => generateKeyPairSync('ed25519').privateKey;
@@ -87,6 +87,11 @@ for (const store of STORES) {
         },
         clusters: [
           ...NAMES.split(' ').map(name => ({ name, backend: 'agent' })),
+          {
+            name: 'all-groups',
+            backend: 'agent',
+            authorization: { mode: 'raw' },
+          },
           {
             name: 'raw',
             backend: 'agent',
@@ -268,20 +273,32 @@ for (const store of STORES) {
           token: `psa_${guess}`,
         });
       }
-      expect(
-        await knock(portal, 'guessed', {
-          next: newKey(),
-          token: await mint('guessed'),
-        }),
-      ).toEqual(REFUSED);
-      await waitFor(
-        'the agent',
-        async () => (await knock(portal, 'guessed', { current: key })).key,
-        { timeoutMs: 10_000 },
+      // Heard, this would be recorded with a reason of its own.
+      expect(await knock(portal, 'guessed', { current: newKey() })).toEqual(
+        REFUSED,
       );
+      const token = await mint('guessed');
+      for (const keys of [{ current: key }, { next: newKey(), token }]) {
+        await waitFor(
+          'the agent',
+          async () => (await knock(portal, 'guessed', keys)).key,
+          { timeoutMs: 10_000 },
+        );
+      }
       expect(
         await portal.records('cluster=guessed&outcome=denied'),
       ).toHaveLength(1);
+    });
+
+    it('lets a key be rotated ten times an hour', async () => {
+      let { key: current } = await enrolled('restless');
+      const answers = [];
+      while (answers.length < 11) {
+        const next = newKey();
+        answers.push((await knock(portal, 'restless', { current, next })).code);
+        current = next;
+      }
+      expect(answers).toEqual([...Array(10), REFUSED.code]);
     });
 
     it('neither mints nor enrols without a record', async () => {
@@ -322,6 +339,9 @@ for (const store of STORES) {
       expect(command).toContain(`--set-json 'groupPrefix="it'\\''s:"'`);
       expect(command).toContain(`--set-json 'groups=["group:default/leads"]'`);
       expect(command).toContain('images.example.com/agent:1');
+      expect((await post('triager', 'all-groups/agent/token')).text).toContain(
+        'authorization.forwardedGroups',
+      );
     });
 
     it('takes from the catalog only the names that app-config lists, from its locations', async () => {

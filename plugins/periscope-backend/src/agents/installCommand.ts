@@ -1,5 +1,5 @@
+import { ConflictError } from '@backstage/errors';
 import { TIERS } from '@periscope/plugin-periscope-common';
-import { AgentSettings } from '../settings/agentSettings';
 import { AgentCluster } from './agentClusters';
 
 function quoted(word: string): string {
@@ -8,34 +8,27 @@ function quoted(word: string): string {
     : `'${word.replaceAll("'", `'\\''`)}'`;
 }
 
-/** The Helm command that installs a cluster's agent, and lets it pass what app-config gives out there. */
-export function installCommand(
-  { name, authorization }: AgentCluster,
-  token: string,
-  portalUrl: string,
-  { chart, image }: AgentSettings,
-): string {
-  const { mode, groupTiers, defaultTier, includeGroups } = authorization;
-  const inUse = new Set([...groupTiers.values(), defaultTier]);
+/** The chart's values that let the agent pass what app-config gives out on its cluster. */
+export function identityValues({ name, authorization }: AgentCluster): object {
+  const { mode, includeGroups, groupPrefix, forwardedGroups } = authorization;
   const sendsGroups = mode === 'raw' || (mode === 'tier' && includeGroups);
-  const values = {
-    portalUrl,
-    cluster: name,
+  if (sendsGroups && forwardedGroups.length === 0) {
+    throw new ConflictError(
+      `People's groups are sent to ${name}, and its agent passes only those that are listed. ` +
+        'List them in its authorization.forwardedGroups in app-config.',
+    );
+  }
+  return {
     mode,
-    image,
-    ...(mode === 'tier' && {
-      // Those below the highest too, which may be lent or given out later.
-      tiers: TIERS.slice(0, TIERS.findLastIndex(tier => inUse.has(tier)) + 1),
-    }),
-    ...(sendsGroups && {
-      groupPrefix: authorization.groupPrefix,
-      groups: authorization.forwardedGroups,
-    }),
-    token,
+    ...(mode === 'tier' && { tiers: TIERS }),
+    ...(sendsGroups && { groupPrefix, groups: forwardedGroups }),
   };
+}
+
+/** The Helm command that installs an agent, or changes these values and keeps the others that it has. */
+export function installCommand(chart: string, values: object): string {
   return [
     `helm upgrade --install periscope-agent ${quoted(chart)}`,
-    // So that enrolling again keeps the proxy, the image and whatever else was set.
     '--namespace periscope --create-namespace --reset-then-reuse-values',
     ...Object.entries(values)
       .filter(([, value]) => value !== undefined)

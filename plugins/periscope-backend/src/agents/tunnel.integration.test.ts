@@ -215,6 +215,26 @@ describeWith(['cluster', 'postgres'], 'two replicas and an agent', () => {
     ).toBe(true);
   });
 
+  it('goes round an agent that cannot reach the API server, with writes too', async () => {
+    const front = await startBalancer([env.cluster.ports.apiServer]);
+    const ailing = await startAgent('ailing', {
+      env: { KUBERNETES_SERVICE_PORT: String(front.port) },
+    });
+    await ailing.ready();
+    front.stop();
+    await waitFor('the agent to say so', () => !ailing.isReady, RECOVERY);
+
+    const writes = await Promise.all(
+      [...'abcdef'].map(name =>
+        portal.proxy('writer', CONFIG_MAPS, {
+          body: configMap(`round-${name}`),
+        }),
+      ),
+    );
+    expect(writes.map(write => write.status)).toEqual(Array(6).fill(201));
+    await agents.pop().stop();
+  });
+
   it('fails over when one agent is killed, with no read lost', async () => {
     const reads = Array.from({ length: 40 }, () => read(otherPort));
     await agents.pop().stop();
@@ -325,7 +345,7 @@ describeWith(['cluster', 'postgres'], 'two replicas and an agent', () => {
     const { items } = (
       await portal.proxy('reader', `${CONFIG_MAPS}?labelSelector=last`)
     ).json;
-    const records = await portal.records('actor=maintainer');
+    const records = await portal.records('actor=maintainer&verb=create');
     expect(
       records.map(({ name, outcome }) => `${name} ${outcome}`).sort(),
     ).toEqual(items.map(({ metadata }) => `${metadata.name} success`).sort());
@@ -445,6 +465,8 @@ describeWith(['cluster', 'postgres'], 'two replicas and an agent', () => {
       });
       await bothServe();
       expect([...asked]).toEqual([`localhost:${tlsPort}`]);
+      // The cluster's own choice of tiers stands.
+      expect((await portal.proxy('admin', CONFIG_MAPS)).status).toBe(403);
     } finally {
       servers.forEach(server => server.close());
     }

@@ -47,6 +47,7 @@ export function EnrolDialog(props: {
   const api = useApi(periscopeApiRef);
   const { isPending, failure, send } = useRequest();
   const [keyBefore] = useState(status.key?.fingerprint);
+  const [wasEnrolled] = useState(Boolean(status.version));
   const [token, setToken] = useState<AgentToken>();
   const [tone, progress] = token ? progressOf(token, status, keyBefore) : [];
 
@@ -66,6 +67,11 @@ export function EnrolDialog(props: {
               Run this with Helm pointed at {cluster}. The token in it is shown
               only now. The cluster needs the periscope-rbac chart too, as any
               other does.
+            </Text>
+            <Text as="p">
+              {wasEnrolled
+                ? 'It keeps the tiers that the installed agent allows. A new installation allows only read, unless you set its tiers.'
+                : 'Take out any tier or group that the portal should never have there. Bind the tiers above read in listed namespaces only, or they can take the agent’s own account.'}
             </Text>
             <Command text={token.command} />
             <Flex role="status" gap="2">

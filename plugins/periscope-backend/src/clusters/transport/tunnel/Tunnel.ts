@@ -10,6 +10,7 @@ import { AdmittedAgent, HeldTunnel } from '../../AgentTunnels';
 
 /** How long a tunnel under a rotated key may go on, for the shells that it carries. */
 const MAX_RETIREMENT_MS = 60 * 60_000;
+const AILING_MS = 10_000;
 /** HTTP/2 has 2^31 numbers for a connection's calls. */
 const LAST_STREAM_ID = 2_000_000_000;
 
@@ -17,6 +18,8 @@ const LAST_STREAM_ID = 2_000_000_000;
 export class Tunnel implements HeldTunnel {
   openCalls = 0;
   isRetired = false;
+  /** When its agent last got no answer from the API server. */
+  faultAt = 0;
   readonly #link: Link;
   readonly #session: ClientHttp2Session;
   #retirement: NodeJS.Timeout | undefined;
@@ -51,8 +54,9 @@ export class Tunnel implements HeldTunnel {
     return this.#link.heardAt;
   }
 
-  get isQuiet(): boolean {
-    return this.#link.isQuiet;
+  /** Such a one has the fewest open calls, and would otherwise be given them all. */
+  get isAiling(): boolean {
+    return this.#link.isQuiet || Date.now() - this.faultAt < AILING_MS;
   }
 
   /** An agent that is stopping lets its calls finish, and takes no more. */

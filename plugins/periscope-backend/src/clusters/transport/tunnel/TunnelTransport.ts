@@ -36,40 +36,35 @@ export class TunnelTransport implements Transport {
     return {};
   }
 
-  async send(call: TransportRequest): Promise<TransportResponse> {
-    const tunnel = await this.#choose();
-    const answer = await request(tunnel, call).catch(
-      async (error: TransportError) => {
-        const mayRepeat = call.repeatable || !error.mayHaveArrived;
-        const other =
-          mayRepeat &&
-          !call.signal.aborted &&
-          (await this.tunnels.choose(this.cluster, tunnel));
-        return other ? request(other, call) : Promise.reject(error);
-      },
+  send(call: TransportRequest): Promise<TransportResponse> {
+    return this.#through(call, async tunnel =>
+      unlessFault(await request(tunnel, call), tunnel, call.node),
     );
-    return unlessFault(answer, call.node);
   }
 
   /** An ordinary WebSocket handshake, sent down a stream of its own. */
-  async upgrade(call: UpgradeRequest): Promise<UpgradeResponse> {
-    const tunnel = await this.#choose();
-    const answer = await openWebSocket(
-      'ws://kubernetes',
-      call,
-      {
-        createConnection: () =>
-          tunnel.open(
-            { ':method': 'CONNECT', ':authority': 'kubernetes' },
-            true,
-          ) as unknown as Socket,
-      },
-      (_, connected) => connected(),
-    ).catch(error => Promise.reject(tunnel.takesCalls ? error : lost(true)));
-    return 'socket' in answer ? answer : unlessFault(answer);
+  upgrade(call: UpgradeRequest): Promise<UpgradeResponse> {
+    return this.#through({ ...call, repeatable: false }, async tunnel => {
+      const createConnection = (): Socket =>
+        tunnel.open(
+          { ':method': 'CONNECT', ':authority': 'kubernetes' },
+          true,
+        ) as unknown as Socket;
+      const answer = await openWebSocket(
+        'ws://kubernetes',
+        call,
+        { createConnection },
+        (_, connected) => connected(),
+      ).catch(error => Promise.reject(tunnel.takesCalls ? error : lost(true)));
+      return 'socket' in answer ? answer : unlessFault(answer, tunnel);
+    });
   }
 
-  async #choose(): Promise<Tunnel> {
+  /** Tries one other tunnel, if the call went nowhere or does no harm twice. */
+  async #through<T>(
+    { repeatable, signal }: Pick<TransportRequest, 'repeatable' | 'signal'>,
+    attempt: (tunnel: Tunnel) => Promise<T>,
+  ): Promise<T> {
     const tunnel = await this.tunnels.choose(this.cluster);
     if (!tunnel) {
       throw new TransportError(
@@ -79,7 +74,19 @@ export class TunnelTransport implements Transport {
         false,
       );
     }
-    return tunnel;
+    try {
+      return await attempt(tunnel);
+    } catch (error) {
+      const other =
+        error instanceof TransportError &&
+        (repeatable || !error.mayHaveArrived) &&
+        !signal.aborted &&
+        (await this.tunnels.choose(this.cluster, tunnel));
+      if (!other) {
+        throw error;
+      }
+      return attempt(other);
+    }
   }
 }
 
@@ -178,6 +185,7 @@ function distinct(rawHeaders: string[]): TransportResponse['headers'] {
 /** Throws if it is the agent's word that the call got no answer. */
 function unlessFault(
   answer: TransportResponse,
+  tunnel: Tunnel,
   node?: string,
 ): TransportResponse {
   const [code] = answer.headers[TUNNEL_HEADERS.fault] ?? [];
@@ -185,6 +193,9 @@ function unlessFault(
     return answer;
   }
   answer.body.destroy();
+  if (!node) {
+    tunnel.faultAt = Date.now();
+  }
   const { stage, what, mayHaveArrived } = TransportError.from(
     Object.assign(new Error(), {
       code: /^\w{1,60}$/.test(code) ? code : 'EIO',

@@ -51,15 +51,15 @@ export class Tunnels implements AgentTunnels {
         .filter(tunnel => tunnel.takesCalls && tunnel !== except)
         .sort(
           (a, b) =>
-            Number(a.isQuiet) - Number(b.isQuiet) ||
+            Number(a.isAiling) - Number(b.isAiling) ||
             Number(a.isRetired) - Number(b.isRetired) ||
             a.openCalls - b.openCalls,
         )[0];
-    return (
-      best() ??
-      once(this.#arrivals, `from ${cluster}`, {
-        signal: AbortSignal.timeout(WAIT_MS),
-      }).then(best, () => undefined)
-    );
+    const chosen = best();
+    return chosen || except?.takesCalls
+      ? chosen
+      : once(this.#arrivals, `from ${cluster}`, {
+          signal: AbortSignal.timeout(WAIT_MS),
+        }).then(best, () => undefined);
   }
 }
