@@ -50,6 +50,7 @@ function start(more) {
       ...['test', ...MORE_CLUSTERS].map(name => entry(name)),
       entry('closed', { allowedGroups: ['sre'] }),
       entry('raw', { mode: 'raw' }),
+      { name: 'tunnel', backend: 'agent' },
     ],
     entities: [
       ...BORROWERS.map(name => user(name, 'viewers')),
@@ -426,6 +427,7 @@ describe('who may borrow what', () => {
     expect(offers.map(offer => offer.cluster)).toEqual([
       ...MORE_CLUSTERS,
       'test',
+      'tunnel',
     ]);
     expect(offers[0].tiers).toEqual([
       { tier: 'triage', maxSeconds: 3600 },
@@ -551,6 +553,21 @@ describe('who may borrow what', () => {
     expect(
       refusalOf(await take(portal, 'blocked', 'approve', grant)),
     ).toContain('periscope.read');
+  });
+
+  it("lets no borrowed admin tier make an agent's token", async () => {
+    const mint = as =>
+      portal.call(as, 'clusters/tunnel/agent/token', { body: {} });
+    const asked = await ask(portal, 'pager', {
+      cluster: 'tunnel',
+      tier: 'admin',
+      seconds: 60,
+    });
+    expect(
+      (await take(portal, 'auditor', 'approve', asked.json)).json.state,
+    ).toBe('active');
+    expect(refusalOf(await mint('pager'))).toMatch(/^403 .*not by a loan/);
+    expect((await mint('admin')).json).toHaveProperty('token');
   });
 
   it('lends to somebody who has no tier of their own, and keeps the higher of two loans', async () => {

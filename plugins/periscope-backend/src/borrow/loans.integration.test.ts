@@ -125,6 +125,11 @@ describeWith(['cluster', 'postgres'], 'loans on a cluster', () => {
         one.stream('revoked', `clusters/test/proxy${SHOP}/${path}`),
       ),
     );
+    const viewer = await one.stream(
+      'leaver',
+      'clusters/test/logs?namespace=shop&follow=true',
+    );
+    viewer.resume();
     const cut = streams.map(stream =>
       finished(stream.resume()).catch(() => {}),
     );
@@ -154,6 +159,22 @@ describeWith(['cluster', 'postgres'], 'loans on a cluster', () => {
     expect(
       (await one.call('admin', `borrow/grants/${left.id}`)).json.state,
     ).toBe('voided');
+
+    const logReads = await waitFor(
+      'the follow to go on',
+      async () => {
+        const records = await one.records(
+          'actor=leaver&verb=logs&outcome=success',
+        );
+        return records.length === 2 ? records : undefined;
+      },
+      { timeoutMs: 15_000 },
+    );
+    expect(logReads.map(({ tier, grant }) => [tier, grant])).toEqual([
+      ['read', undefined],
+      ['write', left.id],
+    ]);
+    viewer.destroy();
 
     // It is the oldest, so it has been checked since its owner got a loan.
     ownShell.write('still here');
