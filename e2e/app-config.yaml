@@ -10,3 +10,17 @@ backend:
 catalog:
   rules:
     - allow: [Component, Location, Resource]
+periscope:
+  elevation:
+    rules:
+      # The demo's own rule, but short enough to see a loan expire.
+      - groups: [engineering]
+        clusters: [prod]
+        maxTier: write
+        maxMinutes: 0.2
+        approvers: [sre-platform]
+      - groups: [viewers]
+        clusters: [prod]
+        maxTier: write
+        maxMinutes: 60
+        approvers: [sre-platform, viewers]

@@ -7,6 +7,7 @@ import {
   SidebarSpacer,
 } from '@backstage/core-components';
 import { NavContentComponentProps } from '@backstage/plugin-app-react';
+import { NotificationsSidebarItem } from '@backstage/plugin-notifications';
 import { RiMenuLine, RiUserSharedLine } from '@remixicon/react';
 import { chosenRole } from './chosenRole';
 
@@ -15,6 +16,8 @@ export function DemoSidebar(props: NavContentComponentProps): JSX.Element {
     <SidebarItem icon={() => icon} to={href} text={title} />
   ));
   const settings = items.take('page:user-settings');
+  // Its own item, below, also counts what is unread.
+  items.take('page:notifications');
   const switchRole = (): void => {
     chosenRole.clear();
     window.location.reload();
@@ -31,6 +34,7 @@ export function DemoSidebar(props: NavContentComponentProps): JSX.Element {
         />
         <SidebarDivider />
         {items.rest()}
+        <NotificationsSidebarItem />
         <SidebarSpace />
         <SidebarDivider />
         <SidebarItem

@@ -5,6 +5,7 @@ import {
   SignInPageBlueprint,
 } from '@backstage/plugin-app-react';
 import catalogPlugin from '@backstage/plugin-catalog/alpha';
+import notificationsPlugin from '@backstage/plugin-notifications/alpha';
 import orgPlugin from '@backstage/plugin-org/alpha';
 import userSettingsPlugin from '@backstage/plugin-user-settings/alpha';
 import '@backstage/ui/css/styles.css';
@@ -24,6 +25,7 @@ const demoModule = createFrontendModule({
 const app = createApp({
   features: [
     catalogPlugin,
+    notificationsPlugin,
     orgPlugin,
     userSettingsPlugin,
     periscopePlugin,

@@ -16,6 +16,7 @@ import { RiRadarLine } from '@remixicon/react';
 import { LiveConnection } from './api/LiveConnection';
 import { periscopeApiRef } from './api/PeriscopeApi';
 import { PeriscopeClient } from './api/PeriscopeClient';
+import { borrowApiExtension } from './borrow/borrowApiExtension';
 import { pageRouteRef, workloadsRouteRef } from './routes';
 
 const api = ApiBlueprint.make({
@@ -132,6 +133,7 @@ export const periscopePlugin = createFrontendPlugin({
   pluginId: 'periscope',
   extensions: [
     api,
+    borrowApiExtension,
     healthCard,
     workloadsTab,
     logsTab,

@@ -13,6 +13,7 @@ import {
 } from '@periscope/plugin-periscope-common';
 import { useCallback } from 'react';
 import { Polled, usePolling } from '../api/usePolling';
+import { useOnLoanChange } from '../borrow/useBorrowing';
 
 export interface Answers {
   access: MyAccess;
@@ -32,7 +33,7 @@ export function useAccessAnswer<Route extends keyof Answers>(
   const fetchApi = useApi(fetchApiRef);
   const given = Object.entries(query).filter(([, value]) => value);
   const path = `clusters/${encodeURIComponent(cluster)}/${route}?${new URLSearchParams(given)}`;
-  return usePolling(
+  const polled: Polled<Answers[Route]> = usePolling(
     useCallback(
       async (signal: AbortSignal) => {
         const baseUrl = await discoveryApi.getBaseUrl('periscope');
@@ -45,4 +46,6 @@ export function useAccessAnswer<Route extends keyof Answers>(
       [discoveryApi, fetchApi, path],
     ),
   );
+  useOnLoanChange(polled.refresh);
+  return polled;
 }

@@ -1,5 +1,6 @@
 import { ClusterSummary } from '@periscope/plugin-periscope-common';
 import { CSSProperties, useMemo } from 'react';
+import { useOnLoanChange } from '../borrow/useBorrowing';
 import { ClusterFailure } from '../components/ClusterFailure';
 import { SharedModeNotice } from '../components/SharedModeNotice';
 import { RunCard } from './RunCard';
@@ -48,6 +49,14 @@ export function ApplyForm({
       return error ?? (state === 'invalid' ? { line, message } : []);
     });
   }, [manifest, fileError, report]);
+
+  useOnLoanChange(() => {
+    const { isDry, report: last } = runner.run ?? {};
+    // A dry run belongs to its draft, and would go on saying that this may not be applied.
+    if (isDry && last?.documents.some(({ state }) => state === 'denied')) {
+      changeDraft({});
+    }
+  });
 
   const chosen = clusters.filter(({ name }) => name === draft.cluster);
   return (

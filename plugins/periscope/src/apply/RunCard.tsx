@@ -11,6 +11,7 @@ import {
 } from '@backstage/ui';
 import { isNamespaceName } from '@periscope/plugin-periscope-common';
 import { useEffect, useState } from 'react';
+import { AskButton } from '../borrow/AskButton';
 import { EmptyNote } from '../components/EmptyNote';
 import { DocumentList } from './DocumentList';
 import { DocumentRow } from './DocumentRow';
@@ -111,6 +112,9 @@ export function RunCard(props: {
       </CardBody>
       <CardFooter>
         <Flex direction="column" gap="3">
+          {draft.cluster && rows.some(({ state }) => state === 'denied') && (
+            <AskButton cluster={draft.cluster} needs="write" />
+          )}
           {deletions > 0 && (
             <Checkbox
               isSelected={consent.mayDelete}

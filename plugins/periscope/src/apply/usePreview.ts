@@ -7,9 +7,10 @@ import {
   ManifestError,
   readManifest,
 } from '@periscope/plugin-periscope-common';
-import { useEffect, useState } from 'react';
+import { useEffect, useReducer, useState } from 'react';
 import { describeFailure, Failure } from '../api/describeFailure';
 import { periscopeApiRef } from '../api/PeriscopeApi';
+import { useOnLoanChange } from '../borrow/useBorrowing';
 import { Draft } from './useDraft';
 
 const PARSE_DELAY_MS = 150;
@@ -62,6 +63,9 @@ export function usePreview(draft: Draft): Preview {
     return () => clearTimeout(timer);
   }, [text, isParsed]);
 
+  const [rechecks, recheck] = useReducer((count: number) => count + 1, 0);
+  useOnLoanChange(recheck);
+
   const hasObjects =
     isParsed && parsed.manifest.documents.some(document => document.object);
   useEffect(() => {
@@ -85,7 +89,7 @@ export function usePreview(draft: Draft): Preview {
       clearTimeout(timer);
       outdated.abort();
     };
-  }, [api, draft, hasObjects]);
+  }, [api, draft, hasObjects, rechecks]);
 
   return { ...parsed, ...(checked?.draft === draft && checked) };
 }

@@ -10,6 +10,8 @@ import {
 import { ClusterList } from '@periscope/plugin-periscope-common';
 import { ApplyForm } from '../apply/ApplyForm';
 import { AuditHistoryPage } from '../audit/AuditHistoryPage';
+import { BorrowLink } from '../borrow/BorrowLink';
+import { BorrowPage } from '../borrow/BorrowPage';
 import { NoClusters } from '../components/NoClusters';
 import { PolledScreen } from '../components/PolledScreen';
 import { SharedModeNotice } from '../components/SharedModeNotice';
@@ -21,6 +23,9 @@ import { useSubPath } from './useSubPath';
 /** The sidebar's page: every cluster, `clusters/<name>` for one of them, `apply` and `audit`. */
 export function ClustersPage(): JSX.Element {
   const { base, segments } = useSubPath();
+  if (segments[0] === 'borrow') {
+    return <BorrowPage base={base} />;
+  }
   // An audit admin needs no tier, so the history must not wait for a list of clusters.
   return segments[0] === 'audit' ? (
     <AuditHistoryPage base={base} />
@@ -96,6 +101,7 @@ function Clusters(): JSX.Element {
                 All clusters
               </ButtonLink>
             )}
+            <BorrowLink base={base} />
             <ButtonLink variant="secondary" href={`${base}/audit`}>
               Audit history
             </ButtonLink>

@@ -7,6 +7,7 @@ import {
   RiLockLine,
   RiShieldUserLine,
 } from '@remixicon/react';
+import { LoanCountdown } from '../borrow/LoanCountdown';
 import { pageRouteRef } from '../routes';
 
 /** Who the person is to a cluster, in a few words. */
@@ -44,6 +45,7 @@ export function AccessBadge({
   const badge = (
     <Badge icon={hasAccess ? icon : <RiLockLine />}>
       {tier ? `Your tier: ${tier}` : words[0].toUpperCase() + words.slice(1)}
+      <LoanCountdown loan={cluster.loan} />
       {isLink && <RiArrowRightSLine size={14} aria-hidden />}
     </Badge>
   );

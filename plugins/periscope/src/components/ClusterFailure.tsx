@@ -1,6 +1,7 @@
 import { Alert, Button, Flex } from '@backstage/ui';
 import { ClusterState } from '@periscope/plugin-periscope-common';
 import { RiCloudOffLine, RiLockLine } from '@remixicon/react';
+import { AskButton } from '../borrow/AskButton';
 import { DiagnosisList } from './DiagnosisList';
 
 /** Why a cluster that is not `ok` has nothing to show. */
@@ -35,6 +36,9 @@ export function ClusterFailure(props: {
   return (
     <Flex direction="column" gap="3">
       {alert}
+      {status === 'denied' && (
+        <AskButton cluster={name} needs={hasAccess ? 'write' : 'read'} />
+      )}
       {hasAccess && (
         <DiagnosisList cluster={name} namespace={props.namespace} />
       )}

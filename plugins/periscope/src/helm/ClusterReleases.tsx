@@ -15,6 +15,7 @@ import {
 import { useCallback } from 'react';
 import { periscopeApiRef } from '../api/PeriscopeApi';
 import { usePolling } from '../api/usePolling';
+import { useOnLoanChange } from '../borrow/useBorrowing';
 import { ageOf } from '../components/ageOf';
 import { EmptyNote } from '../components/EmptyNote';
 import { PolledScreen } from '../components/PolledScreen';
@@ -102,6 +103,7 @@ export function ClusterReleases({
     [api, name, cursor],
   );
   const polled = usePolling(load, POLL_INTERVAL_MS);
+  useOnLoanChange(polled.refresh);
   if (release) {
     return (
       <ReleasePage

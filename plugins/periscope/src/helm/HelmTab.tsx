@@ -7,6 +7,7 @@ import { useEntity } from '@backstage/plugin-catalog-react';
 import { useCallback } from 'react';
 import { periscopeApiRef } from '../api/PeriscopeApi';
 import { usePolling } from '../api/usePolling';
+import { useOnLoanChange } from '../borrow/useBorrowing';
 import { highestTierFirst } from '../components/highestTierFirst';
 import { NoClusters } from '../components/NoClusters';
 import { PolledScreen } from '../components/PolledScreen';
@@ -27,6 +28,7 @@ export function HelmTab(): JSX.Element {
     [api, kind, namespace, name],
   );
   const polled = usePolling(load, POLL_INTERVAL_MS);
+  useOnLoanChange(polled.refresh);
   const { release } = useHelmLocation();
   const linkTo = useWorkloadLink();
 

@@ -4,6 +4,7 @@ import {
   HelmProblem,
 } from '@periscope/plugin-periscope-common';
 import { RiLockLine } from '@remixicon/react';
+import { AskButton } from '../borrow/AskButton';
 import { ClusterFailure } from '../components/ClusterFailure';
 
 const MAX_PROBLEMS_NAMED = 10;
@@ -49,6 +50,11 @@ export function ReleaseNotices(props: {
           />
         ),
       )}
+      {clusters
+        .filter(({ status, denied }) => status === 'ok' && denied.length > 0)
+        .map(({ name }) => (
+          <AskButton key={name} cluster={name} needs="write" />
+        ))}
       {shared(c =>
         c.labelled.filter(l => l.reason === 'no-record').map(l => l.message),
       ).map(([message, where]) => (

@@ -19,6 +19,8 @@ import { RiEyeLine, RiEyeOffLine } from '@remixicon/react';
 import { useCallback, useState } from 'react';
 import { periscopeApiRef, ReleaseRef } from '../api/PeriscopeApi';
 import { usePolling } from '../api/usePolling';
+import { AskButton } from '../borrow/AskButton';
+import { useOnLoanChange } from '../borrow/useBorrowing';
 import { DiagnosisList } from '../components/DiagnosisList';
 import { PolledScreen } from '../components/PolledScreen';
 import { Focus } from '../routes';
@@ -57,6 +59,7 @@ export function ReleasePage(props: ReleasePageProps): JSX.Element {
     [api, release, cursor],
   );
   const polled = usePolling(load, POLL_INTERVAL_MS);
+  useOnLoanChange(polled.refresh);
   const [isRevealed, setRevealed] = useState(false);
 
   return (
@@ -80,6 +83,9 @@ export function ReleasePage(props: ReleasePageProps): JSX.Element {
           />
         )}
       </PolledScreen>
+      {polled.failure?.status === 403 && (
+        <AskButton cluster={release.cluster} needs="write" />
+      )}
       {polled.failure?.status === 502 && (
         <DiagnosisList
           cluster={release.cluster}

@@ -13,6 +13,7 @@ import {
 } from 'react';
 import { periscopeApiRef } from '../api/PeriscopeApi';
 import { usePolling } from '../api/usePolling';
+import { useOnLoanChange } from '../borrow/useBorrowing';
 import { Focus } from '../routes';
 import { PortForwardDialog } from './PortForwardDialog';
 import type { ShellTarget } from './ShellConnection';
@@ -53,6 +54,7 @@ export function useShellControls(
       [api, applies, cluster, kind, namespace, name],
     ),
   );
+  useOnLoanChange(refresh);
   const askedAt = useRef(status);
   useEffect(() => {
     if (askedAt.current !== undefined && askedAt.current !== status) {

@@ -1,5 +1,6 @@
 import { Alert } from '@backstage/ui';
 import { ClusterWorkloads } from '@periscope/plugin-periscope-common';
+import { AskButton } from '../borrow/AskButton';
 import { LockNote } from '../components/LockNote';
 
 /** What a cluster's table leaves out, and why its controls are disabled. */
@@ -42,6 +43,12 @@ export function ClusterNotices(props: {
             : 'You cannot restart here.'}{' '}
           {whyNoRestart}
         </LockNote>
+      )}
+      {(whyNoRestart || deniedKinds.length > 0) && (
+        <AskButton
+          cluster={props.cluster.name}
+          needs={whyNoRestart ? 'triage' : 'write'}
+        />
       )}
     </>
   );

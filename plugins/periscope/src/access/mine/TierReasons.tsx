@@ -2,6 +2,7 @@ import { EntityRefLink } from '@backstage/plugin-catalog-react';
 import { Flex, Text } from '@backstage/ui';
 import { MyAccess, TierSource } from '@periscope/plugin-periscope-common';
 import { Fragment } from 'react';
+import { Countdown } from '../../borrow/Countdown';
 import { LockNote } from '../../components/LockNote';
 import { someOf } from '../words';
 
@@ -11,7 +12,7 @@ export function TierReasons(props: {
   access: MyAccess;
 }): JSX.Element {
   const { cluster, access } = props;
-  const { mode, tier, identity, sources, withheld } = access;
+  const { mode, tier, loan, identity, sources, withheld } = access;
   const titles = {
     tier: `Your tier on ${cluster} is ${tier}`,
     raw: `On ${cluster}, you act as yourself and your groups`,
@@ -22,6 +23,12 @@ export function TierReasons(props: {
       <Text as="h3" variant="title-x-small" weight="bold">
         {titles[mode]}
       </Text>
+      {loan && (
+        <Text as="p">
+          You have borrowed it, for another <Countdown until={loan.expiresAt} />
+          .
+        </Text>
+      )}
       {sources.map(source => (
         <Source
           key={source.path.at(-1)}
@@ -29,7 +36,7 @@ export function TierReasons(props: {
           counts={source.tier === tier}
         />
       ))}
-      {mode === 'tier' && sources.length === 0 && (
+      {mode === 'tier' && !loan && sources.length === 0 && (
         <Text as="p">
           None of your groups has a tier here, so you have the default one.
         </Text>

@@ -76,6 +76,7 @@ export function RecordDetails({
         {name &&
           filterBy('object', { cluster, namespace: namespace ?? '', name })}
         {filterBy('request', { requestId })}
+        {record.grant && filterBy('grant', { grant: record.grant })}
       </Flex>
       {record.recording && (record.ended || record.statusCode === 101) && (
         <Section title="Recording">

@@ -1,4 +1,8 @@
-import { AuditRecord, SHELL_ENDINGS } from '@periscope/plugin-periscope-common';
+import {
+  AuditRecord,
+  durationInWords,
+  SHELL_ENDINGS,
+} from '@periscope/plugin-periscope-common';
 import { FULL_TIME } from '../words';
 
 type Value = string | number | null | undefined;
@@ -30,6 +34,18 @@ export function factsOf(record: AuditRecord): FactGroup[] {
         ['Tier', record.tier ?? (record.mode === 'tier' ? 'None' : null)],
         ['Through the service', record.via],
         ['Source address', record.sourceAddress],
+      ],
+    },
+    {
+      title: 'Borrowed access',
+      facts: [
+        ['Grant', record.grant],
+        ['Tier asked for', record.borrowedTier],
+        [
+          'For',
+          record.borrowedSeconds && durationInWords(record.borrowedSeconds),
+        ],
+        ['Until', record.expiresAt],
       ],
     },
     {

@@ -99,6 +99,7 @@ export function FilterBar({
       {!location.isOnEntity &&
         textFilter('entityRef', 'Service', 'Its name in the catalog')}
       {textFilter('requestId', 'Request ID', 'Same as auditID')}
+      {selection.grant && textFilter('grant', 'Grant', 'Its ID')}
       <Select
         label="Time range"
         placeholder="Choose one"

@@ -23,6 +23,7 @@ const KEYS = [
   'namespace',
   'name',
   'requestId',
+  'grant',
   'entityRef',
   'range',
   'from',

@@ -47,11 +47,16 @@ export function WhenCell(props: {
   );
 }
 
-export function WhoCell({ record: { actor, mode, tier } }: Props): JSX.Element {
+export function WhoCell({ record }: Props): JSX.Element {
+  const { actor, mode, tier, grant, borrowedTier } = record;
+  // A step of a grant points to it too, and is taken in the person's own tier.
+  const whose = grant && !borrowedTier ? ', borrowed' : '';
   return (
     <WrappingCell
       title={personOf(actor)}
-      description={mode === 'tier' ? `${tier ?? 'no'} tier` : `${mode} mode`}
+      description={
+        mode === 'tier' ? `${tier ?? 'no'} tier${whose}` : `${mode} mode`
+      }
     />
   );
 }
@@ -89,6 +94,7 @@ function mannerOf(record: AuditRecord): string {
     replicas !== undefined && `to ${replicas}`,
     record.key,
     record.program,
+    record.borrowedTier && `${record.borrowedTier} tier`,
     revisions && `revision ${revisions.join(' and ')}`,
     record.format?.toUpperCase(),
   ]

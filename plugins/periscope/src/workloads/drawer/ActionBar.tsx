@@ -1,6 +1,7 @@
 import { Button, Flex } from '@backstage/ui';
 import { ActionName, ObjectDetail } from '@periscope/plugin-periscope-common';
 import { ComponentType, Fragment, lazy, Suspense, useState } from 'react';
+import { AskButton } from '../../borrow/AskButton';
 import { LockNote } from '../../components/LockNote';
 import { Focus } from '../../routes';
 import { ShellControl } from '../../shell/useShellControls';
@@ -29,6 +30,9 @@ const CONTROLS: Control[] = [
   ['delete', 'Delete', DeleteDialog],
 ];
 
+/** The others need `write`, but for deleting a pod. */
+const FROM_TRIAGE = ['Restart', 'Scale', 'Evict', 'Shell', 'Port-forward'];
+
 /** What can be done to an object. A control that the person may not use stays, disabled, and says what is missing. */
 export function ActionBar(props: {
   focus: Focus;
@@ -52,7 +56,7 @@ export function ActionBar(props: {
   ].flatMap(({ label, permission }) => {
     const [what, ...advice] =
       permission?.allowed === false ? permission.reason.split(/(?<=\.) /) : [];
-    return what ? [{ line: `${label}: ${what}`, advice }] : [];
+    return what ? [{ label, line: `${label}: ${what}`, advice }] : [];
   });
   const OpenDialog = open?.[2];
   return (
@@ -81,6 +85,16 @@ export function ActionBar(props: {
             ].join('\n')}
           </span>
         </LockNote>
+      )}
+      {refusals.length > 0 && (
+        <AskButton
+          cluster={focus.cluster}
+          needs={
+            refusals.some(({ label }) => FROM_TRIAGE.includes(label))
+              ? 'triage'
+              : 'write'
+          }
+        />
       )}
       {OpenDialog && (
         <Suspense>

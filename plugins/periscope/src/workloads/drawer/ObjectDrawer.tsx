@@ -1,5 +1,5 @@
 import { useApi } from '@backstage/frontend-plugin-api';
-import { Flex, Tab, TabList, TabPanel, Tabs, Text } from '@backstage/ui';
+import { Box, Flex, Tab, TabList, TabPanel, Tabs, Text } from '@backstage/ui';
 import { hasLogs } from '@periscope/plugin-periscope-common';
 import {
   lazy,
@@ -11,6 +11,8 @@ import {
 } from 'react';
 import { periscopeApiRef } from '../../api/PeriscopeApi';
 import { usePolling } from '../../api/usePolling';
+import { AskButton } from '../../borrow/AskButton';
+import { useOnLoanChange } from '../../borrow/useBorrowing';
 import { CodeBlock } from '../../components/CodeBlock';
 import { PolledScreen } from '../../components/PolledScreen';
 import { SideDrawer } from '../../components/SideDrawer';
@@ -50,6 +52,7 @@ export function ObjectDrawer(props: {
     ),
   );
   const { refresh } = polled;
+  useOnLoanChange(refresh);
   const shell = useShellControls(focus, polled.value?.status);
   const loadedAt = useRef(version);
   useEffect(() => {
@@ -125,6 +128,11 @@ export function ObjectDrawer(props: {
           </>
         )}
       </PolledScreen>
+      {polled.failure?.status === 403 && (
+        <Box mt="3">
+          <AskButton cluster={focus.cluster} needs="write" />
+        </Box>
+      )}
       {shell.dialog}
     </SideDrawer>
   );

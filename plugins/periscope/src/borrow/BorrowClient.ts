@@ -1,0 +1,124 @@
+import { ResponseError } from '@backstage/errors';
+import { DiscoveryApi, FetchApi } from '@backstage/frontend-plugin-api';
+import {
+  BorrowStatus,
+  GrantPage,
+  GrantRequest,
+  GrantStep,
+} from '@periscope/plugin-periscope-common';
+import { describeFailure } from '../api/describeFailure';
+import { BorrowApi, Borrowing } from './BorrowApi';
+
+/** While the person waits for a decision, or has a loan that may be revoked. */
+const WATCHFUL_INTERVAL_MS = 3000;
+const IDLE_INTERVAL_MS = 30_000;
+/** Somebody who comes to a screen gets an answer no older than this. */
+const FRESH_MS = 3000;
+const PAGE_SIZE = 20;
+
+/** One poll serves all of a page's controls. */
+export class BorrowClient implements BorrowApi {
+  #current: Borrowing = { skewMs: 0 };
+  readonly #listeners = new Set<() => void>();
+  #timer: number | undefined;
+  #askedAt = -Infinity;
+  #polls = 0;
+
+  constructor(
+    private readonly discoveryApi: DiscoveryApi,
+    private readonly fetchApi: FetchApi,
+  ) {}
+
+  current = (): Borrowing => this.#current;
+
+  subscribe = (listener: () => void): (() => void) => {
+    this.#listeners.add(listener);
+    const isOff = this.#current.status?.isOn === false;
+    if (!isOff && performance.now() - this.#askedAt > FRESH_MS) {
+      void this.refresh();
+    }
+    return () => void this.#listeners.delete(listener);
+  };
+
+  async refresh(): Promise<void> {
+    const poll = ++this.#polls;
+    this.#askedAt = performance.now();
+    window.clearTimeout(this.#timer);
+    const next = await this.#request<BorrowStatus>('').then(
+      status => ({ status, skewMs: Date.parse(status.now) - Date.now() }),
+      error => ({ ...this.#current, failure: describeFailure(error) }),
+    );
+    if (poll === this.#polls) {
+      this.#current = next;
+      this.#listeners.forEach(listener => listener());
+      this.#schedule();
+    }
+  }
+
+  grants(cursor: string | undefined, signal?: AbortSignal): Promise<GrantPage> {
+    const query = new URLSearchParams({
+      limit: String(PAGE_SIZE),
+      cursor: cursor ?? '',
+    });
+    return this.#request(`/grants?${query}`, { signal });
+  }
+
+  ask(request: GrantRequest): Promise<void> {
+    return this.#post('/grants', request);
+  }
+
+  take(id: string, step: GrantStep, note: string): Promise<void> {
+    return this.#post(`/grants/${encodeURIComponent(id)}/${step}`, { note });
+  }
+
+  #schedule(): void {
+    const { status, skewMs } = this.#current;
+    if (status?.isOn === false) {
+      return;
+    }
+    const own = status?.own ?? [];
+    const untilEnds = own
+      .map(({ endsAt }) => Date.parse(endsAt) - skewMs - Date.now())
+      .filter(ms => ms > 0);
+    this.#timer = window.setTimeout(
+      () => {
+        if (document.hidden) {
+          this.#schedule();
+        } else if (this.#listeners.size > 0) {
+          void this.refresh();
+        } else {
+          this.#askedAt = -Infinity;
+        }
+      },
+      Math.min(
+        own.length > 0 ? WATCHFUL_INTERVAL_MS : IDLE_INTERVAL_MS,
+        ...untilEnds,
+      ),
+    );
+  }
+
+  async #post(path: string, body: object): Promise<void> {
+    try {
+      await this.#request(path, {
+        method: 'POST',
+        headers: { 'content-type': 'application/json' },
+        body: JSON.stringify(body),
+      });
+    } finally {
+      // After a refusal too, which often means that somebody else came first.
+      await this.refresh();
+    }
+  }
+
+  async #request<T>(path: string, init?: RequestInit): Promise<T> {
+    const baseUrl = await this.discoveryApi.getBaseUrl('periscope');
+    const response = await this.fetchApi.fetch(
+      `${baseUrl}/borrow${path}`,
+      init,
+    );
+    if (!response.ok) {
+      throw await ResponseError.fromResponse(response);
+    }
+    return response.json();
+  }
+}

@@ -1,0 +1,119 @@
+import {
+  Button,
+  Cell,
+  Column,
+  Flex,
+  Link,
+  Row,
+  TableBody,
+  TableHeader,
+  TableRoot,
+  Text,
+} from '@backstage/ui';
+import { durationInWords, TierGrant } from '@periscope/plugin-periscope-common';
+import { personOf } from '../audit/words';
+import { ageOf } from '../components/ageOf';
+import { Sideways } from '../components/Sideways';
+import { ToneIcon } from '../components/ToneIcon';
+import { WrappingCell } from '../components/WrappingCell';
+import { Countdown } from './Countdown';
+import { STATE_WORDS, STEP_WORDS } from './grantWords';
+import { ChosenStep } from './StepDialog';
+
+const COLUMNS = [
+  ['Who', '13%'],
+  ['What', '16%'],
+  ['Reason', '27%'],
+  ['State', '22%'],
+  ['Actions', '22%'],
+];
+
+export function GrantTable(props: {
+  label: string;
+  grants: TierGrant[];
+  /** The path of the audit history. */
+  auditHref: string;
+  onStep(chosen: ChosenStep): void;
+}): JSX.Element {
+  const { label, grants, auditHref, onStep } = props;
+  return (
+    <Sideways>
+      <TableRoot aria-label={label}>
+        <TableHeader>
+          {COLUMNS.map(([title, width], index) => (
+            <Column key={title} isRowHeader={index === 0} style={{ width }}>
+              {title}
+            </Column>
+          ))}
+        </TableHeader>
+        <TableBody>
+          {grants.map(grant => (
+            <Row key={grant.id}>
+              <WrappingCell
+                title={personOf(grant.borrower)}
+                description={ageOf(grant.askedAt)}
+              />
+              <WrappingCell
+                title={`${grant.tier} on ${grant.cluster}`}
+                description={`for ${durationInWords(grant.seconds)}`}
+              />
+              <WrappingCell title={grant.reason} />
+              <StateCell grant={grant} />
+              <Cell>
+                <Flex align="center" gap="2" style={{ flexWrap: 'wrap' }}>
+                  {grant.steps.map(step => (
+                    <Button
+                      key={step}
+                      size="small"
+                      variant={step === 'approve' ? 'primary' : 'secondary'}
+                      onPress={() => onStep({ grant, step })}
+                    >
+                      {STEP_WORDS[step].verb}
+                    </Button>
+                  ))}
+                  <Link href={`${auditHref}?grant=${grant.id}`}>Records</Link>
+                </Flex>
+              </Cell>
+            </Row>
+          ))}
+        </TableBody>
+      </TableRoot>
+    </Sideways>
+  );
+}
+
+function StateCell({ grant }: { grant: TierGrant }): JSX.Element {
+  const { state, endsAt, decidedBy, endedBy, note } = grant;
+  const { title, tone } = STATE_WORDS[state];
+  const facts = [
+    decidedBy &&
+      `${state === 'refused' ? 'By' : 'Approved by'} ${personOf(decidedBy)}`,
+    endedBy && state === 'revoked' && `Revoked by ${personOf(endedBy)}`,
+    note,
+  ].filter(Boolean);
+  return (
+    <Cell>
+      <Flex align="center" gap="2">
+        <ToneIcon tone={tone} />
+        <Flex direction="column" gap="0.5" style={{ overflowWrap: 'anywhere' }}>
+          <Text>
+            {title}
+            {state === 'active' && (
+              <>
+                , <Countdown until={endsAt} /> left
+              </>
+            )}
+          </Text>
+          {state === 'pending' && (
+            <Text color="secondary">
+              Lapses in <Countdown until={endsAt} />
+            </Text>
+          )}
+          {facts.length > 0 && (
+            <Text color="secondary">{facts.join('. ')}</Text>
+          )}
+        </Flex>
+      </Flex>
+    </Cell>
+  );
+}

@@ -1,0 +1,12 @@
+import { Loan } from '@periscope/plugin-periscope-common';
+import { Countdown } from './Countdown';
+
+/** Follows the name of a tier, and adds nothing to one that is the person's own. */
+export function LoanCountdown({ loan }: { loan?: Loan }): JSX.Element | null {
+  return loan ? (
+    <span style={{ whiteSpace: 'nowrap' }}>
+      {' (borrowed, '}
+      <Countdown until={loan.expiresAt} /> left)
+    </span>
+  ) : null;
+}
