@@ -106,7 +106,17 @@ function object(kind: string, metadata: object, rest: object, labels = {}) {
   };
 }
 
-/** Roles and ClusterRoles share their names. `sum` aggregates `r0` and `r1`, and nothing is called `gone`. */
+/** Of `r0` and `r1`. It stays from round to round: the controller can bring back one that is deleted while it works on it. */
+export const AGGREGATED_ROLE = {
+  apiVersion: `${RBAC_API_GROUP}/v1`,
+  kind: 'ClusterRole',
+  metadata: { name: 'sum' },
+  aggregationRule: {
+    clusterRoleSelectors: [{ matchLabels: { summed: 'true' } }],
+  },
+};
+
+/** Roles and ClusterRoles share their names, and nothing is called `gone`. */
 export const rbacObjects = fc
   .record({
     clusterRoles: exactly(
@@ -124,15 +134,6 @@ export const rbacObjects = fc
         { rules: held },
         { summed: `${i < 2}` },
       ),
-    ),
-    object(
-      'ClusterRole',
-      { name: 'sum' },
-      {
-        aggregationRule: {
-          clusterRoleSelectors: [{ matchLabels: { summed: 'true' } }],
-        },
-      },
     ),
     ...roles.map((held, i) =>
       object(

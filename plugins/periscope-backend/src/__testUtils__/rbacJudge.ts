@@ -1,7 +1,7 @@
 import { RBAC_API_GROUP } from '@periscope/plugin-periscope-common';
 import { waitFor } from '@periscope/sandbox';
 import pLimit from 'p-limit';
-import { GENERATED, NAMESPACES } from './generatedRbac';
+import { AGGREGATED_ROLE, GENERATED, NAMESPACES } from './generatedRbac';
 import { SandboxPortal } from './useSandboxPortal';
 
 const apiVersion = `${RBAC_API_GROUP}/v1`;
@@ -95,7 +95,7 @@ export function rbacJudge(env: SandboxPortal) {
         ['create', '--validate=false', '--filename=-'],
         JSON.stringify({ apiVersion: 'v1', kind: 'List', items }),
       );
-    await create(objects);
+    await create(round === 0 ? [...objects, AGGREGATED_ROLE] : objects);
     await waitFor('the aggregation', async () => {
       const { items } = JSON.parse(
         await kubectl('get clusterroles sum r0 r1 --output=json'),

@@ -122,6 +122,26 @@ describeWith(['cluster'], 'the Access view', () => {
     });
 
     it.each([
+      [
+        'raw',
+        {
+          user: 'user:default/writer',
+          groups: ['periscope:engineering', 'periscope:shop-team'],
+        },
+      ],
+      ['shared', undefined],
+    ])('has no tier to explain in %s mode', async (mode, identity) => {
+      const portal = await env.startPortal({ authorization: { mode } });
+      expect(await ask('writer', 'access', portal)).toEqual({
+        mode,
+        tier: null,
+        identity,
+        sources: [],
+        withheld: [],
+      });
+    });
+
+    it.each([
       ['triager', 'triage', 'team'],
       ['reader', 'read', 'team'],
       ['maintainer', 'maintain', undefined],
