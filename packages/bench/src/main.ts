@@ -7,6 +7,7 @@ import { benchApply } from './benchApply';
 import { benchHelm } from './benchHelm';
 import { benchLogs } from './benchLogs';
 import { benchSoak } from './benchSoak';
+import { benchNodeLogs } from './benchNodeLogs';
 import { benchWorkloads } from './benchWorkloads';
 import { benchGateway } from './gateway/benchGateway';
 import { benchTunnel } from './gateway/benchTunnel';
@@ -39,6 +40,7 @@ const BENCHMARKS = new Map<string, Benchmark>([
   ],
   ['soak', { minutes: 12, config: PEOPLE_CONFIG, run: benchSoak }],
   ['logs', { minutes: 4, run: benchLogs }],
+  ['node-logs', { minutes: 3, run: benchNodeLogs }],
   ['audit-writes', { minutes: 2, run: benchAuditWrites }],
   [
     'audit-writes-pg',
