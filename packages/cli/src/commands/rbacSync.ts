@@ -40,6 +40,12 @@ export const rbacSync: Command = {
     await dryRunChanges(intent, changes, api);
 
     const writer = new ChangeWriter(api, { dryRun: false });
+    const role = changes.find(
+      c => c.kind === 'ClusterRole' && c.operation === 'update',
+    );
+    if (role && !dryRun && changes.some(c => c.operation === 'delete')) {
+      await writer.widen(role);
+    }
     const items: Item[] = [];
     let failure: CliError | undefined;
     for (const change of changes) {

@@ -1,7 +1,13 @@
-import { JsonMap, mapAt, without } from '@periscope/plugin-periscope-common';
+import {
+  JsonMap,
+  listAt,
+  mapAt,
+  textAt,
+  without,
+} from '@periscope/plugin-periscope-common';
 import { randomBytes } from 'node:crypto';
 import { Change, DECIDED_FIELDS } from './Change';
-import { ignoring, KubeApi } from './KubeApi';
+import { ApiError, ignoring, KubeApi } from './KubeApi';
 import { collectionPath, objectPath } from './rbacObjects';
 
 /** Each write is held to the version that was planned with, so that an object which has changed hands is not touched. */
@@ -25,6 +31,21 @@ export class ChangeWriter {
     } else if (operation === 'recreate') {
       await this.#recreate(change, live, wanted);
     }
+  }
+
+  /**
+   * Gives a role its new rules beside its old ones, ahead of `write`. If the person then prunes their own rights and
+   * can go no further, the groups that were given rights instead can already be impersonated.
+   */
+  async widen(change: Change): Promise<void> {
+    const { live = {}, wanted } = change;
+    const rules = [live, wanted].flatMap(role => listAt(role, 'rules'));
+    change.live = mapAt(
+      await this.api.call('PUT', objectPath(change) + this.#query, {
+        ...live,
+        rules,
+      }),
+    );
   }
 
   async #recreate(
@@ -59,7 +80,7 @@ export class ChangeWriter {
   async #delete(change: Change, live: JsonMap): Promise<void> {
     const { uid, resourceVersion } = mapAt(live, 'metadata');
     // With a body, the server ignores a dryRun in the query.
-    await this.api
+    const answer = await this.api
       .call('DELETE', objectPath(change), {
         apiVersion: 'v1',
         kind: 'DeleteOptions',
@@ -67,6 +88,12 @@ export class ChangeWriter {
         dryRun: this.options.dryRun ? ['All'] : undefined,
       })
       .catch(ignoring(404));
+    if (textAt(answer, 'metadata', 'deletionTimestamp')) {
+      throw new ApiError(
+        409,
+        'a finalizer holds it, and it grants as before. Remove its finalizers.',
+      );
+    }
   }
 
   get #query(): string {

@@ -8,6 +8,7 @@ import {
 import { warn } from '../output';
 import { Mistake } from './InputFile';
 import { Expectation, Intent } from './Intent';
+import { inTheirScopes } from './inTheirScopes';
 import { fewAtATime, KubeApi } from './KubeApi';
 
 const REVIEWS = '/apis/authorization.k8s.io/v1/subjectaccessreviews';
@@ -26,9 +27,11 @@ export async function askExpectations(
   intent: Intent,
   api: KubeApi,
 ): Promise<Outcome[]> {
-  const expectations = withApiGroups(
+  const served = apiGroupsByResource(await readServed(api.getIfAllowed));
+  const expectations = await inTheirScopes(
+    withApiGroups(intent, served),
     intent,
-    apiGroupsByResource(await readServed(api.getIfAllowed)),
+    api,
   );
   await warnOfMissingNamespaces(intent, api);
   return fewAtATime(expectations, async expectation => {

@@ -28,6 +28,10 @@ export async function checkAgainstChart(
         .catch(ignoring(404)),
     ),
   );
+  if (!role && (await isInSharedMode(api))) {
+    const message = `the periscope-rbac chart is in shared mode on ${api.title}, and this file would let the credential that everybody shares impersonate. Move it to raw or tier mode first.`;
+    return [{ line: intent.lineOf('grants'), message }];
+  }
   warnOfOtherBridge(intent, listAt(binding, 'subjects'));
 
   const isConstrained = listAt(role, 'rules').some(rule =>
@@ -44,6 +48,19 @@ export async function checkAgainstChart(
         : `the periscope-rbac chart does not use constrained impersonation on ${api.title}, so these groups could do nothing. Remove constrainedImpersonation.`,
     },
   ];
+}
+
+async function isInSharedMode(api: KubeApi): Promise<boolean> {
+  const diagnosis = await api
+    .call(
+      'GET',
+      objectPath({ kind: 'ClusterRole', name: 'periscope-diagnosis' }),
+    )
+    .catch(ignoring(404));
+  return (
+    textAt(diagnosis, 'metadata', 'annotations', 'periscope.io/mode') ===
+    'shared'
+  );
 }
 
 /** Only a warning, since the credential may be the chart's ServiceAccount and in the intent's group at once. */

@@ -87,7 +87,7 @@ const expectation = map({
   group: text(read.groupName),
   tier: tier.optional(),
   can: oneOrMore(text(read.action)).optional(),
-  cannot: oneOrMore(text(read.action)).optional(),
+  cannot: oneOrMore(text(read.deniedAction)).optional(),
   namespace: text(read.namespaceName).optional(),
   name: text(String).optional(),
 }).refine(({ can, cannot }) => can ?? cannot, 'give can or cannot');
@@ -110,4 +110,16 @@ export const intentSchema = map({
   constrainedImpersonation: z.boolean(expecting('true or false')).optional(),
   grants: list(grant),
   expect: list(expectation).optional(),
-});
+}).refine(
+  ({ bridge, groupPrefix = 'periscope:' }) =>
+    !['periscope-tier:', groupPrefix].some(
+      prefix =>
+        bridge?.group?.name !== 'periscope-bridge' &&
+        bridge?.group?.name?.startsWith(prefix),
+    ),
+  {
+    path: ['bridge', 'group'],
+    error:
+      "people are sent in this group, and all of them could impersonate. Name the credential's own",
+  },
+);

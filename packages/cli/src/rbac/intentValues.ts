@@ -112,3 +112,14 @@ export function action(text: string): Action {
   }
   return { verb, resource, apiGroup, subresource };
 }
+
+/** The cluster takes a * for all at once, so `cannot: delete *` would hold for a group that may delete nearly everything. */
+export function deniedAction(text: string): Action {
+  const denied = action(text);
+  if ((denied.verb === '*') !== (denied.resource === '*')) {
+    throw new Error(
+      'a * would only ask whether the group may do all of it. List the verbs and resources, or write "* *" for "is no admin"',
+    );
+  }
+  return denied;
+}

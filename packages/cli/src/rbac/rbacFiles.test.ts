@@ -103,6 +103,8 @@ describe('periscope rbac', () => {
     [`${grant(...OK)}expect:\n- group: a\n  cannot: [get pods,\n    read pods]`, ':9: cannot: read is not a verb'],
     [`${grant(...OK)}grants: []`, ':6: this key is repeated'],
     [`${grant(...OK)}---\nname: b`, ':7: an intent file has one document'],
+    [`${grant(...OK)}expect:\n- group: a\n  cannot: delete *`, ':8: cannot: a * would only ask'],
+    [`${grant(...OK)}bridge:\n  group: periscope-tier:read`, ':7: group: people are sent in this group'],
     ['name: a\ngrants:\n\t- group: a', ':3: YAML cannot be indented with tabs'],
     ['# Teams\nname: a', ':2: grants: it is missing'],
     ['grants: []', ':1: name: it is missing'],

@@ -169,6 +169,17 @@ describeWith(['cluster'], 'periscope rbac', () => {
       code: 2,
       stderr: expect.stringMatching(/no pods\/logs.*\n.*no secret\./),
     });
+    expect(await check([{ ...team, can: 'list nodes' }])).toMatchObject({
+      code: 2,
+      stderr: expect.stringContaining('nodes are in no namespace'),
+    });
+    // Its binding in shop lets it, though the entry names no namespace.
+    const ownNamespace = {
+      group: 'shop-team',
+      cannot: 'get namespaces',
+      name: 'shop',
+    };
+    expect((await check([ownNamespace])).code).toBe(1);
     expect((await check(holding, 'reader')).code).toBe(4);
   });
 
@@ -324,6 +335,30 @@ describeWith(['cluster'], 'periscope rbac', () => {
     expect(done(await rbac('sync --json', intent('half')))).toEqual([
       'delete shop periscope:half:leads',
     ]);
+  });
+
+  it('swaps one group for another, and does not call a binding gone that a finalizer holds', async () => {
+    await rbac('sync', intent('swap', grant('old', 'read', 'shop')));
+    const hold = finalizers =>
+      kubectl(
+        `-n shop patch rolebinding periscope:swap:old --type=merge --patch={"metadata":{"finalizers":${finalizers}}}`,
+      );
+    const groups = () =>
+      kubectl(
+        'get clusterrole periscope-impersonator:swap -o jsonpath={.rules[*].resourceNames[*]}',
+      );
+    const swapped = intent('swap', grant('new', 'read', 'shop'));
+
+    await hold('["example.com/hold"]');
+    expect(await rbac('sync', swapped)).toMatchObject({
+      code: 1,
+      stderr: expect.stringContaining('a finalizer holds it'),
+    });
+    await hold('null');
+    expect((await rbac('sync', swapped)).code).toBe(0);
+    await rbac('sync', intent('swap', grant('newer', 'read', 'shop')));
+    expect(await groups()).toBe('periscope:newer');
+    await rbac('sync', intent('swap'));
   });
 
   it("keeps to the chart's credential and its constrained impersonation", async () => {

@@ -1,3 +1,4 @@
+import { mockCredentials } from '@backstage/backend-test-utils';
 import { describeWith, freePort, waitFor } from '@periscope/sandbox';
 import { once } from 'node:events';
 import { createServer } from 'node:http';
@@ -12,7 +13,9 @@ import { TestPortal } from '../__testUtils__/TestPortal';
 
 const MORE_CLUSTERS = ['a', 'b', 'c', 'd', 'e'];
 const BORROWERS =
-  'racer hasty brief patient limited eager dropped unrecorded old'.split(' ');
+  'racer hasty brief patient limited eager dropped unrecorded old templated'.split(
+    ' ',
+  );
 const RULES = [
   { ...RULE, clusters: ['test', 'closed', ...MORE_CLUSTERS] },
   // Whoever is on call may also approve, and borrows more, for less time, from other people.
@@ -94,6 +97,20 @@ for (const store of STORES) {
         [...new Set([one, other])].map(portal => portal?.stop()),
       );
       await server?.stop();
+    });
+
+    it('takes no approval from a service that acts for the approver', async () => {
+      const { json: grant } = await ask(one, 'templated');
+      const token = mockCredentials.user.token('user:default/admin', {
+        actor: { subject: 'plugin:scaffolder' },
+      });
+      const reply = await one.call(
+        undefined,
+        `borrow/grants/${grant.id}/approve`,
+        { body: {}, headers: { authorization: `Bearer ${token}` } },
+      );
+      expect(refusalOf(reply)).toMatch(/^403 .*not through plugin:scaffolder/);
+      await take(one, 'templated', 'withdraw', grant);
     });
 
     it('lends a tier until the very moment that it expires', async () => {

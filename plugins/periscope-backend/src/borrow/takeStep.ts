@@ -2,9 +2,11 @@ import { ConflictError } from '@backstage/errors';
 import { GrantStep } from '@periscope/plugin-periscope-common';
 import { GrantChange } from '../grants/GrantStore';
 import { approversOf } from '../grants/rules';
+import { Refusal } from '../identity/accessOf';
 import { Caller } from '../identity/Callers';
 import { BorrowServices } from './BorrowServices';
 import { GrantViews } from './GrantViews';
+import { refusal } from './offers';
 import { StepRecord } from './StepRecord';
 import { Standing, STEPS, whyNotStep } from './whyNotStep';
 
@@ -19,7 +21,7 @@ export async function takeStep(
   const standing = await views.standingOn(id);
   const { grant, place } = standing;
   const change = { ...changeOf(standing, step), note };
-  const refused = whyNotStep(standing, step);
+  const refused = whyNotThrough(caller, step) ?? whyNotStep(standing, step);
   const expiresAt =
     step === 'approve' && !refused
       ? new Date(change.endsMs).toISOString()
@@ -40,6 +42,16 @@ export async function takeStep(
   });
   await grants.loans.refresh();
   notifier.changed({ ...grant, ...change }, caller.person.ref);
+}
+
+/** Or a requester could have an approver run a template that approves. */
+function whyNotThrough({ via }: Caller, step: GrantStep): Refusal | undefined {
+  return via && step === 'approve'
+    ? refusal(
+        'Through a service',
+        `A request is approved in person, and not through ${via}. Approve it on the Periscope page.`,
+      )
+    : undefined;
 }
 
 function changeOf(

@@ -69,6 +69,7 @@ const found = (...args) =>
 // prettier-ignore
 const FIRES = [
   ['critical wildcard', clusterRole([rule('*', '*', '*')])],
+  ['critical wildcard', { ...clusterRole([]), aggregationRule: { clusterRoleSelectors: [{}] } }],
   ['medium wildcard', role([rule('*', 'configmaps')])],
   ['high cluster-admin', binding(TEAM, 'ClusterRole/cluster-admin')],
   ['critical cluster-admin', { ...binding(TEAM, 'ClusterRole/cluster-admin'), kind: 'ClusterRoleBinding' }],
@@ -227,4 +228,10 @@ describe('readForReview', () => {
       served: { widgets: ['example.com'] },
     });
   });
+});
+
+it('rates every verb on one name by what that name allows', () => {
+  expect(
+    found(clusterRole([rule('*', '*', '*', ['cluster-admin'])])),
+  ).toContain('critical bind');
 });

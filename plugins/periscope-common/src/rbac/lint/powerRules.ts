@@ -1,5 +1,6 @@
 import { RBAC_API_GROUP, RoleObject, RoleRule } from '../objects';
 import { LintRule, Problem, problemsOf, someOf } from './Review';
+import { selects } from './unusedRole';
 
 const WILDCARD_FIELDS = [
   'verbs',
@@ -7,6 +8,10 @@ const WILDCARD_FIELDS = [
   'resources',
   'nonResourceURLs',
 ] as const;
+
+const CLUSTER_ADMINS_LABELS = {
+  'kubernetes.io/bootstrapping': 'rbac-defaults',
+};
 
 /** An aggregated role's rules are reported where they are written. */
 function ofEachRole(
@@ -33,7 +38,7 @@ function rulesAllowing(
     given.some(item => item === '*' || wanted.includes(item));
   return role.rules.filter(
     rule =>
-      !allowsEverything(rule) &&
+      !(allowsEverything(rule) && isUnnamed(rule)) &&
       hasAny(rule.verbs, verbs) &&
       hasAny(rule.apiGroups, [apiGroup]) &&
       hasAny(rule.resources, resources),
@@ -48,7 +53,20 @@ function isClusterRole(role: RoleObject): boolean {
   return role.kind === 'ClusterRole';
 }
 
-export const wildcard = ofEachRole(role => {
+/** cluster-admin is left out as Kubernetes' own, so a role that gathers its rules would go unreported. */
+const gathersEverything: LintRule = ({ roles }) =>
+  problemsOf(
+    roles,
+    ({ selectors }) =>
+      selectors.some(selector => selects(selector, CLUSTER_ADMINS_LABELS)) && {
+        severity: 'critical',
+        reason:
+          'Its aggregation rule selects cluster-admin, and so it allows every verb on every resource.',
+        fix: 'Select a label of your own.',
+      },
+  );
+
+const writtenWildcard = ofEachRole(role => {
   const fix = 'List the verbs, API groups and resources that are needed.';
   if (role.rules.some(rule => allowsEverything(rule) && isUnnamed(rule))) {
     return {
@@ -69,6 +87,11 @@ export const wildcard = ofEachRole(role => {
     }
   );
 });
+
+export const wildcard: LintRule = review => [
+  ...gathersEverything(review),
+  ...writtenWildcard(review),
+];
 
 export const escalate = ofEachRole(
   role =>

@@ -31,7 +31,7 @@ export const unusedRole: LintRule = review => {
   });
 };
 
-function selects(selector: JsonMap, labels: JsonMap): boolean {
+export function selects(selector: JsonMap, labels: JsonMap): boolean {
   return (
     Object.entries(mapAt(selector, 'matchLabels')).every(
       ([key, value]) => labels[key] === value,
