@@ -49,6 +49,8 @@ nodeLogs:
   dockerDir: ''
   # As the group root, it can read containerd's files. Docker's, and any of mode 0600, need the user root.
   runAsRoot: false
+  # Where SELinux is enforced, a type that may read the node's logs.
+  seLinuxOptions: {}
   # A port of each node, for where the agent cannot reach other nodes' pods. 0 for none.
   hostPort: 0
   # Your own Secret, with ca.crt, and tls.crt and tls.key for the name periscope-node-logs. Empty to have one made.

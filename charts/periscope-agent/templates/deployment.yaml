@@ -86,10 +86,12 @@ spec:
           projected:
             sources:
               # Of no use at the API server, should a node take it.
-              - serviceAccountToken: { path: token, audience: periscope-node-logs }
+              - serviceAccountToken: { path: token, audience: periscope-node-logs, expirationSeconds: 600 }
               - secret:
                   name: {{ include "periscope-agent.nodeLogsSecret" . }}
                   items: [{ key: ca.crt, path: ca.crt }]
+                  # The tunnel must not wait for the readers' certificate.
+                  optional: true
         {{- end }}
         - name: health
           emptyDir: { medium: Memory, sizeLimit: 1Mi }

@@ -1,5 +1,8 @@
 {{- if .Values.nodeLogs.enabled }}
 {{- $own := .Values.nodeLogs }}
+{{- if and $own.dockerDir (not $own.runAsRoot) }}
+{{- fail "Only the user root may read Docker's folder. With nodeLogs.dockerDir, set nodeLogs.runAsRoot=true" }}
+{{- end }}
 apiVersion: apps/v1
 kind: DaemonSet
 metadata: {{- include "periscope-agent.nodeLogsMetadata" . | nindent 2 }}
@@ -22,6 +25,9 @@ spec:
         runAsNonRoot: {{ not $own.runAsRoot }}
         runAsUser: {{ ternary 0 1000 $own.runAsRoot }}
         runAsGroup: 0
+        {{- with $own.seLinuxOptions }}
+        seLinuxOptions: {{ toJson . }}
+        {{- end }}
         seccompProfile: { type: RuntimeDefault }
       containers:
         - name: reader

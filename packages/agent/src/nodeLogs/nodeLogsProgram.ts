@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
-import { realpath } from 'node:fs/promises';
+import { readdir, realpath } from 'node:fs/promises';
 import { createServer } from 'node:https';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
@@ -59,6 +59,13 @@ export const nodeLogsProgram: Program = {
       pods: await realpath(flags['pods-dir']),
       docker: dockerDir && (await realpath(dockerDir)),
     };
+
+    // A reader that may not read would be ready, and have every log go through the API unnoticed.
+    for (const dir of [roots.pods, roots.docker]) {
+      if (dir) {
+        await readdir(dir);
+      }
+    }
 
     const server = createServer(
       // Longer than the agent keeps an idle connection, so that it never sends on one that is closing.

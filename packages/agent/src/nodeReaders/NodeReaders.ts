@@ -13,6 +13,8 @@ const NODE_NAME = /^[a-z0-9][a-z0-9.-]{0,252}$/;
 const PORT_NAME = 'node-logs';
 const ADDRESS_LIFE_MS = 10_000;
 const MAX_ADDRESSES = 5000;
+const OUT_OF_REACH = /^E(TIMEDOUT|HOSTUNREACH|NETUNREACH)$/;
+const PAUSE_MS = 60_000;
 
 interface Address {
   host: string;
@@ -83,7 +85,14 @@ export class NodeReaders {
     });
     return outgoing.on('error', error => {
       if (!signal.aborted) {
-        this.#readers.delete(node);
+        // Each request would otherwise wait for it again, node after node.
+        if (OUT_OF_REACH.test((error as NodeJS.ErrnoException).code ?? '')) {
+          this.#readers.set(node, Promise.resolve(undefined), {
+            ttl: PAUSE_MS,
+          });
+        } else {
+          this.#readers.delete(node);
+        }
         log('warn', `The reader on ${node} failed: ${messageOf(error)}`);
       }
     });

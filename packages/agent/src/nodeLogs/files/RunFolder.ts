@@ -113,8 +113,12 @@ export class RunFolder {
     const base = basename(this.current);
     const names = new Set(await unlessMissing(readdir(this.dir)));
     const rotated = [...names]
-      // While it is being compressed, a file is there twice.
-      .filter(name => name.startsWith(base) && !names.has(`${name}.gz`))
+      // While it is being compressed, a file is there twice, and Docker's .gz is not yet whole.
+      .filter(
+        name =>
+          name.startsWith(base) &&
+          !(name.endsWith('.gz') && names.has(name.slice(0, -3))),
+      )
       .flatMap(name => {
         const [, time, age] = ROTATED.exec(name.slice(base.length)) ?? [];
         const order = time ? Number(time.replace('-', '')) : -Number(age);

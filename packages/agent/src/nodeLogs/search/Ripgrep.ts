@@ -66,7 +66,10 @@ export class Ripgrep {
         const offsets = (output.match(/^\d+/gm) ?? []).map(Number);
         return { offsets, searched: offsets[MAX_HITS - 1] ?? fed };
       } finally {
-        child.on('error', () => {}).kill();
+        child.on('error', () => {});
+        if (child.pid) {
+          child.kill();
+        }
       }
     });
   }
