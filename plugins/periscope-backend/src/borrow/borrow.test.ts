@@ -273,7 +273,7 @@ for (const store of STORES) {
       const rest = (
         await one.call('admin', `borrow/grants?cursor=${first.nextCursor}`)
       ).json;
-      expect(all).toHaveLength(6);
+      expect(all).toHaveLength(7);
       expect([...first.items, ...rest.items].map(({ id }) => id)).toEqual(
         all.map(({ id }) => id),
       );

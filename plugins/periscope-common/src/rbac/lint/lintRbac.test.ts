@@ -115,7 +115,7 @@ const QUIET = [
   ['named Secrets', role([rule('get list watch', 'secrets', '', ['key'])])],
   ['a Role that is called cluster-admin', binding(TEAM, 'Role/cluster-admin')],
   ["another project's Role", { ...role([rule('*', '*', '*')]), apiVersion: 'iam.example.com/v1' }],
-  ["an aggregated role's copied rules", { ...clusterRole([rule('list', 'secrets')]), aggregationRule: { clusterRoleSelectors: [{}] } }],
+  ["an aggregated role's copied rules", { ...clusterRole([rule('list', 'secrets')]), aggregationRule: { clusterRoleSelectors: [{ matchLabels: { team: 'shop' } }] } }],
   ['what other files may have', [binding(account('api'), 'Role/gone'), role([]), deployment(WEB)]],
   ['kinds that were not read', [binding(account('api'), 'Role/gone'), role([]), deployment({})], { ...WHOLE, unread: ['Role', 'RoleBinding', 'ServiceAccount'] }],
   ['a role without its namespace', [{ ...role([]), metadata: { name: 'it' } }, binding(TEAM, 'Role/it')], WHOLE],
