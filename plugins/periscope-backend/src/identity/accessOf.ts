@@ -4,11 +4,11 @@ import {
   isAbove,
   Loan,
   Power,
+  RESERVED_GROUP,
   Tier,
   tierGroup,
   TIERS,
 } from '@periscope/plugin-periscope-common';
-import { RESERVED_GROUP } from '../settings/authorizationSettings';
 import { Authorization } from '../settings/Settings';
 import { Person } from './People';
 

@@ -1,15 +1,13 @@
 import { InputError } from '@backstage/errors';
 import {
   AUTHORIZATION_MODES,
+  RESERVED_GROUP,
   Tier,
   TIERS,
 } from '@periscope/plugin-periscope-common';
 import { z } from 'zod';
 import { fullEntityRef, knownKeys, parsedString } from '../lib/parseInput';
 import { Authorization } from './Settings';
-
-/** Kubernetes' own groups, the tiers' and the credential's. No name of a Backstage group may turn into one. */
-export const RESERVED_GROUP = /^(system:|periscope-tier:|periscope-bridge$)/i;
 
 export const group = parsedString(name => {
   const ref = fullEntityRef(name, 'group');

@@ -9,7 +9,7 @@ import {
 } from '@periscope/plugin-periscope-common';
 import { useState } from 'react';
 import { borrowApiRef } from './BorrowApi';
-import { SendDialog } from './SendDialog';
+import { SendDialog } from '../components/SendDialog';
 
 const USUAL_SECONDS = [15, 30, 60, 120, 240, 480, 1440].map(m => m * 60);
 const FIRST_CHOICE_SECONDS = 3600;

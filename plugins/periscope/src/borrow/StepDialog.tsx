@@ -10,7 +10,7 @@ import { useState } from 'react';
 import { personOf } from '../audit/words';
 import { borrowApiRef } from './BorrowApi';
 import { STEP_WORDS } from './grantWords';
-import { SendDialog } from './SendDialog';
+import { SendDialog } from '../components/SendDialog';
 
 export interface ChosenStep {
   grant: TierGrant;

@@ -7,10 +7,10 @@ import {
   DialogHeader,
   Flex,
 } from '@backstage/ui';
-import { ReactNode, useState } from 'react';
-import { describeFailure, Failure } from '../api/describeFailure';
-import { ActionFailure } from '../components/ActionFailure';
-import { READABLE } from '../components/readable';
+import { ReactNode } from 'react';
+import { useRequest } from '../api/useRequest';
+import { ActionFailure } from './ActionFailure';
+import { READABLE } from './readable';
 
 /** A form that stays open until it has been sent: a failure would have nowhere else to show. */
 export function SendDialog(props: {
@@ -19,27 +19,21 @@ export function SendDialog(props: {
   verb: string;
   /** For the toast. */
   done: string;
+  isDestructive?: boolean;
   isComplete: boolean;
   children: ReactNode;
-  send(): Promise<void>;
+  send(): Promise<unknown>;
   onClose(): void;
 }): JSX.Element {
   const { onClose } = props;
   const toasts = useApi(toastApiRef);
-  const [{ isPending, failure }, setState] = useState<{
-    isPending?: boolean;
-    failure?: Failure;
-  }>({});
-  const send = async (): Promise<void> => {
-    setState({ isPending: true });
-    try {
+  const { isPending, failure, send: request } = useRequest();
+  const send = (): Promise<void> =>
+    request(async () => {
       await props.send();
       toasts.post({ status: 'success', title: props.done, timeout: 5000 });
       onClose();
-    } catch (error) {
-      setState({ failure: describeFailure(error) });
-    }
-  };
+    });
   return (
     <Dialog isOpen width={560} onOpenChange={() => isPending || onClose()}>
       <DialogHeader>{props.title}</DialogHeader>
@@ -58,6 +52,7 @@ export function SendDialog(props: {
           Cancel
         </Button>
         <Button
+          destructive={props.isDestructive}
           isDisabled={!props.isComplete}
           isPending={isPending}
           onPress={send}
