@@ -1,6 +1,7 @@
 import { Button, DialogTrigger, Flex, Popover, Text } from '@backstage/ui';
 import { LogSource, logSourceKey } from '@periscope/plugin-periscope-common';
 import { RiArrowDownSLine } from '@remixicon/react';
+import { READABLE } from '../../components/readable';
 import { sourceColour } from '../sourceNames';
 
 const TIME = new Intl.DateTimeFormat(undefined, {
@@ -41,7 +42,7 @@ export function SourceList({
         {sources.length === 1 ? '1 container' : `${sources.length} containers`}
       </Button>
       <Popover placement="bottom start" aria-label="Containers" hideArrow>
-        <Flex direction="column" gap="2" role="list">
+        <Flex direction="column" gap="2" role="list" style={READABLE}>
           {sources.map(source => (
             <Flex
               key={logSourceKey(source)}
