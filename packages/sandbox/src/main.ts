@@ -1,10 +1,16 @@
 import { ensureBinaries } from './binaries/ensureBinaries';
 import { runChecks } from './checks/runChecks';
 import { runDemo } from './demo/runDemo';
+import { checkInstall } from './install/checkInstall';
+import { apiReports } from './release/apiReports';
+import { packPackages } from './release/packPackages';
 
 const COMMANDS = new Map<string, (args: string[]) => Promise<unknown>>([
+  ['api-reports', apiReports],
   ['build', ensureBinaries],
+  ['check-install', checkInstall],
   ['demo', runDemo],
+  ['pack', packPackages],
   ['test', runChecks],
 ]);
 

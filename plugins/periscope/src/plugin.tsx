@@ -1,10 +1,6 @@
-import { Entity } from '@backstage/catalog-model';
 import {
   ApiBlueprint,
   createFrontendPlugin,
-  discoveryApiRef,
-  fetchApiRef,
-  identityApiRef,
   PageBlueprint,
 } from '@backstage/frontend-plugin-api';
 import {
@@ -13,37 +9,19 @@ import {
 } from '@backstage/plugin-catalog-react/alpha';
 import { isPeriscopeAvailable } from '@periscope/plugin-periscope-common';
 import { RiRadarLine } from '@remixicon/react';
-import { LiveConnection } from './api/LiveConnection';
-import { periscopeApiRef } from './api/PeriscopeApi';
-import { PeriscopeClient } from './api/PeriscopeClient';
-import { borrowApiExtension } from './borrow/borrowApiExtension';
+import { borrowApiFactory, periscopeApiFactory } from './apis';
+import { isClusterEntity, isServiceOrAnnotated } from './filters';
 import { pageRouteRef, workloadsRouteRef } from './routes';
+import { screens } from './screens';
 
 const api = ApiBlueprint.make({
-  params: define =>
-    define({
-      api: periscopeApiRef,
-      deps: {
-        discoveryApi: discoveryApiRef,
-        fetchApi: fetchApiRef,
-        identityApi: identityApiRef,
-      },
-      factory: ({ discoveryApi, fetchApi, identityApi }) =>
-        new PeriscopeClient(
-          discoveryApi,
-          fetchApi,
-          new LiveConnection(discoveryApi, identityApi),
-        ),
-    }),
+  params: define => define(periscopeApiFactory),
 });
 
-/** A service without annotations gets the tab too, since that is where its owner learns which to add. */
-function isServiceOrAnnotated(entity: Entity): boolean {
-  return (
-    isPeriscopeAvailable(entity) ||
-    (entity.kind === 'Component' && entity.spec?.type === 'service')
-  );
-}
+const borrowApi = ApiBlueprint.make({
+  name: 'borrow',
+  params: define => define(borrowApiFactory),
+});
 
 const workloadsTab = EntityContentBlueprint.make({
   name: 'workloads',
@@ -52,8 +30,7 @@ const workloadsTab = EntityContentBlueprint.make({
     title: 'Workloads',
     routeRef: workloadsRouteRef,
     filter: isServiceOrAnnotated,
-    loader: () =>
-      import('./workloads/WorkloadsTab').then(m => <m.WorkloadsTab />),
+    loader: screens.workloads,
   },
 });
 
@@ -62,7 +39,7 @@ const healthCard = EntityCardBlueprint.make({
   params: {
     type: 'info',
     filter: isPeriscopeAvailable,
-    loader: () => import('./workloads/HealthCard').then(m => <m.HealthCard />),
+    loader: screens.health,
   },
 });
 
@@ -72,7 +49,7 @@ const logsTab = EntityContentBlueprint.make({
     path: '/logs',
     title: 'Logs',
     filter: isPeriscopeAvailable,
-    loader: () => import('./logs/LogsTab').then(m => <m.LogsTab />),
+    loader: screens.logs,
   },
 });
 
@@ -82,7 +59,7 @@ const applyTab = EntityContentBlueprint.make({
     path: '/apply',
     title: 'Apply YAML',
     filter: isPeriscopeAvailable,
-    loader: () => import('./apply/ApplyTab').then(m => <m.ApplyTab />),
+    loader: screens.apply,
   },
 });
 
@@ -92,7 +69,7 @@ const helmTab = EntityContentBlueprint.make({
     path: '/helm',
     title: 'Helm',
     filter: isPeriscopeAvailable,
-    loader: () => import('./helm/HelmTab').then(m => <m.HelmTab />),
+    loader: screens.helm,
   },
 });
 
@@ -102,7 +79,7 @@ const auditTab = EntityContentBlueprint.make({
     path: '/audit',
     title: 'Audit',
     filter: isPeriscopeAvailable,
-    loader: () => import('./audit/AuditTab').then(m => <m.AuditTab />),
+    loader: screens.audit,
   },
 });
 
@@ -111,9 +88,8 @@ const clusterTab = EntityContentBlueprint.make({
   params: {
     path: '/cluster',
     title: 'Cluster',
-    filter: entity =>
-      entity.kind === 'Resource' && entity.spec?.type === 'kubernetes-cluster',
-    loader: () => import('./clusters/ClusterTab').then(m => <m.ClusterTab />),
+    filter: isClusterEntity,
+    loader: screens.cluster,
   },
 });
 
@@ -123,8 +99,7 @@ const page = PageBlueprint.make({
     title: 'Periscope',
     icon: <RiRadarLine />,
     routeRef: pageRouteRef,
-    loader: () =>
-      import('./clusters/ClustersPage').then(m => <m.ClustersPage />),
+    loader: screens.page,
   },
 });
 
@@ -133,7 +108,7 @@ export const periscopePlugin = createFrontendPlugin({
   pluginId: 'periscope',
   extensions: [
     api,
-    borrowApiExtension,
+    borrowApi,
     healthCard,
     workloadsTab,
     logsTab,

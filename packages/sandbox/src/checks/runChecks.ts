@@ -15,6 +15,7 @@ const CHECKS: Check[] = [
   { title: 'Prettier', run: () => yarn('prettier:check') },
   { title: 'ESLint', run: () => yarn('lint') },
   { title: 'TypeScript', run: () => yarn('tsc') },
+  { title: 'API reports', run: () => yarn('api-reports', '--check') },
   { title: 'Sandbox build', needs: ['go'], run: ensureBinaries },
   { title: 'gofmt', needs: ['go'], run: gofmt },
   { title: 'go vet', needs: ['go'], run: goVet },
@@ -23,6 +24,11 @@ const CHECKS: Check[] = [
     title: 'Browser tests',
     needs: ['cluster', 'chromium'],
     run: () => yarn('test:browser'),
+  },
+  {
+    title: 'Install in another Backstage app',
+    needs: ['cluster', 'chromium'],
+    run: () => yarn('test:install'),
   },
 ];
 
@@ -58,8 +64,8 @@ export async function runChecks(args: string[]): Promise<void> {
   }
 }
 
-function yarn(script: string): Promise<void> {
-  return new ChildProgram('yarn', [script], { cwd: repoPath() }).succeeded();
+function yarn(...args: string[]): Promise<void> {
+  return new ChildProgram('yarn', args, { cwd: repoPath() }).succeeded();
 }
 
 async function gofmt(): Promise<void> {
