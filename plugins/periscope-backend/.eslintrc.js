@@ -10,6 +10,7 @@ const FEATURES = [
   'history',
   'live',
   'logs',
+  'openapi',
   'proxy',
   'shell',
   'workloads',

@@ -38,6 +38,7 @@ import { logRoutes } from './logs/logRoutes';
 import { Logs } from './logs/Logs';
 import { LogSubscription } from './logs/LogSubscription';
 import { registerReadLogs } from './logs/registerReadLogs';
+import { openApiRoutes } from './openapi/openApiRoutes';
 import { PROXY_PATH, proxyRoutes } from './proxy/proxyRoutes';
 import { readSettings } from './settings/readSettings';
 import { warnAboutSettings } from './settings/warnAboutSettings';
@@ -158,6 +159,7 @@ export const periscopePlugin = createBackendPlugin({
             .use(shellRoutes(parts))
             .use(await startBorrowing(parts, services))
             .use(historyRoutes(parts))
+            .use(openApiRoutes())
             .use(recordRefusedRequests(parts)),
         );
         serveLive(services, parts, {

@@ -3,6 +3,7 @@ import {
   coreServices,
   createServiceFactory,
   RootLoggerService,
+  ServiceFactory,
 } from '@backstage/backend-plugin-api';
 import { mockCredentials, mockServices } from '@backstage/backend-test-utils';
 import { Entity } from '@backstage/catalog-model';
@@ -51,6 +52,8 @@ export interface PortalOptions {
   database?: object;
   config?: object;
   port?: number;
+  /** In place of Backstage's own. */
+  services?: ServiceFactory[];
 }
 
 /** Periscope in a real Backstage backend, with its real HTTP stack. Sign-in and the catalog are stand-ins. */
@@ -91,6 +94,7 @@ export class TestPortal {
     this.backend.add(this.loggerFactory());
     this.backend.add(metricsFactory(this.measured));
     this.backend.add(this.catalogFactory());
+    options.services?.forEach(service => this.backend.add(service));
     this.backend.add(periscopePlugin);
   }
 

@@ -9,7 +9,9 @@ import { knownKeys, namespaceName, parseQuery } from '../lib/parseInput';
 
 const PROBE_DEADLINE_MS = 3000;
 
-const diagnosisQuery = knownKeys({ namespace: namespaceName.optional() });
+export const diagnosisQuery = knownKeys({
+  namespace: namespaceName.optional(),
+});
 
 /** Who the caller is to Periscope, and which clusters they can reach. */
 export function accessRoutes(options: {

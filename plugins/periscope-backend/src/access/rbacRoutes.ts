@@ -25,7 +25,7 @@ const text = (what: string): z.ZodString =>
   z.string(`expected ${what}`).max(512);
 const namespace = namespaceName.optional();
 
-const matrixQuery = knownKeys({
+export const matrixQuery = knownKeys({
   namespace,
   search: text("a part of a resource's name").optional(),
   cursor: text('a nextCursor')
@@ -36,7 +36,7 @@ const matrixQuery = knownKeys({
 
 const RESOURCE =
   'one resource such as secrets or deployments.apps/scale, or a path such as /metrics';
-const whoCanQuery = knownKeys({
+export const whoCanQuery = knownKeys({
   verb: text('a verb').regex(
     /^([a-z][\w:-]*|\*)$/,
     'expected one verb, in lower case',
@@ -49,13 +49,13 @@ const whoCanQuery = knownKeys({
   namespace,
 });
 
-const rolesQuery = knownKeys({
+export const rolesQuery = knownKeys({
   kind: z.enum(SUBJECT_KINDS),
   name: text("the subject's name"),
   namespace,
 });
 
-const reviewQuery = knownKeys({
+export const reviewQuery = knownKeys({
   bootstrap: z
     .enum(['true', 'false'])
     .transform(value => value === 'true')

@@ -20,7 +20,7 @@ const NDJSON = 'application/x-ndjson';
 
 const flag = z.enum(['true', 'false']).transform(text => text === 'true');
 
-const applyQuery = knownKeys({
+export const applyQuery = knownKeys({
   namespace: namespaceName.optional(),
   // Kubernetes' own spelling too, since mistaking it for "no" would apply for real.
   dryRun: z

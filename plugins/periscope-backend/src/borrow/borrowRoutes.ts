@@ -33,16 +33,16 @@ const words = z
     'expected text without control characters',
   );
 
-const askBody = knownKeys({
+export const askBody = knownKeys({
   cluster: z.string().min(1).max(253),
   tier: z.enum(TIERS),
   seconds: z.int32('expected a whole number of seconds').min(1),
   reason: words.min(1, 'say why you need it'),
 });
-const stepBody = knownKeys({ note: words.optional() });
-const grantPath = z.object({ id: z.uuid("expected a grant's id") });
-const stepPath = grantPath.extend({ step: z.enum(GRANT_STEPS) });
-const pageQuery = knownKeys({
+export const stepBody = knownKeys({ note: words.optional() });
+export const grantPath = z.object({ id: z.uuid("expected a grant's id") });
+export const stepPath = grantPath.extend({ step: z.enum(GRANT_STEPS) });
+export const pageQuery = knownKeys({
   limit: z.coerce.number().int().min(1).max(MAX_PAGE_SIZE).default(50),
   cursor: z
     .string()

@@ -19,8 +19,11 @@ const urlKeys = {
   ...filterKeys,
   format: z.enum(['ndjson', 'text']).default('ndjson'),
 };
-const clusterQuery = knownKeys({ ...podKeys, ...urlKeys });
-const serviceQuery = knownKeys({ cluster: clusterName.optional(), ...urlKeys });
+export const clusterQuery = knownKeys({ ...podKeys, ...urlKeys });
+export const serviceQuery = knownKeys({
+  cluster: clusterName.optional(),
+  ...urlKeys,
+});
 
 export function logRoutes(options: {
   callers: Callers;

@@ -15,8 +15,10 @@ import { optionsQuery, shellOptions } from './shellOptions';
 /** Each is held whole, for its hash. */
 const MAX_REPLAYS_A_PERSON = 3;
 
-const recordingId = z.uuid("expected the request id of a shell's record");
-const recordingQuery = knownKeys({
+export const recordingId = z.uuid(
+  "expected the request id of a shell's record",
+);
+export const recordingQuery = knownKeys({
   format: z.enum(['json', 'cast']).default('json'),
 });
 

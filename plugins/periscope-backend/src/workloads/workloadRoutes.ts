@@ -14,10 +14,12 @@ import { explainProblem } from './object/explainProblem';
 import { revisionsOf } from './object/revisionsOf';
 import { Asker, objectKeys, Target } from './object/Target';
 
-const kindQuery = knownKeys(kindKeys);
-const objectQuery = knownKeys(objectKeys);
+export const kindQuery = knownKeys(kindKeys);
+export const objectQuery = knownKeys(objectKeys);
 const ofKinds = (...kinds: string[]): z.ZodType<z.infer<typeof objectQuery>> =>
   knownKeys({ ...objectKeys, kind: z.enum(kinds) });
+export const problemQuery = ofKinds('Pod', 'Deployment', 'Job');
+export const revisionsQuery = ofKinds(...ACTION_KINDS.rollback);
 
 export function workloadRoutes(
   options: WorkloadServices & { callers: Callers },
@@ -70,8 +72,8 @@ export function workloadRoutes(
   });
 
   aboutObject('object', objectQuery, describeObject);
-  aboutObject('problem', ofKinds('Pod', 'Deployment', 'Job'), explainProblem);
-  aboutObject('revisions', ofKinds(...ACTION_KINDS.rollback), async target => ({
+  aboutObject('problem', problemQuery, explainProblem);
+  aboutObject('revisions', revisionsQuery, async target => ({
     items: (await revisionsOf(target, await target.read())).map(
       ({ template: _, ...revision }) => revision,
     ),

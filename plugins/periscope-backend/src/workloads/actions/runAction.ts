@@ -27,6 +27,16 @@ const ACTIONS: { [Name in ActionName]: Action<ActionInputs[Name]> } = {
   reveal,
 };
 
+export function actionBody(name: ActionName): z.ZodType {
+  const kinds: string[] | 'any' = ACTION_KINDS[name];
+  const kind = kinds === 'any' ? objectKeys.kind : z.enum(kinds);
+  return knownKeys({
+    ...objectKeys,
+    kind,
+    ...(ACTIONS[name].input as z.ZodRawShape),
+  });
+}
+
 export function runAction(
   asker: Asker,
   name: string,
@@ -47,14 +57,11 @@ async function run<Name extends ActionName>(
   body: unknown,
 ): Promise<ActionResult> {
   const action: Action<ActionInputs[Name]> = ACTIONS[name];
-  const kinds: string[] | 'any' = ACTION_KINDS[name];
-  const kind = kinds === 'any' ? objectKeys.kind : z.enum(kinds);
-  const schema = knownKeys({
-    ...objectKeys,
-    kind,
-    ...(action.input as z.ZodRawShape),
-  });
-  const input = parseInput(schema, body, 'body') as ActionInputs[Name] &
+  const input = parseInput(
+    actionBody(name),
+    body,
+    'body',
+  ) as ActionInputs[Name] &
     ObjectRef & { entityRef?: string; dryRun?: boolean };
   const verb = action.verb?.(input) ?? name;
 

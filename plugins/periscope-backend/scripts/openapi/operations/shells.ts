@@ -1,0 +1,24 @@
+import { z } from 'zod';
+import { optionsQuery } from '../../../src/shell/shellOptions';
+import { recordingId, recordingQuery } from '../../../src/shell/shellRoutes';
+import { json, Operations, TEXT, wire } from '../Operation';
+
+export const SHELLS: Operations = {
+  'GET /clusters/{cluster}/shell': {
+    id: 'getShellOptions',
+    summary: 'What the caller can open on a pod, a workload or a Service',
+    query: optionsQuery,
+    answer: json(wire('ShellOptions')),
+  },
+  'GET /shell/recordings/{id}': {
+    id: 'getRecording',
+    summary: "A shell's recording",
+    path: z.object({ id: recordingId }),
+    query: recordingQuery,
+    notes: { id: "The `recording` of the shell's audit record" },
+    answer: {
+      ...json(wire('ShellRecording')),
+      'application/x-asciicast': TEXT,
+    },
+  },
+};

@@ -1,0 +1,57 @@
+import { ActionName } from '@periscope/plugin-periscope-common';
+import { z } from 'zod';
+import { ACTION_KINDS } from '../../../src/workloads/actionKinds';
+import { actionBody } from '../../../src/workloads/actions/runAction';
+import {
+  kindQuery,
+  objectQuery,
+  problemQuery,
+  revisionsQuery,
+} from '../../../src/workloads/workloadRoutes';
+import { inputOf, itemsOf, json, Operations, wire } from '../Operation';
+import { ENTITY_NOTES } from '../parameterNotes';
+
+const ACTIONS = Object.keys(ACTION_KINDS) as ActionName[];
+
+export const WORKLOADS: Operations = {
+  'GET /entities/{kind}/{namespace}/{name}/workloads': {
+    id: 'listServiceWorkloads',
+    summary: "A service's objects on each of its clusters",
+    notes: ENTITY_NOTES,
+    answer: json(wire('ServiceWorkloads')),
+  },
+  'GET /clusters/{cluster}/objects': {
+    id: 'listObjects',
+    summary: 'The objects of one kind on a cluster',
+    query: kindQuery,
+    answer: json(wire('ServiceWorkloads')),
+  },
+  'GET /clusters/{cluster}/object': {
+    id: 'getObject',
+    summary: 'One object, with its events and the actions that apply to it',
+    query: objectQuery,
+    answer: json(wire('ObjectDetail')),
+  },
+  'GET /clusters/{cluster}/problem': {
+    id: 'explainProblem',
+    summary: 'What is wrong with a pod or a workload, or null',
+    query: problemQuery,
+    answer: json({ anyOf: [wire('Problem'), { type: 'null' }] }),
+  },
+  'GET /clusters/{cluster}/revisions': {
+    id: 'listRevisions',
+    summary: "A workload's revisions, newest first",
+    query: revisionsQuery,
+    answer: json(itemsOf('WorkloadRevision')),
+  },
+  'POST /clusters/{cluster}/actions/{action}': {
+    id: 'runAction',
+    summary: 'Acts on one object, on record',
+    description: "The body is the one whose title is the action's name.",
+    path: z.object({ action: z.enum(ACTIONS) }),
+    body: json({
+      anyOf: ACTIONS.map(title => ({ title, ...inputOf(actionBody(title)) })),
+    }),
+    answer: json(wire('ActionResult')),
+  },
+};
