@@ -54,7 +54,12 @@ describe('the OpenAPI description', () => {
         addAuthPolicy: () => {},
       }),
     });
-    await (await TestPortal.start({ services: [httpRouter] })).stop();
+    const portal = await TestPortal.start({
+      services: [httpRouter],
+      // The agents' socket is served only where a cluster has one.
+      clusters: [{ name: 'far', backend: 'agent' }],
+    });
+    await portal.stop();
 
     const served = routers.filter(r => !isBackstages(r)).flatMap(routesOf);
     const described = OPERATIONS.map(({ method, path }) => {
