@@ -4,6 +4,9 @@ import { repoPath } from '../paths';
 
 const EXAMPLE_GIT_URL = 'https://git.example.com/periscope.git';
 
+/** Yarn cannot parse a git URL that has no host. Git ignores the host of a file URL. */
+const LOCAL_GIT_URL = `file://127.0.0.1${pathToFileURL(repoPath()).pathname}`;
+
 /** A block of code in the docs. */
 export interface Step {
   language: string;
@@ -18,10 +21,7 @@ export function documentedSteps({ fromGit }: { fromGit: boolean }): Step[] {
   const source = fromGit
     ? stepsUnder('docs/setup.md', 'From a git URL').map(step => ({
         ...step,
-        text: step.text.replaceAll(
-          EXAMPLE_GIT_URL,
-          pathToFileURL(repoPath()).href,
-        ),
+        text: step.text.replaceAll(EXAMPLE_GIT_URL, LOCAL_GIT_URL),
       }))
     : [pack, resolutions];
   return [
