@@ -7,6 +7,7 @@ const backend = createBackend();
 backend.add(import('@backstage/plugin-catalog-backend'));
 backend.add(import('@backstage/plugin-kubernetes-backend'));
 if (process.env.WITH_PERISCOPE) {
+  // eslint-disable-next-line @backstage/no-mixed-plugin-imports -- this file is a backend, in a package that is not
   backend.add(import('@periscope/plugin-periscope-backend'));
   backend.add(bareRoutes);
 }

@@ -278,13 +278,14 @@ for (const store of STORES) {
         REFUSED,
       );
       const token = await mint('guessed');
-      for (const keys of [{ current: key }, { next: newKey(), token }]) {
-        await waitFor(
+      const isAdmitted = keys =>
+        waitFor(
           'the agent',
           async () => (await knock(portal, 'guessed', keys)).key,
           { timeoutMs: 10_000 },
         );
-      }
+      await isAdmitted({ current: key });
+      await isAdmitted({ next: newKey(), token });
       expect(
         await portal.records('cluster=guessed&outcome=denied'),
       ).toHaveLength(1);
