@@ -184,8 +184,9 @@ describe('reading a run’s files', () => {
   });
 
   it('seeks by time, and takes a tail across files', async () => {
-    await put('0.log.20260305-100000.gz', cri(0, 100));
-    await put('0.log.20260305-100000', 'is being compressed\n');
+    await put('0.log.20260305-090000.gz', cri(0, 80));
+    await put('0.log.20260305-100000', cri(80, 100));
+    await put('0.log.20260305-100000.gz', 'is being written\n');
     await put('0.log.20260305-110000.tmp', 'half compressed');
     await put('0.log.20260305-110000', cri(100, 50_000));
     await put('0.log', cri(50_000, 50_010));
