@@ -128,13 +128,13 @@ export function itemColumns(
     {
       id: 'namespace',
       label: 'Namespace',
-      width: 110,
+      width: 124,
       content: row => wrapped(row.namespace),
     },
     {
       id: 'status',
       label: 'Status',
-      width: 180,
+      width: 192,
       content: row => (
         <Flex align="center" gap="2">
           <ToneIcon tone={TONE_BY_HEALTH[row.health]} />
