@@ -6,8 +6,16 @@ import { GO_MODULE_DIR } from '../paths';
 
 export const KUBERNETES_VERSION = pinnedVersion('k8s.io/kubernetes');
 
-/** The same for every build, or Go's own build cache is missed. */
-export const GO_BUILD_FLAGS = ['-trimpath', '-ldflags', linkerFlags()];
+/**
+ * The same for every build and for `go vet`, or Go's own build cache is missed.
+ * The linker drops debugging data, so the compiler need not make any.
+ */
+export const GO_COMPILE_FLAGS = ['-trimpath', '-gcflags=all=-dwarf=false'];
+
+export const GO_BUILD_FLAGS = [...GO_COMPILE_FLAGS, '-ldflags', linkerFlags()];
+
+/** Left to itself, Go's compiler spends much of its time collecting garbage. */
+export const GO_ENV = { CGO_ENABLED: '0', GOGC: '800', GOMEMLIMIT: '2GiB' };
 
 export interface Binaries {
   etcd: string;

@@ -11,6 +11,7 @@ import {
   cachedBinaries,
   cacheRoot,
   GO_BUILD_FLAGS,
+  GO_ENV,
   KUBERNETES_VERSION,
 } from './binaryCache';
 
@@ -82,7 +83,7 @@ async function build(
     new ChildProgram(
       'go',
       ['build', ...GO_BUILD_FLAGS, '-o', `${partial}/`, target],
-      { cwd: GO_MODULE_DIR, env: { CGO_ENABLED: '0' } },
+      { cwd: GO_MODULE_DIR, env: GO_ENV },
     ).succeeded(),
   );
   await rename(partial, dir);

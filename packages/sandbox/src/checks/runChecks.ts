@@ -1,3 +1,4 @@
+import { GO_COMPILE_FLAGS, GO_ENV } from '../binaries/binaryCache';
 import { ensureBinaries } from '../binaries/ensureBinaries';
 import { GO_MODULE_DIR, repoPath } from '../paths';
 import { capture } from '../process/capture';
@@ -77,8 +78,8 @@ async function gofmt(): Promise<void> {
 
 function goVet(): Promise<void> {
   // With the build's own settings, so that its compiled packages are reused.
-  return new ChildProgram('go', ['vet', '-trimpath', '.'], {
+  return new ChildProgram('go', ['vet', ...GO_COMPILE_FLAGS, '.'], {
     cwd: GO_MODULE_DIR,
-    env: { CGO_ENABLED: '0' },
+    env: GO_ENV,
   }).succeeded();
 }
