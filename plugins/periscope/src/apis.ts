@@ -4,9 +4,9 @@ import {
   fetchApiRef,
   identityApiRef,
 } from '@backstage/frontend-plugin-api';
+import { Backend } from './api/Backend';
 import { LiveConnection } from './api/LiveConnection';
-import { periscopeApiRef } from './api/PeriscopeApi';
-import { PeriscopeClient } from './api/PeriscopeClient';
+import { PeriscopeApi, periscopeApiRef } from './api/PeriscopeApi';
 import { borrowApiRef } from './borrow/BorrowApi';
 import { BorrowClient } from './borrow/BorrowClient';
 
@@ -18,9 +18,8 @@ export const periscopeApiFactory = createApiFactory({
     identityApi: identityApiRef,
   },
   factory: ({ discoveryApi, fetchApi, identityApi }) =>
-    new PeriscopeClient(
-      discoveryApi,
-      fetchApi,
+    new PeriscopeApi(
+      new Backend(discoveryApi, fetchApi),
       new LiveConnection(discoveryApi, identityApi),
     ),
 });
@@ -29,5 +28,5 @@ export const borrowApiFactory = createApiFactory({
   api: borrowApiRef,
   deps: { discoveryApi: discoveryApiRef, fetchApi: fetchApiRef },
   factory: ({ discoveryApi, fetchApi }) =>
-    new BorrowClient(discoveryApi, fetchApi),
+    new BorrowClient(new Backend(discoveryApi, fetchApi)),
 });

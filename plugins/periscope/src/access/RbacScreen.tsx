@@ -1,21 +1,22 @@
 import { Alert, Flex, Link } from '@backstage/ui';
 import { MAX_RBAC_ITEMS } from '@periscope/plugin-periscope-common';
 import { ReactNode } from 'react';
+import { AccessAnswers } from '../api/clients/AccessClient';
 import { LockNote } from '../components/LockNote';
 import { PolledScreen } from '../components/PolledScreen';
-import { Answers, useAccessAnswer } from './useAccessAnswer';
+import { useAccessAnswer } from './useAccessAnswer';
 import { useAccessLocation } from './useAccessLocation';
 
 const LIST = new Intl.ListFormat('en', { type: 'disjunction' });
 
 /** An answer made from the roles and bindings that the person may read, with what it leaves out. */
 export function RbacScreen<
-  Route extends keyof Answers & `rbac/${string}`,
+  Route extends keyof AccessAnswers & `rbac/${string}`,
 >(props: {
   cluster: string;
   route: Route;
   query: Record<string, string>;
-  children(answer: Answers[Route]): ReactNode;
+  children(answer: AccessAnswers[Route]): ReactNode;
 }): JSX.Element {
   const { cluster, route, query, children } = props;
   const polled = useAccessAnswer(cluster, route, query);

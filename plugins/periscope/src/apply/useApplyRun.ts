@@ -70,7 +70,7 @@ export function useApplyRun(draft: Draft): ApplyRunner {
     const painter = setInterval(show, PAINT_INTERVAL_MS);
 
     try {
-      const report = await api.apply({
+      const report = await api.apply.run({
         cluster: draft.cluster ?? '',
         text: draft.text,
         options: { ...options, namespace: draft.namespace },
@@ -146,7 +146,7 @@ async function restingRecords(
   let newest: string | undefined;
   for (let attempt = 0; attempt < SETTLE_ATTEMPTS; attempt++) {
     await new Promise(resolve => setTimeout(resolve, SETTLE_INTERVAL_MS));
-    const records = (await api.audit({ requestId, limit: 1000 })).items;
+    const records = (await api.audit.records({ requestId, limit: 1000 })).items;
     if (
       records[0]?.id === newest &&
       records.every(record => record.outcome !== 'pending')

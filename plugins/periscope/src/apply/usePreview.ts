@@ -78,7 +78,7 @@ export function usePreview(draft: Draft): Preview {
     const timer = setTimeout(() => {
       // The deletion is confirmed on screen, before the real run.
       const options = { namespace, checkOnly: true, allowDelete: true };
-      api.apply({ cluster, text: draft.text, options, signal }).then(
+      api.apply.run({ cluster, text: draft.text, options, signal }).then(
         access => setChecked({ draft, access }),
         error =>
           signal.aborted ||

@@ -40,7 +40,7 @@ export function AuditHistory({
   const polled = usePolling(
     useCallback(
       (signal: AbortSignal) =>
-        Promise.all([api.auditStatus(signal), api.whoAmI(signal)]),
+        Promise.all([api.audit.status(signal), api.access.whoAmI(signal)]),
       [api],
     ),
     STATUS_INTERVAL_MS,
@@ -109,7 +109,7 @@ function HistoryCard(props: {
                 isRunning={exporting.state?.phase === 'running'}
                 onChoose={format =>
                   exporting.start(`periscope-audit.${format}`, transfer =>
-                    api.exportAudit({
+                    api.audit.export({
                       format,
                       filters: filtersOf(selection),
                       ...transfer,

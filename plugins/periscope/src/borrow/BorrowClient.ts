@@ -1,12 +1,12 @@
-import { ResponseError } from '@backstage/errors';
-import { DiscoveryApi, FetchApi } from '@backstage/frontend-plugin-api';
 import {
   BorrowStatus,
   GrantPage,
   GrantRequest,
   GrantStep,
 } from '@periscope/plugin-periscope-common';
+import { Backend } from '../api/Backend';
 import { describeFailure } from '../api/describeFailure';
+import { withQuery } from '../api/paths';
 import { BorrowApi, Borrowing } from './BorrowApi';
 
 /** While the person waits for a decision, or has a loan that may be revoked. */
@@ -24,10 +24,7 @@ export class BorrowClient implements BorrowApi {
   #askedAt = -Infinity;
   #polls = 0;
 
-  constructor(
-    private readonly discoveryApi: DiscoveryApi,
-    private readonly fetchApi: FetchApi,
-  ) {}
+  constructor(private readonly backend: Backend) {}
 
   current = (): Borrowing => this.#current;
 
@@ -44,7 +41,7 @@ export class BorrowClient implements BorrowApi {
     const poll = ++this.#polls;
     this.#askedAt = performance.now();
     window.clearTimeout(this.#timer);
-    const next = await this.#request<BorrowStatus>('').then(
+    const next = await this.backend.get<BorrowStatus>('borrow').then(
       status => ({ status, skewMs: Date.parse(status.now) - Date.now() }),
       error => ({ ...this.#current, failure: describeFailure(error) }),
     );
@@ -56,19 +53,20 @@ export class BorrowClient implements BorrowApi {
   }
 
   grants(cursor: string | undefined, signal?: AbortSignal): Promise<GrantPage> {
-    const query = new URLSearchParams({
-      limit: String(PAGE_SIZE),
-      cursor: cursor ?? '',
-    });
-    return this.#request(`/grants?${query}`, { signal });
+    return this.backend.get(
+      withQuery('borrow/grants', { limit: PAGE_SIZE, cursor }),
+      signal,
+    );
   }
 
   ask(request: GrantRequest): Promise<void> {
-    return this.#post('/grants', request);
+    return this.#post('borrow/grants', request);
   }
 
   take(id: string, step: GrantStep, note: string): Promise<void> {
-    return this.#post(`/grants/${encodeURIComponent(id)}/${step}`, { note });
+    return this.#post(`borrow/grants/${encodeURIComponent(id)}/${step}`, {
+      note,
+    });
   }
 
   #schedule(): void {
@@ -99,26 +97,10 @@ export class BorrowClient implements BorrowApi {
 
   async #post(path: string, body: object): Promise<void> {
     try {
-      await this.#request(path, {
-        method: 'POST',
-        headers: { 'content-type': 'application/json' },
-        body: JSON.stringify(body),
-      });
+      await this.backend.post(path, body);
     } finally {
       // After a refusal too, which often means that somebody else came first.
       await this.refresh();
     }
-  }
-
-  async #request<T>(path: string, init?: RequestInit): Promise<T> {
-    const baseUrl = await this.discoveryApi.getBaseUrl('periscope');
-    const response = await this.fetchApi.fetch(
-      `${baseUrl}/borrow${path}`,
-      init,
-    );
-    if (!response.ok) {
-      throw await ResponseError.fromResponse(response);
-    }
-    return response.json();
   }
 }

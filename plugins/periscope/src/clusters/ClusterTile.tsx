@@ -74,7 +74,7 @@ function Overview({
   const api = useApi(periscopeApiRef);
   const { value, failure } = usePolling(
     useCallback(
-      (signal: AbortSignal) => api.overview(name, signal),
+      (signal: AbortSignal) => api.clusters.overview(name, signal),
       [api, name],
     ),
     POLL_INTERVAL_MS,

@@ -13,7 +13,7 @@ export function KindBrowser({ cluster }: { cluster: string }): JSX.Element {
   const api = useApi(periscopeApiRef);
   const kinds = usePolling(
     useCallback(
-      (signal: AbortSignal) => api.kinds(cluster, signal),
+      (signal: AbortSignal) => api.clusters.kinds(cluster, signal),
       [api, cluster],
     ),
   ).value?.items;

@@ -10,7 +10,7 @@ const POLL_INTERVAL_MS = 30_000;
 export function useClusters(): Polled<ClusterList> {
   const api = useApi(periscopeApiRef);
   const polled = usePolling(
-    useCallback((signal: AbortSignal) => api.clusters(signal), [api]),
+    useCallback((signal: AbortSignal) => api.clusters.list(signal), [api]),
     POLL_INTERVAL_MS,
   );
   useOnLoanChange(polled.refresh);

@@ -26,7 +26,7 @@ export function DiagnosisList(props: {
   const { cluster, namespace } = props;
   const api = useApi(periscopeApiRef);
   const load = useCallback(
-    (signal: AbortSignal) => api.diagnosis(cluster, namespace, signal),
+    (signal: AbortSignal) => api.clusters.diagnosis(cluster, namespace, signal),
     [api, cluster, namespace],
   );
   const { value, failure } = usePolling(load, POLL_INTERVAL_MS);

@@ -99,7 +99,7 @@ export function ClusterReleases({
   const { name } = cluster;
   const load = useCallback(
     (signal: AbortSignal) =>
-      api.clusterReleases(name, { limit: PAGE_SIZE, cursor }, signal),
+      api.helm.clusterReleases(name, { limit: PAGE_SIZE, cursor }, signal),
     [api, name, cursor],
   );
   const polled = usePolling(load, POLL_INTERVAL_MS);

@@ -1,7 +1,8 @@
 import { useApi } from '@backstage/frontend-plugin-api';
 import { Flex, Select, Text } from '@backstage/ui';
 import { useCallback } from 'react';
-import { periscopeApiRef, ReleaseRef } from '../api/PeriscopeApi';
+import { ReleaseRef } from '../api/clients/HelmClient';
+import { periscopeApiRef } from '../api/PeriscopeApi';
 import { usePolling } from '../api/usePolling';
 import { EmptyNote } from '../components/EmptyNote';
 import { PolledScreen } from '../components/PolledScreen';
@@ -99,7 +100,7 @@ function Comparison(
   const api = useApi(periscopeApiRef);
   const load = useCallback(
     (signal: AbortSignal) =>
-      api.releaseDiff(
+      api.helm.diff(
         { cluster, storageNamespace, name, driver },
         {
           from,

@@ -7,11 +7,8 @@ import {
   printYaml,
 } from '@periscope/plugin-periscope-common';
 import { useCallback } from 'react';
-import {
-  periscopeApiRef,
-  ReleaseRef,
-  RevisionQuery,
-} from '../api/PeriscopeApi';
+import { ReleaseRef, RevisionQuery } from '../api/clients/HelmClient';
+import { periscopeApiRef } from '../api/PeriscopeApi';
 import { Polled, usePolling } from '../api/usePolling';
 import { CodeBlock } from '../components/CodeBlock';
 import { CopyButton } from '../components/CopyButton';
@@ -32,7 +29,7 @@ export function useContent(
   const load = useCallback(
     async (signal: AbortSignal) =>
       isShown
-        ? api.release(release, { revision, reveal, entityRef }, signal)
+        ? api.helm.release(release, { revision, reveal, entityRef }, signal)
         : undefined,
     [api, release, revision, reveal, entityRef, isShown],
   );

@@ -24,7 +24,8 @@ export function HelmTab(): JSX.Element {
   const { kind, namespace, name } = getCompoundEntityRef(entity);
   const api = useApi(periscopeApiRef);
   const load = useCallback(
-    (signal: AbortSignal) => api.releases({ kind, namespace, name }, signal),
+    (signal: AbortSignal) =>
+      api.helm.serviceReleases({ kind, namespace, name }, signal),
     [api, kind, namespace, name],
   );
   const polled = usePolling(load, POLL_INTERVAL_MS);

@@ -2,7 +2,8 @@ import { useApi } from '@backstage/frontend-plugin-api';
 import { Button, Cell, ColumnConfig, Flex, Link, Table } from '@backstage/ui';
 import { HelmRevision } from '@periscope/plugin-periscope-common';
 import { useCallback, useState } from 'react';
-import { periscopeApiRef, ReleaseRef } from '../api/PeriscopeApi';
+import { ReleaseRef } from '../api/clients/HelmClient';
+import { periscopeApiRef } from '../api/PeriscopeApi';
 import { usePolling } from '../api/usePolling';
 import { ageOf } from '../components/ageOf';
 import { PolledScreen } from '../components/PolledScreen';
@@ -74,7 +75,7 @@ export function HistoryView(props: {
   const { cursor, controls } = usePages();
   const load = useCallback(
     (signal: AbortSignal) =>
-      api.releaseHistory(release, { limit: PAGE_SIZE, cursor }, signal),
+      api.helm.history(release, { limit: PAGE_SIZE, cursor }, signal),
     [api, release, cursor],
   );
   const polled = usePolling(load, POLL_INTERVAL_MS);

@@ -7,7 +7,8 @@ import {
 } from '@periscope/plugin-periscope-common';
 import { RiRefreshLine } from '@remixicon/react';
 import { useCallback } from 'react';
-import { periscopeApiRef, ReleaseRef } from '../api/PeriscopeApi';
+import { ReleaseRef } from '../api/clients/HelmClient';
+import { periscopeApiRef } from '../api/PeriscopeApi';
 import { usePolling } from '../api/usePolling';
 import { EmptyNote } from '../components/EmptyNote';
 import { PagedTable } from '../components/PagedTable';
@@ -104,7 +105,7 @@ export function ObjectsView(props: {
   const api = useApi(periscopeApiRef);
   const load = useCallback(
     async (signal: AbortSignal) => ({
-      ...(await api.releaseObjects(release, { revision, entityRef }, signal)),
+      ...(await api.helm.objects(release, { revision, entityRef }, signal)),
       checkedAt: new Date().toLocaleTimeString(),
     }),
     [api, release, revision, entityRef],

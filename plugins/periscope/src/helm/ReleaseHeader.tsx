@@ -1,6 +1,6 @@
 import { CardHeader, Flex, Select, Text } from '@backstage/ui';
 import { HelmRevision } from '@periscope/plugin-periscope-common';
-import { ReleaseRef } from '../api/PeriscopeApi';
+import { ReleaseRef } from '../api/clients/HelmClient';
 import { ageOf } from '../components/ageOf';
 import { ToneIcon } from '../components/ToneIcon';
 import { chartOf, toneOf } from './releaseWords';

@@ -17,7 +17,8 @@ import {
 } from '@periscope/plugin-periscope-common';
 import { RiEyeLine, RiEyeOffLine } from '@remixicon/react';
 import { useCallback, useState } from 'react';
-import { periscopeApiRef, ReleaseRef } from '../api/PeriscopeApi';
+import { ReleaseRef } from '../api/clients/HelmClient';
+import { periscopeApiRef } from '../api/PeriscopeApi';
 import { usePolling } from '../api/usePolling';
 import { AskButton } from '../borrow/AskButton';
 import { useOnLoanChange } from '../borrow/useBorrowing';
@@ -51,7 +52,7 @@ export function ReleasePage(props: ReleasePageProps): JSX.Element {
   const cursor = place.revision && String(place.revision + 1);
   const load = useCallback(
     (signal: AbortSignal) =>
-      api.releaseHistory(
+      api.helm.history(
         release,
         { limit: 1, cursor: cursor || undefined },
         signal,

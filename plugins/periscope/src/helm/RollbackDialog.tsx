@@ -10,7 +10,7 @@ import {
   Text,
 } from '@backstage/ui';
 import { HelmRevision } from '@periscope/plugin-periscope-common';
-import { ReleaseRef } from '../api/PeriscopeApi';
+import { ReleaseRef } from '../api/clients/HelmClient';
 import { CodeBlock } from '../components/CodeBlock';
 import { CopyButton } from '../components/CopyButton';
 import { useHelmLocation } from './useHelmLocation';

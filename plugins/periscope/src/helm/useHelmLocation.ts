@@ -1,7 +1,7 @@
 import { HELM_DRIVERS } from '@periscope/plugin-periscope-common';
 import { useMemo } from 'react';
 import { useLocation, useNavigate } from 'react-router-dom';
-import { ReleaseRef } from '../api/PeriscopeApi';
+import { ReleaseRef } from '../api/clients/HelmClient';
 
 export const VIEWS = {
   objects: 'Objects',

@@ -27,7 +27,7 @@ function sessionWith(...answers) {
     }
     await new Promise(() => {});
   }
-  const session = new LogSession({ logs }, { entityRef: 'a' }, {});
+  const session = new LogSession({ read: logs }, { entityRef: 'a' }, {});
   session.jumpTo('tail');
   return { session, queries };
 }

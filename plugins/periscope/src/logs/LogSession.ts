@@ -9,7 +9,7 @@ import {
 } from '@periscope/plugin-periscope-common';
 import { describeFailure, Failure } from '../api/describeFailure';
 import { pause } from '../api/pause';
-import { PeriscopeApi } from '../api/PeriscopeApi';
+import { LogClient } from '../api/clients/LogClient';
 import { addRows, resumePlaces, Row, rowOf } from './LogWindow';
 
 const PAGE_LINES = 500;
@@ -53,7 +53,7 @@ export class LogSession {
   #paintTimer: number | undefined;
 
   constructor(
-    private readonly api: Pick<PeriscopeApi, 'logs'>,
+    private readonly logs: Pick<LogClient, 'read'>,
     private readonly subject: LogSubject,
     private readonly filters: LogQuery,
   ) {}
@@ -216,7 +216,7 @@ export class LogSession {
   }
 
   #read(query: LogQuery, signal: AbortSignal): AsyncIterable<LogEvent[]> {
-    return this.api.logs(this.subject, { ...this.filters, ...query }, signal);
+    return this.logs.read(this.subject, { ...this.filters, ...query }, signal);
   }
 
   /** Where to go on from. A container without a row here has had no line since the first row. */

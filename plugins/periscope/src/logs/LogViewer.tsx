@@ -31,7 +31,7 @@ export function LogViewer(
   const query = queryOfFilters({ ...filters, pod: props.pod ?? filters.pod });
   const request = JSON.stringify([subject, query]);
   const session = useMemo(
-    () => new LogSession(api, subject, query),
+    () => new LogSession(api.logs, subject, query),
     // eslint-disable-next-line react-hooks/exhaustive-deps -- `request` stands for the two, by value
     [api, request],
   );
@@ -73,7 +73,7 @@ export function LogViewer(
             isDownloading={download.state?.phase === 'running'}
             onDownload={() =>
               download.start(`${props.fileName}.log`, transfer =>
-                api.downloadLogs(subject, query, transfer),
+                api.logs.download(subject, query, transfer),
               )
             }
           />

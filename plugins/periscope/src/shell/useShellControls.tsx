@@ -49,7 +49,7 @@ export function useShellControls(
     useCallback(
       async (signal: AbortSignal) =>
         applies
-          ? api.shellOptions({ cluster, kind, namespace, name }, signal)
+          ? api.shells.options({ cluster, kind, namespace, name }, signal)
           : undefined,
       [api, applies, cluster, kind, namespace, name],
     ),

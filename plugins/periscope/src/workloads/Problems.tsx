@@ -68,7 +68,7 @@ function ProblemNote({
       if (!known.current?.problem || known.current.stage !== stage) {
         known.current = {
           stage,
-          problem: await api.problem(
+          problem: await api.workloads.problem(
             { cluster, kind, namespace, name },
             entityRef,
             signal,

@@ -87,7 +87,7 @@ export function useWorkloads(
         ...next(before.of === key ? before : {}),
         of: key,
       }));
-    return api.watchWorkloads(JSON.parse(key), {
+    return api.workloads.watch(JSON.parse(key), {
       onMessage: message => change(before => withMessage(before, message)),
       onDown: () => change(before => ({ value: before.value, isDown: true })),
     });
@@ -96,7 +96,7 @@ export function useWorkloads(
   const { value, failure, isDown = false }: Live = live.of === key ? live : {};
   const load = useCallback(
     async (signal: AbortSignal) =>
-      isDown ? api.workloads(JSON.parse(key), signal) : undefined,
+      isDown ? api.workloads.list(JSON.parse(key), signal) : undefined,
     [api, key, isDown],
   );
   const polled = usePolling(load, isDown ? POLL_INTERVAL_MS : undefined);

@@ -77,7 +77,7 @@ export function ChainStatus({
   const verify = async (): Promise<void> => {
     setRun({ isRunning: true });
     try {
-      setAnswer(await api.verifyAudit());
+      setAnswer(await api.audit.verify());
       setRun({});
       onVerified();
     } catch (error) {

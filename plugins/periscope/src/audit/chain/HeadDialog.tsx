@@ -34,7 +34,7 @@ export function HeadDialog({ onClose }: { onClose(): void }): JSX.Element {
     }
     setRun({ isRunning: true });
     try {
-      setRun({ answer: await api.verifyAudit(head.trim()) });
+      setRun({ answer: await api.audit.verify(head.trim()) });
     } catch (cause) {
       setRun({ error: describeFailure(cause).message });
     }

@@ -14,7 +14,7 @@ export async function findRecord(
 ): Promise<AuditRecord | null> {
   let cursor: string | undefined;
   for (let pages = 0; pages < MAX_PAGES; pages++) {
-    const page = await api.audit(
+    const page = await api.audit.records(
       { requestId, cursor, limit: PAGE_SIZE },
       signal,
     );

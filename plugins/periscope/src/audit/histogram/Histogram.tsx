@@ -58,7 +58,8 @@ function Counted({
   const api = useApi(periscopeApiRef);
   const { value, failure, refresh } = usePolling(
     useCallback(
-      (signal: AbortSignal) => api.auditHistogram(filtersOf(selection), signal),
+      (signal: AbortSignal) =>
+        api.audit.histogram(filtersOf(selection), signal),
       [api, selection],
     ),
     POLL_INTERVAL_MS,

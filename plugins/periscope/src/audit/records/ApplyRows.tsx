@@ -95,7 +95,7 @@ function Records({
   } = usePolling(
     useCallback(
       (signal: AbortSignal) =>
-        api.audit(
+        api.audit.records(
           { ...filtersOf(selection), requestId, cursor, limit: PAGE_SIZE },
           signal,
         ),

@@ -30,7 +30,7 @@ export function RecordList({
   } = usePolling(
     useCallback(
       (signal: AbortSignal) =>
-        api.audit(
+        api.audit.records(
           {
             ...filtersOf(selection),
             cursor,

@@ -70,7 +70,7 @@ export function EnrolDialog(props: {
             </Text>
             <Text as="p">
               {wasEnrolled
-                ? 'It keeps the tiers that the installed agent allows. A new installation allows only read, unless you set its tiers.'
+                ? 'It keeps the mode, tiers and groups of the installed agent. A new installation allows only read in tier mode, unless you set them.'
                 : 'Take out any tier or group that the portal should never have there. Bind the tiers above read in listed namespaces only, or they can take the agent’s own account.'}
             </Text>
             <Command text={token.command} />

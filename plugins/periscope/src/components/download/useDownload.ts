@@ -1,6 +1,6 @@
 import { useEffect, useRef, useState } from 'react';
 import { describeFailure } from '../../api/describeFailure';
-import { Transfer } from '../../api/PeriscopeApi';
+import { Transfer } from '../../api/Backend';
 import { saveFile } from './saveFile';
 
 const PROGRESS_INTERVAL_MS = 250;

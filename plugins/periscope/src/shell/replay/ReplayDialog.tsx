@@ -20,7 +20,7 @@ export default function ReplayDialog(props: {
   const api = useApi(periscopeApiRef);
   const polled = usePolling(
     useCallback(
-      (signal: AbortSignal) => api.shellRecording(id, signal),
+      (signal: AbortSignal) => api.shells.recording(id, signal),
       [api, id],
     ),
   );

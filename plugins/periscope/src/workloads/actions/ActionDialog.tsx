@@ -43,7 +43,7 @@ export function useAction(focus: Focus): {
   return {
     ...state,
     act: (name, input) =>
-      send(() => api.act(focus, name, { ...input, entityRef })),
+      send(() => api.workloads.act(focus, name, { ...input, entityRef })),
   };
 }
 

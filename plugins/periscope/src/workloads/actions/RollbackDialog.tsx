@@ -17,7 +17,7 @@ export function RollbackDialog({
   const [focus] = useState(props.focus);
   const polled = usePolling(
     useCallback(
-      (signal: AbortSignal) => api.revisions(focus, signal),
+      (signal: AbortSignal) => api.workloads.revisions(focus, signal),
       [api, focus],
     ),
   );

@@ -1,0 +1,35 @@
+import {
+  AccessMatrix,
+  MyAccess,
+  RbacReview,
+  SubjectRoles,
+  WhoAmI,
+  WhoCan,
+} from '@periscope/plugin-periscope-common';
+import { Backend } from '../Backend';
+import { clusterPath } from '../paths';
+
+/** By route. */
+export interface AccessAnswers {
+  access: MyAccess;
+  'access/matrix': AccessMatrix;
+  'rbac/who-can': WhoCan;
+  'rbac/roles': SubjectRoles;
+  'rbac/review': RbacReview;
+}
+
+export class AccessClient {
+  constructor(private readonly backend: Backend) {}
+
+  whoAmI(signal?: AbortSignal): Promise<WhoAmI> {
+    return this.backend.get('whoami', signal);
+  }
+
+  ask<Route extends keyof AccessAnswers>(
+    route: Route,
+    query: { cluster: string },
+    signal?: AbortSignal,
+  ): Promise<AccessAnswers[Route]> {
+    return this.backend.get(clusterPath(route, query), signal);
+  }
+}

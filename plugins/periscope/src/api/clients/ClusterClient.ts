@@ -1,0 +1,38 @@
+import {
+  ClusterKind,
+  ClusterList,
+  ClusterOverview,
+  Diagnosis,
+} from '@periscope/plugin-periscope-common';
+import { Backend } from '../Backend';
+import { clusterPath } from '../paths';
+
+export class ClusterClient {
+  constructor(private readonly backend: Backend) {}
+
+  list(signal?: AbortSignal): Promise<ClusterList> {
+    return this.backend.get('clusters', signal);
+  }
+
+  overview(cluster: string, signal?: AbortSignal): Promise<ClusterOverview> {
+    return this.backend.get(clusterPath('overview', { cluster }), signal);
+  }
+
+  kinds(
+    cluster: string,
+    signal?: AbortSignal,
+  ): Promise<{ items: ClusterKind[] }> {
+    return this.backend.get(clusterPath('kinds', { cluster }), signal);
+  }
+
+  diagnosis(
+    cluster: string,
+    namespace?: string,
+    signal?: AbortSignal,
+  ): Promise<Diagnosis> {
+    return this.backend.get(
+      clusterPath('diagnosis', { cluster, namespace }),
+      signal,
+    );
+  }
+}

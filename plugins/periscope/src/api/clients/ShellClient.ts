@@ -1,0 +1,23 @@
+import {
+  ShellOptions,
+  ShellRecording,
+} from '@periscope/plugin-periscope-common';
+import { Focus } from '../../routes';
+import { Backend } from '../Backend';
+import { clusterPath } from '../paths';
+
+export class ShellClient {
+  constructor(private readonly backend: Backend) {}
+
+  options(focus: Focus, signal?: AbortSignal): Promise<ShellOptions> {
+    return this.backend.get(clusterPath('shell', focus), signal);
+  }
+
+  /** Each call is recorded. */
+  recording(id: string, signal?: AbortSignal): Promise<ShellRecording> {
+    return this.backend.get(
+      `shell/recordings/${encodeURIComponent(id)}`,
+      signal,
+    );
+  }
+}
