@@ -1,9 +1,14 @@
 /**
- * What the two ends of a tunnel share. The program itself is `periscope-agent`.
+ * What the agent shares with the backend: the tunnel's protocol, and connections to an API server.
+ * The program itself is `periscope-agent`.
  *
  * @packageDocumentation
  */
 
+export { CallError } from './cluster/CallError';
+export { type WatchAnswer, WatchPool } from './cluster/WatchPool';
+export { whenConnected } from './cluster/whenConnected';
+export { distinctHeaders } from './protocol/distinctHeaders';
 export {
   AGENT_PATH,
   type Challenge,
@@ -19,6 +24,7 @@ export {
 export {
   Link,
   LINK_OPTIONS,
+  MAX_CALLS_A_TUNNEL,
   SESSION_OPTIONS,
   WINDOW_BYTES,
 } from './protocol/Link';

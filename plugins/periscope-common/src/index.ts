@@ -7,12 +7,10 @@ export {
   DEFAULT_GROUP_PREFIX,
   type KindAndName,
   kindAndName,
-  listAt,
   objectTitle,
   RBAC_API_GROUP,
   RESERVED_GROUP,
   type RoleRule,
-  textsAt,
 } from './rbac/objects';
 export * from './rbac/whoCan';
 export * from './serviceScope';

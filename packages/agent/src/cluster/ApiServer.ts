@@ -1,10 +1,12 @@
 import { readFileSync } from 'node:fs';
 import { ClientRequest, IncomingMessage, OutgoingHttpHeaders } from 'node:http';
 import { Agent, request } from 'node:https';
+import { isIPv6 } from 'node:net';
 import { join } from 'node:path';
 import { once } from 'node:events';
 import { createSecureContext } from 'node:tls';
 import { TokenFile } from './TokenFile';
+import { WatchAnswer, WatchPool } from './WatchPool';
 
 export const SERVICE_ACCOUNT_DIR =
   '/var/run/secrets/kubernetes.io/serviceaccount';
@@ -29,6 +31,7 @@ export class ApiServer {
   readonly #host: string;
   readonly #port: string;
   readonly #agent: Agent;
+  readonly #watches: WatchPool;
   readonly #token: TokenFile;
 
   constructor(accountDir = SERVICE_ACCOUNT_DIR, env = process.env) {
@@ -45,15 +48,34 @@ export class ApiServer {
     this.#host = host;
     this.#port = port;
     this.#token = new TokenFile(join(accountDir, 'token'));
+    const tls = {
+      secureContext: createSecureContext({ ca: read('ca.crt') }),
+      // Said outright, so that NODE_TLS_REJECT_UNAUTHORIZED cannot turn it off.
+      rejectUnauthorized: true,
+    };
     this.#agent = new Agent({
       keepAlive: true,
       keepAliveMsecs: 15_000,
       maxFreeSockets: 64,
       timeout: 30_000,
-      secureContext: createSecureContext({ ca: read('ca.crt') }),
-      // Said outright, so that NODE_TLS_REJECT_UNAUTHORIZED cannot turn it off.
-      rejectUnauthorized: true,
+      ...tls,
     });
+    this.#watches = new WatchPool(
+      `https://${isIPv6(host) ? `[${host}]` : host}:${port}`,
+      tls,
+    );
+  }
+
+  /** On a connection that other watches share. Undefined if the server has no HTTP/2. */
+  watch(
+    path: string,
+    headers: OutgoingHttpHeaders,
+    signal: AbortSignal,
+  ): Promise<WatchAnswer | undefined> {
+    return this.#watches.get(
+      { ...headers, authorization: this.#token.header(), ':path': path },
+      signal,
+    );
   }
 
   /** Starts a call, which the caller must end. Nothing in `path` can change the server. */

@@ -16,12 +16,15 @@ export const LINK_OPTIONS = {
 /** What may be on its way at once, over all calls. A call whose reader stalls holds only its own window. */
 export const WINDOW_BYTES = 8 * 1024 * 1024;
 
+/** More wait for a place. */
+export const MAX_CALLS_A_TUNNEL = 10_000;
+
 /** For the HTTP/2 session, at both ends. */
 export const SESSION_OPTIONS: SessionOptions = {
   settings: {
     enablePush: false,
     initialWindowSize: 512 * 1024,
-    maxConcurrentStreams: 10_000,
+    maxConcurrentStreams: MAX_CALLS_A_TUNNEL,
   },
   // In MB. At Node's own 10, a few stalled readers would have every new call refused.
   maxSessionMemory: 1024,

@@ -8,9 +8,12 @@ import {
 import { IncomingHttpHeaders, ServerHttp2Stream } from 'node:http2';
 import { Duplex, pipeline } from 'node:stream';
 import { ApiServer } from '../cluster/ApiServer';
+import { CallError } from '../cluster/CallError';
 import { TUNNEL_HEADERS } from '../protocol/headers';
-import { Answer, answerFor, answerTo, CallError } from './answers';
+import { Answer, answerFor, answerTo, answerToWatch } from './answers';
 import { IdentityRule } from './IdentityRule';
+
+const WATCH_QUERY = /[?&]watch=(true|1)(&|$)/;
 
 export interface Destinations {
   apiServer: ApiServer;
@@ -71,25 +74,32 @@ export class Forwarder {
 
     const node = head[TUNNEL_HEADERS.node];
     if (typeof node === 'string') {
-      const left = new AbortController();
-      stream.once('close', () => left.abort());
       delete headers['content-length'];
       const outgoing = await nodeReaders?.open(
         node,
         path,
         headers,
-        left.signal,
+        closingOf(stream),
       );
       return outgoing
         ? answerTo(outgoing.end())
         : { status: 404, headers: { [TUNNEL_HEADERS.noReader]: 'true' } };
     }
 
-    const outgoing = apiServer.open(method, path, headers);
-    stream.once('close', () => outgoing.destroy());
     // Node frames no body of a GET or a DELETE by itself, and the server would read it as the next request, which no
     // rule has seen. HTTP/2 holds a body to its stated length.
     const hasBody = Number(headers['content-length']) > 0;
+    if (method === 'GET' && !hasBody && WATCH_QUERY.test(path)) {
+      const watch = await apiServer.watch(path, headers, closingOf(stream));
+      if (watch) {
+        return answerToWatch(watch);
+      } else if (stream.destroyed) {
+        throw new CallError('ABORT_ERR', true);
+      }
+    }
+
+    const outgoing = apiServer.open(method, path, headers);
+    stream.once('close', () => outgoing.destroy());
     const answer = answerTo(hasBody ? stream.pipe(outgoing) : outgoing.end());
     const isRepeatable = method === 'GET' && !hasBody && !headers['audit-id'];
     return answer.catch((error: CallError) =>
@@ -132,6 +142,12 @@ export class Forwarder {
       portal.resume().end();
     }
   }
+}
+
+function closingOf(stream: ServerHttp2Stream): AbortSignal {
+  const closed = new AbortController();
+  stream.once('close', () => closed.abort());
+  return closed.signal;
 }
 
 function reply(

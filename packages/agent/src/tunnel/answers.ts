@@ -1,10 +1,11 @@
-import { ClientRequest, IncomingMessage, OutgoingHttpHeaders } from 'node:http';
+import { ClientRequest, OutgoingHttpHeaders } from 'node:http';
 import { Socket } from 'node:net';
 import { Readable } from 'node:stream';
+import { CallError } from '../cluster/CallError';
+import { WatchAnswer } from '../cluster/WatchPool';
+import { whenConnected } from '../cluster/whenConnected';
 import { TUNNEL_HEADERS } from '../protocol/headers';
 import { Refusal } from './IdentityRule';
-
-const CONNECT_TIMEOUT_MS = 5000;
 
 const PASSED_BACK = [
   'audit-id',
@@ -24,39 +25,11 @@ export interface Answer {
   socket?: Socket;
 }
 
-/** A call that got no answer. */
-export class CallError extends Error {
-  constructor(
-    readonly code: string,
-    readonly wasUnsent: boolean,
-    /** The server closed a pooled connection just as it was reused. */
-    readonly wasStale: boolean,
-  ) {
-    super(code);
-  }
-}
-
 /** The caller still has to end the request. */
 export function answerTo(outgoing: ClientRequest): Promise<Answer> {
   return new Promise((resolve, reject) => {
     let isConnected = false;
-    outgoing.once('socket', socket => {
-      isConnected = outgoing.reusedSocket;
-      if (!isConnected) {
-        const timer = setTimeout(
-          () =>
-            outgoing.destroy(Object.assign(new Error(), { code: 'ETIMEDOUT' })),
-          CONNECT_TIMEOUT_MS,
-        );
-        socket.once('close', () => clearTimeout(timer));
-        socket.once('secureConnect', () => {
-          clearTimeout(timer);
-          isConnected = true;
-          // A watch may be quiet for minutes; this is how a dead server is noticed.
-          socket.setKeepAlive(true, 15_000);
-        });
-      }
-    });
+    whenConnected(outgoing, () => (isConnected = true));
     outgoing.on('error', ({ code = 'EIO' }: NodeJS.ErrnoException) =>
       reject(
         new CallError(
@@ -70,7 +43,7 @@ export function answerTo(outgoing: ClientRequest): Promise<Answer> {
       resolve({
         status: response.statusCode ?? 502,
         headers: pick(
-          response,
+          response.headersDistinct,
           name => PASSED_BACK.includes(name) || isOurs(name),
         ),
         body: response.on('error', () => {}),
@@ -83,13 +56,21 @@ export function answerTo(outgoing: ClientRequest): Promise<Answer> {
         .unshift(head);
       resolve({
         status: 101,
-        headers: pick(response, name =>
+        headers: pick(response.headersDistinct, name =>
           /^(connection|upgrade|sec-websocket-.*)$/.test(name),
         ),
         socket,
       });
     });
   });
+}
+
+export function answerToWatch({ status, headers, body }: WatchAnswer): Answer {
+  return {
+    status,
+    headers: pick(headers, name => PASSED_BACK.includes(name)),
+    body,
+  };
 }
 
 /** A node's log reader describes its answer in these. The tunnel's own are the agent's alone to set. */
@@ -101,11 +82,11 @@ function isOurs(name: string): boolean {
 }
 
 function pick(
-  { headersDistinct }: IncomingMessage,
+  given: NodeJS.Dict<string[]>,
   isWanted: (name: string) => boolean,
 ): OutgoingHttpHeaders {
   const headers: OutgoingHttpHeaders = {};
-  for (const [name, values = []] of Object.entries(headersDistinct)) {
+  for (const [name, values = []] of Object.entries(given)) {
     if (isWanted(name)) {
       headers[name] = name === 'warning' ? values : values[0];
     }

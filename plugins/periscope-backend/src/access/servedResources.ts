@@ -1,11 +1,11 @@
 import {
   JsonMap,
+  mapsAt,
   ResourceName,
   textAt,
   textsAt,
 } from '@periscope/plugin-periscope-common';
-import { HttpError } from '../lib/HttpError';
-import { listAt } from '../lib/objectFields';
+import { discoverGroups } from '../lib/discoverGroups';
 import { ClusterAsker } from './ClusterAsker';
 
 export interface Served extends ResourceName {
@@ -17,26 +17,11 @@ export interface Served extends ResourceName {
 
 /** Every resource and subresource, in any version, in the cluster's own order of preference. */
 export async function servedResources(asker: ClusterAsker): Promise<Served[]> {
-  const lists = await Promise.all(
-    ['/api', '/apis'].map(path =>
-      asker.call({
-        method: 'GET',
-        path,
-        accept:
-          'application/json;g=apidiscovery.k8s.io;v=v2;as=APIGroupDiscoveryList,application/json',
-      }),
-    ),
+  const groups = await discoverGroups(asker.cluster.name, call =>
+    asker.call(call),
   );
-  if (lists.some(list => textAt(list, 'kind') !== 'APIGroupDiscoveryList')) {
-    throw new HttpError(
-      502,
-      `${asker.cluster.name} does not have aggregated discovery, which this needs. It came with Kubernetes 1.30.`,
-    );
-  }
   const byName = new Map<string, Served>();
-  for (const served of lists
-    .flatMap(l => listAt(l, 'items'))
-    .flatMap(inGroup)) {
+  for (const served of groups.flatMap(inGroup)) {
     const key = [served.apiGroup, served.resource, served.subresource].join();
     byName.set(key, byName.get(key) ?? served);
   }
@@ -44,8 +29,8 @@ export async function servedResources(asker: ClusterAsker): Promise<Served[]> {
 }
 
 function inGroup(group: JsonMap): Served[] {
-  return listAt(group, 'versions')
-    .flatMap(version => listAt(version, 'resources'))
+  return mapsAt(group, 'versions')
+    .flatMap(version => mapsAt(version, 'resources'))
     .flatMap(entry => {
       const parent = {
         apiGroup: textAt(group, 'metadata', 'name') ?? '',
@@ -58,7 +43,7 @@ function inGroup(group: JsonMap): Served[] {
       };
       return [
         parent,
-        ...listAt(entry, 'subresources').map(below => ({
+        ...mapsAt(entry, 'subresources').map(below => ({
           ...parent,
           subresource: textAt(below, 'subresource'),
           verbs: textsAt(below, 'verbs'),

@@ -13,11 +13,9 @@ import {
   accessOf,
   isAdmitted,
   isInAny,
-  missingPower,
   ownAccessOf,
-  Refusal,
-  refusalOf,
 } from '../identity/accessOf';
+import { missingPower, Refusal, refusalOf } from '../identity/refusals';
 import { Caller } from '../identity/Callers';
 import { Person } from '../identity/People';
 import { AgentSettings } from '../settings/agentSettings';

@@ -3,7 +3,8 @@ import { ChangeDetails } from '@periscope/plugin-periscope-common';
 import { Attempt, Intent, intentOf } from '../audit/Attempt';
 import { AuditWriter } from '../audit/AuditWriter';
 import { StoredGrant } from '../grants/StoredGrant';
-import { Place, Refusal, withOnlyLoan } from '../identity/accessOf';
+import { Place, withOnlyLoan } from '../identity/accessOf';
+import { Refusal } from '../identity/refusals';
 import { Caller } from '../identity/Callers';
 
 type Subject = Pick<StoredGrant, 'id' | 'borrower' | 'tier' | 'seconds'>;

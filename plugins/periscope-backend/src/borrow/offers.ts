@@ -10,12 +10,10 @@ import { rulesOn } from '../grants/rules';
 import {
   isAdmitted,
   mayHoldLoan,
-  missingPower,
   ownAccessOf,
   Place,
-  Refusal,
-  refusalOf,
 } from '../identity/accessOf';
+import { missingPower, Refusal, refusalOf } from '../identity/refusals';
 import { Person } from '../identity/People';
 import { ElevationRule } from '../settings/elevationSettings';
 

@@ -2,7 +2,7 @@ import { ConflictError } from '@backstage/errors';
 import { GrantStep } from '@periscope/plugin-periscope-common';
 import { GrantChange } from '../grants/GrantStore';
 import { approversOf } from '../grants/rules';
-import { Refusal } from '../identity/accessOf';
+import { Refusal } from '../identity/refusals';
 import { Caller } from '../identity/Callers';
 import { BorrowServices } from './BorrowServices';
 import { GrantViews } from './GrantViews';

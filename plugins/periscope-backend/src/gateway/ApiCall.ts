@@ -35,3 +35,6 @@ export interface ApiAnswer {
 export function isSuccess(status: number): boolean {
   return status >= 200 && status < 300;
 }
+
+/** Asks for rows as kubectl prints them. */
+export const AS_TABLE = 'application/json;as=Table;g=meta.k8s.io;v=v1';

@@ -7,7 +7,7 @@ import { Attempt, Outcome } from '../audit/Attempt';
 import { Audit } from '../audit/openAudit';
 import { ClusterRegistry } from '../clusters/ClusterRegistry';
 import { Transports } from '../clusters/transport/Transports';
-import { missingPower } from '../identity/accessOf';
+import { missingPower } from '../identity/refusals';
 import { Caller } from '../identity/Callers';
 import { AsyncCache } from '../lib/AsyncCache';
 import { parseExact } from '../lib/exactJson';

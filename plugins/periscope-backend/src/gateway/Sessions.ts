@@ -2,12 +2,8 @@ import { Power } from '@periscope/plugin-periscope-common';
 import { Cluster } from '../clusters/Cluster';
 import { ClusterRegistry } from '../clusters/ClusterRegistry';
 import { Transports } from '../clusters/transport/Transports';
-import {
-  accessOf,
-  missingPower,
-  refusalOf,
-  withOnlyLoan,
-} from '../identity/accessOf';
+import { accessOf, withOnlyLoan } from '../identity/accessOf';
+import { missingPower, refusalOf } from '../identity/refusals';
 import { Caller } from '../identity/Callers';
 import { Meters } from '../lib/Meters';
 import { ClusterSession } from './ClusterSession';

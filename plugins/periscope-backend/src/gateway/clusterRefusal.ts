@@ -1,7 +1,8 @@
 import { AGENT_REFUSAL } from '@periscope/agent';
 import { STATUS_CODES } from 'node:http';
 import { z } from 'zod';
-import { Access, listOf } from '../identity/accessOf';
+import { Access } from '../identity/accessOf';
+import { listOf } from '../identity/refusals';
 import { HttpError } from '../lib/HttpError';
 import { rbacRefusal } from './rbacRefusal';
 

@@ -9,7 +9,7 @@ import { GrantRow, StoredGrant, toGrant } from './StoredGrant';
 /** On all clusters together. A loan beyond these is not in force until an older one ends. */
 const MAX_OPEN_GRANTS = 10_000;
 
-export const OPEN_STATES: GrantState[] = ['pending', 'active'];
+const OPEN_STATES: GrantState[] = ['pending', 'active'];
 
 export interface NewGrant extends GrantRequest {
   id: string;

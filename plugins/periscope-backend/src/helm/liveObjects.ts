@@ -4,12 +4,13 @@ import {
   HelmObjectName,
   JsonMap,
   mapAt,
+  mapsAt,
   textAt,
 } from '@periscope/plugin-periscope-common';
 import pLimit from 'p-limit';
 import { Gateway, Reader } from '../gateway';
 import { statusOf } from '../lib/HttpError';
-import { labelsOf, listAt } from '../lib/objectFields';
+import { labelsOf } from '../lib/objectFields';
 import { WORKLOAD_KINDS } from '../lib/workloadKinds';
 import { describeDrift } from './drift/describeDrift';
 import { maskFor } from './masking/ReleaseMask';
@@ -114,7 +115,7 @@ function unread(
 /** For kinds that are not workloads, by the two conventions that most follow: a Ready condition, or a phase. */
 function statusOfOther(live: JsonMap): Pick<HelmObject, 'status' | 'health'> {
   const { phase } = mapAt(live, 'status');
-  const ready = listAt(live, 'status', 'conditions').find(
+  const ready = mapsAt(live, 'status', 'conditions').find(
     condition => textAt(condition, 'type') === 'Ready',
   );
   if (ready) {

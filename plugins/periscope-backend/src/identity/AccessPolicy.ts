@@ -3,14 +3,8 @@ import { Cluster } from '../clusters/Cluster';
 import { ClusterRegistry } from '../clusters/ClusterRegistry';
 import { AuditSettings } from '../settings/auditSettings';
 import { Authorization } from '../settings/Settings';
-import {
-  accessOf,
-  isAdmitted,
-  isInAny,
-  missingPower,
-  ownAccessOf,
-  refusalOf,
-} from './accessOf';
+import { accessOf, isAdmitted, isInAny, ownAccessOf } from './accessOf';
+import { missingPower, refusalOf } from './refusals';
 import { Person } from './People';
 
 /** The clusters on which a person may read other people's records: `only` these, or all `except` these. */

@@ -1,17 +1,11 @@
 import {
-  isJsonMap,
   Json,
   JsonMap,
   mapAt,
+  mapsAt,
   textAt,
   without,
 } from '@periscope/plugin-periscope-common';
-
-/** The maps in the list at a path of keys. */
-export function listAt(value: Json | undefined, ...keys: string[]): JsonMap[] {
-  const list = mapAt(value, ...keys.slice(0, -1))[keys[keys.length - 1]];
-  return Array.isArray(list) ? list.filter(isJsonMap) : [];
-}
 
 export function labelsOf(object: Json | undefined): Record<string, string> {
   return Object.fromEntries(
@@ -24,7 +18,7 @@ export function labelsOf(object: Json | undefined): Record<string, string> {
 /** A workload's `spec.selector`, as a query spells it. */
 export function podSelectorOf(workload: JsonMap): string {
   const selector = mapAt(workload, 'spec', 'selector');
-  const expressions = listAt(selector, 'matchExpressions').map(term => {
+  const expressions = mapsAt(selector, 'matchExpressions').map(term => {
     const [key, operator] = [
       textAt(term, 'key'),
       textAt(term, 'operator') ?? '',

@@ -2,6 +2,8 @@ import {
   LIVE_HEARTBEAT_MS,
   LiveMessage,
 } from '@periscope/plugin-periscope-common';
+import { randomUUID } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { WebSocket } from 'ws';
 import { z } from 'zod';
 import { Caller } from '../identity/Callers';
@@ -30,7 +32,7 @@ export class LiveSocket {
   readonly #subscriptions = new Map<number, LiveSubscription>();
   #isBusy = false;
   #isWanted = false;
-  #isAlive = true;
+  #unansweredPing: string | undefined;
 
   constructor(
     private readonly socket: WebSocket,
@@ -39,7 +41,12 @@ export class LiveSocket {
     private readonly options: SocketOptions,
   ) {
     const beat = setInterval(() => void this.#recheck(), LIVE_HEARTBEAT_MS);
-    socket.on('pong', () => (this.#isAlive = true));
+    // Only the answer to the last ping shows that the client reads.
+    socket.on('pong', data => {
+      if (String(data) === this.#unansweredPing) {
+        this.#unansweredPing = undefined;
+      }
+    });
     socket.on('error', () => socket.terminate());
     socket.on('message', data => this.#receive(String(data)));
     socket.once('close', () => {
@@ -113,12 +120,12 @@ export class LiveSocket {
   }
 
   async #recheck(): Promise<void> {
-    if (!this.#isAlive) {
+    if (this.#unansweredPing) {
       this.socket.terminate();
       return;
     }
-    this.#isAlive = false;
-    this.socket.ping();
+    this.#unansweredPing = randomUUID();
+    this.socket.ping(this.#unansweredPing);
     // A page cannot see pings.
     void this.#send({ type: 'heartbeat' });
     await this.renew();
@@ -164,7 +171,7 @@ export class LiveSocket {
         }
       }
       if (hasChanges) {
-        await new Promise(resolve => setTimeout(resolve, this.#pauseMs()));
+        await sleep(this.#pauseMs());
       }
     }
     this.#isBusy = false;

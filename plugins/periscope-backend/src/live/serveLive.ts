@@ -1,17 +1,23 @@
 import {
   HttpRouterService,
+  LoggerService,
   RootConfigService,
   RootLifecycleService,
 } from '@backstage/backend-plugin-api';
 import { LIVE_PROTOCOL } from '@periscope/plugin-periscope-common';
-import { STATUS_CODES } from 'node:http';
 import { WebSocketServer } from 'ws';
 import { Grants } from '../grants/openGrants';
 import { AccessPolicy } from '../identity/AccessPolicy';
 import { Caller, Callers } from '../identity/Callers';
 import { LiveTopics } from '../identity/LiveSubscription';
-import { HttpError, statusOf } from '../lib/HttpError';
+import { errorAsStatus } from '../lib/errorAsStatus';
+import { HttpError } from '../lib/HttpError';
 import { upgradeAddress } from '../lib/upgradeAddress';
+import {
+  answerPings,
+  refuseHandshake,
+  tokenOfHandshake,
+} from '../lib/webSockets';
 import { LiveSocket, MAX_SUBSCRIPTIONS_A_PERSON } from './LiveSocket';
 
 const MAX_REQUEST_BYTES = 64 * 1024;
@@ -21,10 +27,12 @@ export function serveLive(
   {
     config,
     httpRouter,
+    logger,
     rootLifecycle,
   }: {
     config: RootConfigService;
     httpRouter: HttpRouterService;
+    logger: LoggerService;
     rootLifecycle: RootLifecycleService;
   },
   {
@@ -38,6 +46,7 @@ export function serveLive(
   const server = new WebSocketServer({
     noServer: true,
     clientTracking: false,
+    autoPong: false,
     maxPayload: MAX_REQUEST_BYTES,
     // Never the token, which would then be in the answer's headers.
     handleProtocols: offered => offered.has(LIVE_PROTOCOL) && LIVE_PROTOCOL,
@@ -55,8 +64,7 @@ export function serveLive(
   httpRouter.addWebSocketHandler({
     path: '/live',
     async handler({ request, socket, head, authProtocol }) {
-      const token =
-        authProtocol ?? request.headers.authorization?.split(/ +/)[1] ?? '';
+      const token = tokenOfHandshake(request, authProtocol);
       const address = addressOf(request);
       const signIn = (given: string): Promise<Caller> =>
         callers.fromToken(given, address);
@@ -68,18 +76,18 @@ export function serveLive(
           (byPerson.get(caller.person.ref)?.size ?? 0) >=
           MAX_SUBSCRIPTIONS_A_PERSON
         ) {
-          throw new HttpError(429, 'Too many sockets');
+          throw new HttpError(
+            429,
+            `You already have ${MAX_SUBSCRIPTIONS_A_PERSON} live sockets open. Close some pages.`,
+          );
         }
       } catch (error) {
-        const status = statusOf(error);
-        socket.end(
-          `HTTP/1.1 ${status} ${STATUS_CODES[status]}\r\nConnection: close\r\nContent-Length: 0\r\n\r\n`,
-          () => socket.destroy(),
-        );
+        refuseHandshake(socket, errorAsStatus(error, logger));
         return;
       }
 
       server.handleUpgrade(request, socket, head, webSocket => {
+        answerPings(webSocket);
         const { ref } = caller.person;
         const sockets = byPerson.get(ref) ?? new Set();
         const subscriptionCount = (): number =>

@@ -71,7 +71,9 @@ export class LogRead {
         this.#merger.wake();
       },
     });
-    plan.signal.addEventListener('abort', () => this.#merger.wake());
+    this.#signal.addEventListener('abort', () => this.#merger.wake(), {
+      once: true,
+    });
   }
 
   /** Nothing is read ahead of the caller by more than a bounded amount. If nothing at all can be read, it throws why. */

@@ -1,5 +1,5 @@
 import { waitFor, writeBridgeToken } from '@periscope/sandbox';
-import { writeFile } from 'node:fs/promises';
+import { readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { buffer } from 'node:stream/consumers';
@@ -45,6 +45,43 @@ describeBothRoutes('the proxy route', route => {
       async () => (await env.apiEventOf(response)).stage === 'ResponseComplete',
     );
   });
+
+  if (route === 'tunnelled') {
+    it("carries watches on the agent's shared connections, and cuts them off when the API server dies", async () => {
+      const connections = async () =>
+        (await readFile('/proc/net/tcp', 'utf8'))
+          .split('\n')
+          .map(line => line.trim().split(/ +/))
+          .filter(
+            ([, local = '', , state]) =>
+              state === '01' &&
+              parseInt(local.split(':')[1], 16) === env.cluster.ports.apiServer,
+          ).length;
+      const before = await connections();
+      const watches = await Promise.all(
+        Array.from({ length: 100 }, () =>
+          linesOf(`${SHOP}/configmaps?watch=true`),
+        ),
+      );
+      expect(watches.map(({ response }) => response.statusCode)).toEqual(
+        Array(100).fill(200),
+      );
+      expect((await connections()) - before).toBeLessThan(10);
+
+      const closed = watches.map(
+        ({ response }) =>
+          new Promise(resolve => response.once('close', resolve)),
+      );
+      await env.cluster.stopApiServer();
+      await Promise.all(closed);
+      await env.cluster.startApiServer();
+      await waitFor(
+        'the tunnel',
+        async () =>
+          (await env.portal.proxy('reader', `${SHOP}/pods`)).status === 200,
+      );
+    });
+  }
 
   it('follows a log, on record', async () => {
     const { admin } = env.cluster;

@@ -5,7 +5,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import pLimit from 'p-limit';
 import { withDeadline } from '../lib/withDeadline';
 
-export const MAX_RECORDING_BYTES = 10 * 1024 * 1024;
+const MAX_RECORDING_BYTES = 10 * 1024 * 1024;
 const CUT_MARK = 'The recording was cut here, at 10 MiB. The shell went on.';
 /** Kept free for that mark. */
 const MARK_BYTES = 256;

@@ -4,16 +4,20 @@ import {
   RootConfigService,
 } from '@backstage/backend-plugin-api';
 import { InputError } from '@backstage/errors';
-
-import { IncomingMessage, STATUS_CODES } from 'node:http';
+import { IncomingMessage } from 'node:http';
 import { Duplex } from 'node:stream';
 import { WebSocketServer } from 'ws';
 import { z } from 'zod';
 import { planUpgrade } from '../gateway';
 import { Callers } from '../identity/Callers';
-import { errorAsStatus, KubernetesStatus } from '../lib/errorAsStatus';
+import { errorAsStatus } from '../lib/errorAsStatus';
 import { knownKeys, parseInput } from '../lib/parseInput';
 import { upgradeAddress } from '../lib/upgradeAddress';
+import {
+  answerPings,
+  refuseHandshake,
+  tokenOfHandshake,
+} from '../lib/webSockets';
 import { ClientLeg } from './ClientLeg';
 import { Shells } from './Shells';
 
@@ -63,7 +67,7 @@ export function serveUpgrade(
         .map(name => name.trim())
         .filter(name => /^[\w./+]+\.k8s\.io$/.test(name));
       const signIn = {
-        token: authProtocol ?? headers.authorization?.split(/ +/)[1] ?? '',
+        token: tokenOfHandshake(handshake.request, authProtocol),
         callerOf: (token: string) => callers.fromToken(token, address),
       };
       try {
@@ -92,7 +96,7 @@ export function serveUpgrade(
           });
           client?.close(4000 + status.code);
         } else {
-          refuse(handshake.socket, status);
+          refuseHandshake(handshake.socket, status);
         }
       }
     },
@@ -123,6 +127,7 @@ function accept(
   new WebSocketServer({
     noServer: true,
     clientTracking: false,
+    autoPong: false,
     maxPayload: MAX_MESSAGE_BYTES,
   })
     .on(
@@ -130,18 +135,8 @@ function accept(
       lines => protocol && lines.push(`Sec-WebSocket-Protocol: ${protocol}`),
     )
     .handleUpgrade(request, socket, head, webSocket => {
+      answerPings(webSocket);
       client = new ClientLeg(webSocket, hasControl);
     });
   return client;
-}
-
-function refuse(socket: Duplex, status: KubernetesStatus): void {
-  const body = JSON.stringify(status);
-  const head = [
-    `HTTP/1.1 ${status.code} ${STATUS_CODES[status.code]}`,
-    'Connection: close',
-    'Content-Type: application/json',
-    `Content-Length: ${Buffer.byteLength(body)}`,
-  ];
-  socket.end(`${head.join('\r\n')}\r\n\r\n${body}`, () => socket.destroy());
 }

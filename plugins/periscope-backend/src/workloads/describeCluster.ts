@@ -3,16 +3,15 @@ import {
   ClusterOverview,
   Json,
   mapAt,
+  mapsAt,
   textAt,
 } from '@periscope/plugin-periscope-common';
+import { discoverGroups } from '../lib/discoverGroups';
 import { statusOf } from '../lib/HttpError';
-import { listAt } from '../lib/objectFields';
 import { SERVICE_KINDS } from '../lib/workloadKinds';
 import { Asker } from './object/Target';
 
 const DEADLINE_MS = 15_000;
-const AGGREGATED =
-  'application/json;g=apidiscovery.k8s.io;v=v2;as=APIGroupDiscoveryList';
 
 /** What a cluster's card shows. */
 export async function overviewOf({
@@ -55,28 +54,20 @@ export async function overviewOf({
   };
 }
 
-/** Every kind that can be listed, by name. Aggregated discovery answers for a broken group too. */
+/** Every kind that can be listed, by name. */
 export async function kindsOf({
   gateway,
   caller,
   cluster,
 }: Asker): Promise<ClusterKind[]> {
   const signal = AbortSignal.timeout(DEADLINE_MS);
-  const lists = await Promise.all(
-    ['/api', '/apis'].map(path =>
-      gateway.json<Json>(caller, cluster, {
-        method: 'GET',
-        path,
-        accept: AGGREGATED,
-        signal,
-      }),
-    ),
+  const groups = await discoverGroups(cluster, call =>
+    gateway.json<Json>(caller, cluster, { ...call, signal }),
   );
-  return lists
-    .flatMap(list => listAt(list, 'items'))
+  return groups
     .flatMap(group =>
       // The first version is the preferred one, which is the one that is listed.
-      listAt(listAt(group, 'versions')[0], 'resources')
+      mapsAt(mapsAt(group, 'versions')[0], 'resources')
         .filter(({ verbs }) => Array.isArray(verbs) && verbs.includes('list'))
         .map(resource => ({
           apiGroup: textAt(group, 'metadata', 'name') ?? '',

@@ -23,6 +23,20 @@ export function textAt(
   return typeof text === 'string' ? text : undefined;
 }
 
+/** The list at a path of keys, or an empty one. */
+export function listAt(value: Json | undefined, ...keys: string[]): Json[] {
+  const list = mapAt(value, ...keys.slice(0, -1))[keys[keys.length - 1]];
+  return Array.isArray(list) ? list : [];
+}
+
+export function textsAt(value: Json | undefined, ...keys: string[]): string[] {
+  return listAt(value, ...keys).filter(item => typeof item === 'string');
+}
+
+export function mapsAt(value: Json | undefined, ...keys: string[]): JsonMap[] {
+  return listAt(value, ...keys).filter(isJsonMap);
+}
+
 export function without(map: JsonMap, keys: readonly string[]): JsonMap {
   return Object.fromEntries(
     Object.entries(map).filter(([key]) => !keys.includes(key)),

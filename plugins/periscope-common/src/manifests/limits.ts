@@ -3,13 +3,13 @@ export const MAX_MANIFEST_DOCUMENTS = 1000;
 export const MAX_MANIFEST_DEPTH = 100;
 
 /** What aliases may add to a file, in characters of JSON, roughly. */
-export const MAX_ALIAS_EXPANSION = 10 * 1024 * 1024;
+const MAX_ALIAS_EXPANSION = 10 * 1024 * 1024;
 
 /** Lines, commas, colons and opening brackets in one document. Each can cost the parser 100 bytes. */
 export const MAX_DOCUMENT_SEPARATORS = 1_000_000;
 
 /** Characters that may be parsed again for the sake of loosely indented brackets and quotes. */
-export const MAX_REPARSED = 10_000_000;
+const MAX_REPARSED = 10_000_000;
 
 /** What is left of the limits that hold across a file's documents. */
 export interface Budget {

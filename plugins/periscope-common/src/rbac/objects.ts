@@ -1,4 +1,4 @@
-import { Json, JsonMap, mapAt, textAt } from '../manifests';
+import { Json, JsonMap, listAt, mapAt, textAt, textsAt } from '../manifests';
 
 export const RBAC_API_GROUP = 'rbac.authorization.k8s.io';
 export const DEFAULT_GROUP_PREFIX = 'periscope:';
@@ -32,15 +32,6 @@ export interface BindingObject extends KindAndName {
   role: KindAndName;
   subjects: KindAndName[];
   json: Json;
-}
-
-export function listAt(value: Json | undefined, ...keys: string[]): Json[] {
-  const list = mapAt(value, ...keys.slice(0, -1))[keys[keys.length - 1]];
-  return Array.isArray(list) ? list : [];
-}
-
-export function textsAt(value: Json | undefined, ...keys: string[]): string[] {
-  return listAt(value, ...keys).filter(item => typeof item === 'string');
 }
 
 export function kindAndName(json: Json): KindAndName {

@@ -41,12 +41,3 @@ export interface ServiceWorkloads {
   scope: ServiceScope;
   clusters: ClusterWorkloads[];
 }
-
-/** The body of `POST clusters/:cluster/actions/restart` */
-export interface RestartRequest {
-  kind: string;
-  namespace: string;
-  name: string;
-  /** The service whose page the request came from. Only a hint. */
-  entityRef?: string;
-}

@@ -1,11 +1,10 @@
 import { toError } from '@backstage/errors';
-import { ClientRequest, IncomingMessage } from 'node:http';
+import { CallError, WatchPool, whenConnected } from '@periscope/agent';
+import { IncomingMessage } from 'node:http';
 import { Agent, request } from 'node:https';
-import { Socket } from 'node:net';
 import { createSecureContext, SecureContext } from 'node:tls';
 import { pathPrefix } from '../../settings/serverMatcher';
 import { Connection, Connector } from './credentials/Connector';
-import { Http2Pool } from './Http2Pool';
 import { openWebSocket } from './openWebSocket';
 import { Transport } from './Transport';
 import { TransportError } from './TransportError';
@@ -16,7 +15,6 @@ import {
   UpgradeResponse,
 } from './TransportRequest';
 
-const CONNECT_TIMEOUT_MS = 5000;
 /** Shorter than the 60 s after which common load balancers drop an idle connection. */
 const IDLE_TIMEOUT_MS = 30_000;
 const MAX_IDLE_CONNECTIONS = 64;
@@ -26,7 +24,7 @@ interface Pool {
   server: URL;
   tls: { secureContext: SecureContext; rejectUnauthorized: boolean };
   agent: Agent;
-  watches: Http2Pool;
+  watches: WatchPool;
 }
 
 /** Pooled, verified connections to one API server, with Periscope's credential. Redirects are not followed. */
@@ -63,10 +61,7 @@ export class HttpsTransport implements Transport {
         headers: { ...call.headers, ...(authorization && { authorization }) },
       },
       tls,
-      (outgoing, connected) =>
-        outgoing.once('socket', socket =>
-          whenConnected(outgoing, socket, connected),
-        ),
+      whenConnected,
     );
     if (answer.status === 401) {
       this.connector.forget();
@@ -80,14 +75,18 @@ export class HttpsTransport implements Transport {
   ): Promise<TransportResponse | undefined> {
     const { server, watches } = this.#poolFor(connection);
     const authorization = connection.token && `Bearer ${connection.token}`;
-    return watches.get(
-      {
-        ...headers,
-        ...(authorization && { authorization }),
-        ':path': pathPrefix(server) + target,
-      },
-      signal,
-    );
+    return watches
+      .get(
+        {
+          ...headers,
+          ...(authorization && { authorization }),
+          ':path': pathPrefix(server) + target,
+        },
+        signal,
+      )
+      .catch((error: CallError) =>
+        Promise.reject(TransportError.from(error, !error.wasUnsent)),
+      );
   }
 
   async #send(
@@ -140,7 +139,7 @@ export class HttpsTransport implements Transport {
         server: url,
         tls,
         agent,
-        watches: new Http2Pool(url.origin, tls),
+        watches: new WatchPool(url.origin, tls),
       };
     }
     return this.#pool;
@@ -167,9 +166,7 @@ export class HttpsTransport implements Transport {
       });
       let connected = false;
       let answered = false;
-      outgoing.once('socket', socket =>
-        whenConnected(outgoing, socket, () => (connected = true)),
-      );
+      whenConnected(outgoing, () => (connected = true));
       outgoing.once('response', response => {
         answered = true;
         // Whoever reads the body sees its errors. One that comes before they start must not end the process.
@@ -187,26 +184,4 @@ export class HttpsTransport implements Transport {
       outgoing.end(call.body);
     });
   }
-}
-
-function whenConnected(
-  outgoing: ClientRequest,
-  socket: Socket,
-  connected: () => void,
-): void {
-  if (outgoing.reusedSocket) {
-    connected();
-    return;
-  }
-  const timer = setTimeout(
-    () => outgoing.destroy(Object.assign(new Error(), { code: 'ETIMEDOUT' })),
-    CONNECT_TIMEOUT_MS,
-  );
-  socket.once('close', () => clearTimeout(timer));
-  socket.once('secureConnect', () => {
-    clearTimeout(timer);
-    // A watch may be quiet for minutes; this is how a dead peer is noticed.
-    socket.setKeepAlive(true, 15_000);
-    connected();
-  });
 }

@@ -10,7 +10,7 @@ export interface TransportRequest {
   body?: Buffer;
   /** Whether sending the call twice would do no harm. */
   repeatable: boolean;
-  /** A GET that stays open. Its answer has no headers. */
+  /** A GET that stays open. */
   isWatch?: boolean;
   /** Behind an agent only: the call is for this node's log reader, and not for the API server. */
   node?: string;

@@ -1,4 +1,4 @@
-import { listOf } from '../../identity/accessOf';
+import { listOf } from '../../identity/refusals';
 import { isAllowed, Right } from '../AccessReviews';
 import { ClusterSession } from '../ClusterSession';
 import { Finding, OK } from './Finding';

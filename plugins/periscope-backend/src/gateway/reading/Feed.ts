@@ -1,22 +1,22 @@
 import { JsonMap, mapAt, textAt } from '@periscope/plugin-periscope-common';
 import { Readable } from 'node:stream';
-import { setTimeout as sleep } from 'node:timers/promises';
+import { Backoff } from '../../lib/Backoff';
 import { statusOf } from '../../lib/HttpError';
 import { Columns, columnsOf } from '../../lib/workloadKinds';
-import { ApiAnswer, isSuccess } from '../ApiCall';
+import { ApiAnswer, AS_TABLE, isSuccess } from '../ApiCall';
 import { ClusterSession } from '../ClusterSession';
 import { resourcePath, ResourceTarget } from '../request/describeCall';
 import { UnreachableError } from '../UnreachableError';
 
 const PAGE_SIZE = 500;
 const MAX_FEED_ROWS = 10_000;
+const MAX_PAGES = 1000;
 const MAX_EVENT_CHARACTERS = 8 * 1024 * 1024;
 /** The server is asked to end a watch after this long. One that outlasts it has a dead socket. */
 const WATCH_SECONDS = 600;
 const GRACE_MS = 30_000;
+const FIRST_PAUSE_MS = 250;
 const MAX_PAUSE_MS = 10_000;
-
-const TABLE = 'application/json;as=Table;g=meta.k8s.io;v=v1';
 
 export interface FeedRow {
   /** What kubectl prints. */
@@ -66,6 +66,7 @@ export class Feed<T> {
   async list(): Promise<void> {
     const items = new Map<string, T>();
     let next: string | undefined;
+    let pages = 0;
     // A page may be empty and still have a successor.
     do {
       const page = {
@@ -80,7 +81,7 @@ export class Feed<T> {
       }
       this.#version = table.metadata?.resourceVersion ?? '';
       next = table.metadata?.continue;
-    } while (next && items.size < MAX_FEED_ROWS);
+    } while (next && items.size < MAX_FEED_ROWS && ++pages < MAX_PAGES);
     this.items = items;
     this.isTruncated = Boolean(next);
     this.sink.onChange();
@@ -88,8 +89,8 @@ export class Feed<T> {
 
   /** Goes on from `list` until the signal ends it. Throws if the cluster refuses, or cannot be reached. */
   async watch(): Promise<void> {
-    for (let pauseMs = 0; ;) {
-      const startedAt = Date.now();
+    const backoff = new Backoff(FIRST_PAUSE_MS, MAX_PAUSE_MS);
+    for (;;) {
       try {
         await this.#watchOnce();
       } catch (error) {
@@ -100,11 +101,8 @@ export class Feed<T> {
         this.#version = '';
       }
       // A server that ends each watch at once must not be asked in a tight loop.
-      pauseMs =
-        Date.now() - startedAt > MAX_PAUSE_MS
-          ? 0
-          : Math.min(MAX_PAUSE_MS, pauseMs * 2 || 250);
-      await sleep(pauseMs, undefined, { signal: this.signal });
+      await backoff.pause(this.signal);
+      this.signal.throwIfAborted();
       if (!this.#version) {
         await this.list();
       }
@@ -212,7 +210,7 @@ export class Feed<T> {
       method: 'GET',
       path: resourcePath(target),
       query,
-      accept: TABLE,
+      accept: AS_TABLE,
       signal,
       isWatch: 'watch' in parameters,
     });

@@ -1,9 +1,13 @@
-import { JsonMap, mapAt, textAt } from '@periscope/plugin-periscope-common';
+import {
+  JsonMap,
+  mapAt,
+  mapsAt,
+  textAt,
+} from '@periscope/plugin-periscope-common';
 import { Outcome } from '../../audit/Attempt';
 import { statusOf } from '../../lib/HttpError';
-import { listAt } from '../../lib/objectFields';
 import { Columns, columnsOf } from '../../lib/workloadKinds';
-import { ApiAnswer, isSuccess } from '../ApiCall';
+import { ApiAnswer, isSuccess, AS_TABLE } from '../ApiCall';
 import { ClusterSession } from '../ClusterSession';
 import { UnreachableError } from '../UnreachableError';
 import { parseExact } from '../../lib/exactJson';
@@ -17,7 +21,6 @@ const LIST_DEADLINE_MS = 60_000;
 
 const PROTOBUF = 'application/vnd.kubernetes.protobuf';
 const METADATA_LIST = `${PROTOBUF};as=PartialObjectMetadataList;g=meta.k8s.io;v=v1`;
-const TABLE = 'application/json;as=Table;g=meta.k8s.io;v=v1';
 
 /** No subresource, so no log and nothing that reaches a container. */
 type Readable = Omit<ResourceTarget, 'subresource'>;
@@ -77,15 +80,15 @@ export class Reader {
   async row(
     target: Readable & { name: string },
   ): Promise<{ object: JsonMap; columns?: Columns }> {
-    const answer = await this.#get(target, `${TABLE},application/json`, {
+    const answer = await this.#get(target, `${AS_TABLE},application/json`, {
       includeObject: 'Object',
     });
     const table = mapAt(await this.session.parse(answer, parseExact));
-    const [row] = listAt(table, 'rows');
+    const [row] = mapsAt(table, 'rows');
     if (table.kind !== 'Table' || !Array.isArray(row?.cells)) {
       return { object: table };
     }
-    const names = listAt(table, 'columnDefinitions').map(column => ({
+    const names = mapsAt(table, 'columnDefinitions').map(column => ({
       name: textAt(column, 'name') ?? '',
     }));
     return {

@@ -2,7 +2,7 @@ import { NotAllowedError } from '@backstage/errors';
 import { Permission, Power } from '@periscope/plugin-periscope-common';
 import { Attempt, intentOf } from '../../audit/Attempt';
 import { AuditWriter } from '../../audit/AuditWriter';
-import { missingPower, Refusal } from '../../identity/accessOf';
+import { missingPower, Refusal } from '../../identity/refusals';
 import { Caller } from '../../identity/Callers';
 import { statusOf } from '../../lib/HttpError';
 import { AccessReviews } from '../AccessReviews';

@@ -5,13 +5,13 @@ import {
   Json,
   JsonMap,
   mapAt,
+  mapsAt,
   printYaml,
   SECRET_MASK,
   textAt,
   without,
 } from '@periscope/plugin-periscope-common';
 import { childPath } from '../../lib/childPath';
-import { listAt } from '../../lib/objectFields';
 import { Mask } from '../masking/ReleaseMask';
 import { asStored, findDrift, Step } from './findDrift';
 
@@ -84,7 +84,7 @@ function printPath(path: Step[]): string {
 }
 
 function managersOf(live: JsonMap, path: Step[]): string[] {
-  const managers = listAt(live, 'metadata', 'managedFields')
+  const managers = mapsAt(live, 'metadata', 'managedFields')
     .filter(entry => owns(mapAt(entry, 'fieldsV1'), path, live))
     .map(entry => textAt(entry, 'manager') ?? '');
   return [...new Set(managers)];

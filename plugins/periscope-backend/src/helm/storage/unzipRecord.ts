@@ -3,7 +3,7 @@ import { createGunzip, gunzip, gunzipSync } from 'node:zlib';
 import pLimit from 'p-limit';
 import { BadRecordError } from './BadRecordError';
 
-export const MAX_RECORD_BYTES = 64 * 1024 * 1024;
+const MAX_RECORD_BYTES = 64 * 1024 * 1024;
 /** Nearly every record is smaller, and takes less time to unzip than to hand to another thread. */
 const SMALL_RECORD_BYTES = 1024 * 1024;
 

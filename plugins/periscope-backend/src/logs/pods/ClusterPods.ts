@@ -2,6 +2,7 @@ import { LogSubject, ServiceScope } from '@periscope/plugin-periscope-common';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Feed, Gateway, LOG_POWERS, logAttempt } from '../../gateway';
 import { Caller } from '../../identity/Callers';
+import { Backoff } from '../../lib/Backoff';
 import { HttpError, statusOf } from '../../lib/HttpError';
 import { withDeadline } from '../../lib/withDeadline';
 import { Container, containersOf } from './containersOf';
@@ -14,6 +15,7 @@ import {
 
 const LIST_DEADLINE_MS = 8000;
 const RECHECK_MS = 20_000;
+const FIRST_PAUSE_MS = 250;
 const MAX_PAUSE_MS = 10_000;
 
 export interface PodsOptions {
@@ -76,21 +78,19 @@ export class ClusterPods {
   /** Goes on from `list` until the signal ends it, or the person is refused. Never rejects. */
   async keepUp(): Promise<void> {
     const { signal } = this.options;
-    for (let pauseMs = 250; !signal.aborted;) {
+    const backoff = new Backoff(FIRST_PAUSE_MS, MAX_PAUSE_MS);
+    while (!signal.aborted) {
       if (this.failure === undefined) {
-        const startedAt = Date.now();
         // Whatever ends this, the next list finds out if it lasts.
         await Promise.race([
           ...this.#feeds.map(feed => feed.watch()),
           this.#untilGroupsChange(),
         ]).catch(() => {});
         this.#run.abort();
-        pauseMs = Date.now() - startedAt > MAX_PAUSE_MS ? 250 : pauseMs;
       } else if (isRefusal(this.failure)) {
         return;
       }
-      await sleep(pauseMs, undefined, { signal }).catch(() => {});
-      pauseMs = Math.min(MAX_PAUSE_MS, pauseMs * 2);
+      await backoff.pause(signal);
       await (signal.aborted ? undefined : this.list());
     }
   }

@@ -2,9 +2,10 @@ import {
   JsonMap,
   LogSource,
   mapAt,
+  mapsAt,
   textAt,
 } from '@periscope/plugin-periscope-common';
-import { labelsOf, listAt } from '../../lib/objectFields';
+import { labelsOf } from '../../lib/objectFields';
 
 const LISTS = [
   ['initContainers', 'initContainerStatuses'],
@@ -38,8 +39,8 @@ export function containersOf(cluster: string, pod: JsonMap): Container[] {
     textAt(pod, 'metadata', 'annotations', 'kubernetes.io/config.mirror') ??
     ofPod.podUid;
   return LISTS.flatMap(([specs, statuses]) =>
-    listAt(pod, 'spec', specs).map(({ name }): Container => {
-      const status = listAt(pod, 'status', statuses).find(s => s.name === name);
+    mapsAt(pod, 'spec', specs).map(({ name }): Container => {
+      const status = mapsAt(pod, 'status', statuses).find(s => s.name === name);
       const { running, terminated } = mapAt(status, 'state');
       const hasPrevious = Boolean(mapAt(status, 'lastState').terminated);
       // During a back-off, the kubelet serves the run that has ended.

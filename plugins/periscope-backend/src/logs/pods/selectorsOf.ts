@@ -3,12 +3,13 @@ import {
   JsonMap,
   LOG_WORKLOADS,
   mapAt,
+  mapsAt,
   matchesSelector,
 } from '@periscope/plugin-periscope-common';
 import { Gateway, resourcePath } from '../../gateway';
 import { Caller } from '../../identity/Callers';
 import { statusOf } from '../../lib/HttpError';
-import { labelsOf, listAt, podSelectorOf } from '../../lib/objectFields';
+import { labelsOf, podSelectorOf } from '../../lib/objectFields';
 
 const MAX_OWNER_SELECTORS = 20;
 const OWNER_KINDS = Object.keys(LOG_WORKLOADS).filter(
@@ -58,7 +59,7 @@ export async function selectorsOfOwners(
     ),
   );
   return lists
-    .flatMap(list => listAt(list, 'items'))
+    .flatMap(list => mapsAt(list, 'items'))
     .filter(
       owner =>
         !matchesSelector(

@@ -5,10 +5,10 @@ import {
   UsageByPod,
   WorkloadItem,
 } from '@periscope/plugin-periscope-common';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
 import { Cluster } from '../../clusters/Cluster';
 import { askServiceClusters } from '../../gateway';
+import { Backoff } from '../../lib/Backoff';
 import { UsageFollower } from '../usage/UsageFollower';
 import { NOTHING, ServiceView, ViewOptions } from '../view/ServiceView';
 
@@ -71,21 +71,14 @@ export class ClusterFollower {
 
   async run(): Promise<void> {
     const { signal } = this.options;
-    for (let pauseMs = FIRST_PAUSE_MS; !signal.aborted;) {
-      const startedAt = Date.now();
+    const backoff = new Backoff(FIRST_PAUSE_MS, MAX_PAUSE_MS.denied);
+    while (!signal.aborted) {
       await this.#follow();
-      const most =
-        MAX_PAUSE_MS[
-          this.#state?.status === 'denied' ? 'denied' : 'unreachable'
-        ];
-      pauseMs =
-        Date.now() - startedAt > MAX_PAUSE_MS.denied
-          ? FIRST_PAUSE_MS
-          : Math.min(most, pauseMs * 2);
-      // With jitter, so that every open page does not return to a restarted server at one moment.
-      await sleep(pauseMs * (0.5 + Math.random() / 2), undefined, {
+      const isDenied = this.#state?.status === 'denied';
+      await backoff.pause(
         signal,
-      }).catch(() => {});
+        MAX_PAUSE_MS[isDenied ? 'denied' : 'unreachable'],
+      );
     }
   }
 

@@ -98,6 +98,7 @@ describeWith(
           send.apply(this, args);
           mostUnsent = Math.max(mostUnsent, this.bufferedAmount);
         });
+      const pings = jest.spyOn(WebSocket.prototype, 'ping');
       const [stalled, reading] = [await open('reader'), await open('reader')];
       const bytesTo = ({ messages }: LiveClient) =>
         JSON.stringify(messages).length;
@@ -107,7 +108,7 @@ describeWith(
         await write('replace', round);
         await reading.until(`round ${round}`, shows(round));
         // Answers the ping that it has not read, so that a slow machine does not get it dropped.
-        stalled.socket.pong();
+        pings.mock.calls.forEach(([data]) => stalled.socket.pong(data));
       }
       await kubectl('delete banner/banner-0');
       await reading.until('the deletion', shows(ROUNDS, OBJECTS - 1));

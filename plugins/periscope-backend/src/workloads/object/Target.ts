@@ -2,12 +2,12 @@ import { InputError, NotFoundError } from '@backstage/errors';
 import {
   ActionName,
   JsonMap,
+  mapsAt,
   ObjectRef,
 } from '@periscope/plugin-periscope-common';
 import { z } from 'zod';
 import { ApiCall, Gateway, resourcePath, ServedResource } from '../../gateway';
 import { Caller } from '../../identity/Callers';
-import { listAt } from '../../lib/objectFields';
 import {
   fullEntityRef,
   namespaceName,
@@ -136,7 +136,7 @@ export class Target {
       resource,
       namespace: this.place.namespace,
     });
-    return listAt(
+    return mapsAt(
       await this.call({
         method: 'GET',
         path,

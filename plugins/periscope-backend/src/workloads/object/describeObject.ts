@@ -2,16 +2,17 @@ import {
   ActionName,
   JsonMap,
   mapAt,
+  mapsAt,
   ObjectDetail,
   Permission,
   printYaml,
   textAt,
 } from '@periscope/plugin-periscope-common';
 import { Right } from '../../gateway';
-import { missingPower } from '../../identity/accessOf';
+import { missingPower } from '../../identity/refusals';
 import { managedByWarning } from '../../lib/managedBy';
 import { maskSecret, secretValues } from '../../lib/maskSecret';
-import { labelsOf, listAt, withoutManagedFields } from '../../lib/objectFields';
+import { labelsOf, withoutManagedFields } from '../../lib/objectFields';
 import { SERVICE_KINDS } from '../../lib/workloadKinds';
 import { eventsOf } from './eventsOf';
 import { fingerprintOf } from './fingerprintOf';
@@ -48,7 +49,7 @@ export async function describeObject(target: Target): Promise<ObjectDetail> {
       SERVICE_KINDS.find(known => target.is(known.kind))?.summarize(columns)),
     columns,
     labels: labelsOf(object),
-    conditions: listAt(object, 'status', 'conditions').map(condition => ({
+    conditions: mapsAt(object, 'status', 'conditions').map(condition => ({
       type: textAt(condition, 'type') ?? '',
       status: textAt(condition, 'status') ?? '',
       reason: textAt(condition, 'reason'),

@@ -2,10 +2,10 @@ import { toError } from '@backstage/errors';
 import {
   JsonMap,
   mapAt,
+  mapsAt,
   Problem,
   textAt,
 } from '@periscope/plugin-periscope-common';
-import { listAt } from '../../lib/objectFields';
 import { eventsOf } from './eventsOf';
 import { Target } from './Target';
 
@@ -24,7 +24,7 @@ function conditionOf(
   type: string,
   status: string,
 ): JsonMap | undefined {
-  return listAt(object, 'status', 'conditions').find(
+  return mapsAt(object, 'status', 'conditions').find(
     condition => condition.type === type && condition.status === status,
   );
 }
@@ -76,8 +76,8 @@ function podFinding(pod: JsonMap): Finding | undefined {
     return { summary: 'No node can take it.', eventReason: 'FailedScheduling' };
   }
   const containers = [
-    ...listAt(pod, 'status', 'initContainerStatuses'),
-    ...listAt(pod, 'status', 'containerStatuses'),
+    ...mapsAt(pod, 'status', 'initContainerStatuses'),
+    ...mapsAt(pod, 'status', 'containerStatuses'),
   ];
   const { phase, reason, message } = mapAt(pod, 'status');
   return (

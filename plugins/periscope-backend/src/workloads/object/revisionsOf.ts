@@ -2,12 +2,13 @@ import { InputError } from '@backstage/errors';
 import {
   JsonMap,
   mapAt,
+  mapsAt,
   printYaml,
   textAt,
   without,
   WorkloadRevision,
 } from '@periscope/plugin-periscope-common';
-import { listAt, podSelectorOf } from '../../lib/objectFields';
+import { podSelectorOf } from '../../lib/objectFields';
 import { unifiedDiff } from '../../lib/unifiedDiff';
 import { Target } from './Target';
 
@@ -38,7 +39,7 @@ export async function revisionsOf(
   const now = printTemplate(mapAt(workload, 'spec', 'template'));
   return stored
     .filter(object =>
-      listAt(object, 'metadata', 'ownerReferences').some(
+      mapsAt(object, 'metadata', 'ownerReferences').some(
         owner => owner.uid === uid,
       ),
     )
@@ -64,7 +65,7 @@ export async function revisionsOf(
         revision,
         template,
         createdAt: textAt(object, 'metadata', 'creationTimestamp') ?? '',
-        images: listAt(template, 'spec', 'containers').map(container =>
+        images: mapsAt(template, 'spec', 'containers').map(container =>
           String(container.image),
         ),
         changeCause: textAt(object, 'metadata', 'annotations', CHANGE_CAUSE),

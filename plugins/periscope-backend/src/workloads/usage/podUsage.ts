@@ -2,11 +2,11 @@ import {
   Json,
   JsonMap,
   mapAt,
+  mapsAt,
   textAt,
   Usage,
 } from '@periscope/plugin-periscope-common';
 import { billionthsOf } from '../../lib/billionthsOf';
-import { listAt } from '../../lib/objectFields';
 import { Asker } from '../object/Target';
 
 /** The version that every metrics-server serves. Asking it outright spares each person two discovery calls. */
@@ -29,13 +29,13 @@ export interface PodQuery {
 export type Amounts = Map<string, { cpu?: number; memory?: number }>;
 
 export function usedBy(podMetrics: JsonMap): Amounts {
-  return amountsOf(listAt(podMetrics, 'containers'), 'usage');
+  return amountsOf(mapsAt(podMetrics, 'containers'), 'usage');
 }
 
 export function requestedBy(pod: JsonMap): Amounts {
   // Sidecars are among the init containers.
   const containers = ['initContainers', 'containers'].flatMap(key =>
-    listAt(pod, 'spec', key),
+    mapsAt(pod, 'spec', key),
   );
   return amountsOf(containers, 'resources', 'requests');
 }

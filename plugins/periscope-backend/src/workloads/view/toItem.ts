@@ -2,11 +2,11 @@ import {
   Json,
   JsonMap,
   mapAt,
+  mapsAt,
   textAt,
   WorkloadItem,
 } from '@periscope/plugin-periscope-common';
 import { FeedRow } from '../../gateway';
-import { listAt } from '../../lib/objectFields';
 import { WorkloadKind } from '../../lib/workloadKinds';
 import { stuckRollout } from '../object/explainProblem';
 
@@ -35,7 +35,7 @@ export function toItem(
 
 /** A ReplicaSet stands for its Deployment, whose name it has before the hash. */
 function ownerOf(metadata: JsonMap): WorkloadItem['owner'] {
-  const controller: Json | undefined = listAt(metadata, 'ownerReferences').find(
+  const controller: Json | undefined = mapsAt(metadata, 'ownerReferences').find(
     owner => owner.controller,
   );
   const [kind, name] = [textAt(controller, 'kind'), textAt(controller, 'name')];

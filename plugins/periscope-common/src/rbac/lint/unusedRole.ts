@@ -1,5 +1,4 @@
-import { JsonMap, mapAt, textAt } from '../../manifests';
-import { listAt, textsAt } from '../objects';
+import { JsonMap, listAt, mapAt, textAt, textsAt } from '../../manifests';
 import { NameIndex } from './NameIndex';
 import { LintRule, problemsOf } from './Review';
 

@@ -1,4 +1,8 @@
-import { TUNNEL_HEADERS } from '@periscope/agent';
+import {
+  distinctHeaders,
+  MAX_CALLS_A_TUNNEL,
+  TUNNEL_HEADERS,
+} from '@periscope/agent';
 import { ClientHttp2Stream, constants } from 'node:http2';
 import { Socket } from 'node:net';
 import { Readable } from 'node:stream';
@@ -16,6 +20,9 @@ import { Tunnels } from './Tunnels';
 
 const CHECK_AGENT =
   'Check that periscope-agent runs on it and can reach the portal; its log says why not';
+
+/** The rest are kept free, so that open pages cannot make a write wait. */
+const MAX_CALLS_BEFORE_A_WATCH = MAX_CALLS_A_TUNNEL * 0.9;
 
 const lost = (mayHaveArrived: boolean): TransportError =>
   new TransportError(
@@ -37,9 +44,17 @@ export class TunnelTransport implements Transport {
   }
 
   send(call: TransportRequest): Promise<TransportResponse> {
-    return this.#through(call, async tunnel =>
-      unlessFault(await request(tunnel, call), tunnel, call.node),
-    );
+    return this.#through(call, async tunnel => {
+      if (call.isWatch && tunnel.openCalls >= MAX_CALLS_BEFORE_A_WATCH) {
+        throw new TransportError(
+          'reachable',
+          'its agent carries as many watches as it can',
+          'Give periscope-agent more replicas',
+          false,
+        );
+      }
+      return unlessFault(await request(tunnel, call), tunnel, call.node);
+    });
   }
 
   /** An ordinary WebSocket handshake, sent down a stream of its own. */
@@ -136,7 +151,7 @@ function request(
       answer = bodyOf(stream);
       resolve({
         status: head[':status'] ?? 502,
-        headers: distinct(rawHeaders),
+        headers: distinctHeaders(rawHeaders),
         body: answer,
       });
     });
@@ -172,14 +187,6 @@ function bodyOf(stream: ClientHttp2Stream): Readable {
       }
     });
   return body;
-}
-
-function distinct(rawHeaders: string[]): TransportResponse['headers'] {
-  const headers: TransportResponse['headers'] = Object.create(null);
-  for (let i = 0; i < rawHeaders.length; i += 2) {
-    (headers[rawHeaders[i]] ??= []).push(rawHeaders[i + 1]);
-  }
-  return headers;
 }
 
 /** Throws if it is the agent's word that the call got no answer. */

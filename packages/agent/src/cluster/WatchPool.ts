@@ -4,14 +4,20 @@ import {
   OutgoingHttpHeaders,
   SecureClientSessionOptions,
 } from 'node:http2';
-import { PassThrough } from 'node:stream';
-import { TransportError } from './TransportError';
-import { TransportResponse } from './TransportRequest';
+import { PassThrough, Readable } from 'node:stream';
+import { distinctHeaders } from '../protocol/distinctHeaders';
+import { CallError } from './CallError';
+import { CONNECT_TIMEOUT_MS } from './whenConnected';
 
-const CONNECT_TIMEOUT_MS = 5000;
 /** The API server allows 100 on a connection, unless it is told otherwise. */
 const MAX_STREAMS = 90;
 const PING_INTERVAL_MS = 15_000;
+
+export interface WatchAnswer {
+  status: number;
+  headers: NodeJS.Dict<string[]>;
+  body: Readable;
+}
 
 interface Pooled {
   /** Undefined if the server does not speak HTTP/2. */
@@ -19,8 +25,8 @@ interface Pooled {
   streams: number;
 }
 
-/** Connections that many watches share. Over HTTP/1.1, each would hold one of its own. */
-export class Http2Pool {
+/** HTTP/2 connections that many watches share. Over HTTP/1.1, each would hold one of its own. */
+export class WatchPool {
   readonly #connections = new Set<Pooled>();
   #isUnsupported = false;
 
@@ -29,11 +35,11 @@ export class Http2Pool {
     private readonly tls: SecureClientSessionOptions,
   ) {}
 
-  /** A GET. Undefined if the server, or a gateway before it, has only HTTP/1.1. */
+  /** A GET. Undefined if the server, or a gateway before it, has only HTTP/1.1. Throws a `CallError`. */
   async get(
     headers: OutgoingHttpHeaders,
     signal: AbortSignal,
-  ): Promise<TransportResponse | undefined> {
+  ): Promise<WatchAnswer | undefined> {
     if (this.#isUnsupported) {
       return undefined;
     }
@@ -48,7 +54,7 @@ export class Http2Pool {
     }
     return new Promise((resolve, reject) => {
       const fail = (error: unknown): void =>
-        reject(TransportError.from(error as NodeJS.ErrnoException, true));
+        reject(new CallError(codeOf(error), false));
       try {
         const stream = session.request(headers, { signal });
         const body = new PassThrough()
@@ -62,14 +68,20 @@ export class Http2Pool {
           pooled.streams--;
           fail(new Error());
           if (!stream.readableEnded) {
-            body.destroy();
+            // With an error, or whoever pipes it would wait for ever.
+            body.destroy(new CallError('ECONNRESET', false));
           }
         });
-        stream.once('response', head => {
+        stream.once('response', (head, _flags, rawHeaders: string[] = []) => {
           stream.pipe(body);
-          resolve({ status: head[':status'] ?? 502, headers: {}, body });
+          resolve({
+            status: head[':status'] ?? 502,
+            headers: distinctHeaders(rawHeaders),
+            body,
+          });
         });
       } catch (error) {
+        pooled.streams--;
         fail(error);
       }
     });
@@ -85,7 +97,9 @@ export class Http2Pool {
     const pooled: Pooled = {
       streams: 0,
       session: new Promise((resolve, reject) => {
-        session.on('error', error => reject(TransportError.from(error, false)));
+        session.on('error', error =>
+          reject(new CallError(codeOf(error), true)),
+        );
         session.once('connect', () => {
           clearTimeout(connecting);
           resolve(
@@ -118,4 +132,9 @@ export class Http2Pool {
     this.#connections.add(pooled);
     return pooled;
   }
+}
+
+function codeOf(error: unknown): string {
+  const { code, name } = error as NodeJS.ErrnoException;
+  return code ?? name;
 }
