@@ -199,10 +199,15 @@ describeWith(['cluster'], 'a node log reader', () => {
         ]),
       ),
     });
-    expect(await untilStatus(403, asPerson(), {}, 'kube-public')).toEqual(
+    // Until the kept decision about the old role expires, it is the person who is refused.
+    const refused = await waitFor('a refusal of the caller', async () => {
+      const answer = await ask(asPerson(), {}, 'kube-public');
+      return answer.body.includes('impersonate') && answer;
+    });
+    expect(refused).toEqual(
       refusal(403, /cannot impersonate-on:user-info:get/),
     );
-    expect((await ask(asPerson())).status).toBe(200);
+    await untilStatus(200, asPerson());
   });
 
   it('gives what the kubelet’s own code does, for CRI and Docker files', async () => {

@@ -310,7 +310,10 @@ describeWith(['cluster', 'postgres'], 'shells', () => {
       }),
     );
     flood.socket.pause();
-    const deaf = await open('triager', script('sleep 5', { container: 'web' }));
+    const deaf = await open(
+      'triager',
+      script('sleep 60', { container: 'web' }),
+    );
     for (let i = 0; i < 400; i++) {
       deaf.write(Buffer.alloc(MIB / 2));
     }
