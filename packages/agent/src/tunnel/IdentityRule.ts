@@ -2,7 +2,8 @@ import { OutgoingHttpHeaders } from 'node:http';
 import { AGENT_REFUSAL } from '../protocol/headers';
 
 const PERSON = /^user:[\w.-]{1,253}\/[!-.0-9;-~]{1,253}$/;
-const RESERVED_GROUP = /^(system:|periscope-tier:|periscope-bridge$)/i;
+/** A copy of the common package's, on which the agent does not depend. */
+export const RESERVED_GROUP = /^(system:|periscope-tier:|periscope-bridge$)/i;
 const GROUP = /^[!-~]{1,400}$/;
 
 /** Nothing else that the portal sends goes on: no token, no cookie, no header that an authenticating proxy would set. */
