@@ -196,7 +196,7 @@ test('reader is told why there is no shell, and an attempt is refused and record
 }) => {
   await open(page, 'reader', POD);
   await expect(dialog(page)).toContainText(
-    'Shell: Your tier on staging is read, which may not get or create pods/exec in shop.',
+    /Your tier on staging is read, which may not .*get or create pods\/exec in shop \(Shell\)/,
   );
   await expect(button(page, 'Shell')).toBeDisabled();
   await expect(button(page, 'Port-forward')).toBeDisabled();

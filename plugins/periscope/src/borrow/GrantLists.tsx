@@ -60,7 +60,13 @@ export function GrantLists(props: {
       )}
       <Section title="Earlier">
         <Earlier version={[...own, ...others].map(({ id }) => id).join()}>
-          {grants => table('Earlier requests', grants, 'There are none here.')}
+          {grants =>
+            table(
+              'Earlier requests',
+              grants,
+              'Requests and loans are listed here once they have ended.',
+            )
+          }
         </Earlier>
       </Section>
       {chosen && (

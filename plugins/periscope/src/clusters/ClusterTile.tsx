@@ -24,6 +24,14 @@ import { AgentPanel } from './agent/AgentPanel';
 /** Each answer lists every pod of the cluster. */
 const POLL_INTERVAL_MS = 120_000;
 
+const REACHED: Record<ClusterSummary['backend'], string> = {
+  'in-cluster': 'where the portal runs',
+  kubeconfig: 'reached by a kubeconfig',
+  token: 'reached with a token',
+  eks: 'reached through EKS',
+  agent: 'reached through its agent',
+};
+
 export function ClusterTile(props: {
   cluster: ClusterSummary;
   href: string;
@@ -96,8 +104,8 @@ function Overview({
       ))}
       <Flex align="center" justify="between">
         <Text color="secondary">
-          Backend {backend}, from{' '}
-          {source === 'config' ? 'app-config' : 'the catalog'}
+          From {source === 'config' ? 'app-config' : 'the catalog'},{' '}
+          {REACHED[backend]}
         </Text>
         <Button
           variant="secondary"

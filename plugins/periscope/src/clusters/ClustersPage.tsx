@@ -1,18 +1,12 @@
 import { AsyncEntityProvider } from '@backstage/plugin-catalog-react';
-import {
-  Alert,
-  ButtonLink,
-  Container,
-  Flex,
-  Grid,
-  Header,
-} from '@backstage/ui';
+import { Alert, ButtonLink, Container, Grid } from '@backstage/ui';
 import { ClusterList } from '@periscope/plugin-periscope-common';
 import { ApplyForm } from '../apply/ApplyForm';
 import { AuditHistoryPage } from '../audit/AuditHistoryPage';
 import { BorrowLink } from '../borrow/BorrowLink';
 import { BorrowPage } from '../borrow/BorrowPage';
 import { NoClusters } from '../components/NoClusters';
+import { PageHeader } from '../components/PageHeader';
 import { PolledScreen } from '../components/PolledScreen';
 import { SharedModeNotice } from '../components/SharedModeNotice';
 import { ClusterBrowser } from './ClusterBrowser';
@@ -20,7 +14,7 @@ import { ClusterTile } from './ClusterTile';
 import { useClusters } from './useClusters';
 import { useSubPath } from './useSubPath';
 
-/** The sidebar's page: every cluster, `clusters/<name>` for one of them, `apply` and `audit`. */
+/** The sidebar's page: every cluster, `clusters/<name>` for one of them, `apply`, `audit` and `borrow`. */
 export function ClustersPage(): JSX.Element {
   const { base, segments } = useSubPath();
   if (segments[0] === 'borrow') {
@@ -92,27 +86,22 @@ function Clusters(): JSX.Element {
   return (
     // The screens below are the entity tabs' own, and ask which entity they are on. Here it is none.
     <AsyncEntityProvider loading={false}>
-      <Header
-        title={title}
-        customActions={
-          <Flex gap="2">
-            {section && (
-              <ButtonLink variant="tertiary" href={base}>
-                All clusters
-              </ButtonLink>
-            )}
-            <BorrowLink base={base} />
-            <ButtonLink variant="secondary" href={`${base}/audit`}>
-              Audit history
-            </ButtonLink>
-            {section !== 'apply' && polled.value && (
-              <ButtonLink variant="secondary" href={`${base}/apply`}>
-                Apply YAML
-              </ButtonLink>
-            )}
-          </Flex>
-        }
-      />
+      <PageHeader title={title}>
+        {section && (
+          <ButtonLink variant="tertiary" href={base}>
+            All clusters
+          </ButtonLink>
+        )}
+        <BorrowLink base={base} />
+        <ButtonLink variant="secondary" href={`${base}/audit`}>
+          Audit history
+        </ButtonLink>
+        {section !== 'apply' && polled.value && (
+          <ButtonLink variant="secondary" href={`${base}/apply`}>
+            Apply YAML
+          </ButtonLink>
+        )}
+      </PageHeader>
       <Container pb="6">
         <PolledScreen
           polled={polled}

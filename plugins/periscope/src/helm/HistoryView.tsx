@@ -46,7 +46,7 @@ const FACT_COLUMNS: ColumnConfig<Row>[] = [
   {
     id: 'updated',
     label: 'Updated',
-    width: '18%',
+    width: '21%',
     cell: ({ updated }) =>
       updated ? (
         <WrappingCell
@@ -60,7 +60,7 @@ const FACT_COLUMNS: ColumnConfig<Row>[] = [
   {
     id: 'description',
     label: 'Description',
-    width: '23%',
+    width: '18%',
     cell: row => <WrappingCell title={row.description} />,
   },
 ];
@@ -86,7 +86,7 @@ export function HistoryView(props: {
     {
       id: 'revision',
       label: 'Revision',
-      width: '9%',
+      width: '11%',
       isRowHeader: true,
       cell: ({ revision }) => (
         <Cell>

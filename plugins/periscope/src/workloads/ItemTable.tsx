@@ -1,4 +1,4 @@
-import { Cell, Table } from '@backstage/ui';
+import { Cell, Table, useBreakpoint } from '@backstage/ui';
 import { Usage } from '@periscope/plugin-periscope-common';
 import { useMemo, useState } from 'react';
 import { Sideways } from '../components/Sideways';
@@ -44,13 +44,15 @@ export function ItemTable({
 }): JSX.Element {
   const [restarting, setRestarting] = useState<ItemRow>();
   const hasUsage = usages.size > 0;
+  // On a laptop both would push Restart out of sight. The drawer has the age too.
+  const hasAge = useBreakpoint().up('xl') || !hasUsage;
   const columns = useMemo(
-    () => itemColumns(cluster, hasUsage, setRestarting),
-    [cluster, hasUsage],
+    () => itemColumns(cluster, { hasUsage, hasAge }, setRestarting),
+    [cluster, hasUsage, hasAge],
   );
   const Rows = rows.length > MAX_DRAWN_ROWS ? LongTable : ShortTable;
   return (
-    <Sideways minWidth={hasUsage ? 1100 : 1000}>
+    <Sideways minWidth={hasUsage && hasAge ? 1100 : 970}>
       <Usages.Provider value={usages}>
         <Rows columns={columns} rows={rows} />
       </Usages.Provider>

@@ -29,6 +29,8 @@ export const Usages = createContext(new Map<string, Usage>());
 const LEFT_OUT =
   /^(Name|Age|Status|Data|Selector|Containers|Suspend|Active|Last Schedule|Duration|IP|Nominated Node|Readiness Gates|Up-to-date|Available|Desired|Current|VolumeMode|Volume|MinPods|MaxPods|Replicas)$/;
 
+const NO_BREAK_SPACE = '\u00a0';
+
 /** The rest of what kubectl prints, a custom resource's printer columns included. */
 function factsOf({
   kind,
@@ -47,9 +49,9 @@ function factsOf({
     .map(([name, value]) =>
       name === 'Images'
         ? value
-        : `${name} ${value.replace(/ \(.* ago\)$/, '')}`,
+        : `${name}${NO_BREAK_SPACE}${value.replace(/ \(.* ago\)$/, '')}`,
     )
-    .join(' · ');
+    .join(`${NO_BREAK_SPACE}· `);
 }
 
 export function statusInWords(status: string): string {
@@ -115,7 +117,7 @@ function wrapped(text: string): JSX.Element {
 
 export function itemColumns(
   cluster: string,
-  hasUsage: boolean,
+  { hasUsage, hasAge }: { hasUsage: boolean; hasAge: boolean },
   onRestart: (row: ItemRow) => void,
 ): ItemColumn[] {
   const columns: ItemColumn[] = [
@@ -124,12 +126,6 @@ export function itemColumns(
       label: 'Name',
       width: '5fr',
       content: row => <Name cluster={cluster} row={row} />,
-    },
-    {
-      id: 'namespace',
-      label: 'Namespace',
-      width: 124,
-      content: row => wrapped(row.namespace),
     },
     {
       id: 'status',
@@ -141,6 +137,12 @@ export function itemColumns(
           {wrapped(statusInWords(row.status))}
         </Flex>
       ),
+    },
+    {
+      id: 'namespace',
+      label: 'Namespace',
+      width: 124,
+      content: row => wrapped(row.namespace),
     },
     {
       id: 'usage',
@@ -179,5 +181,7 @@ export function itemColumns(
         ),
     },
   ];
-  return columns.filter(({ id }) => hasUsage || id !== 'usage');
+  return columns.filter(
+    ({ id }) => (hasUsage || id !== 'usage') && (hasAge || id !== 'created'),
+  );
 }

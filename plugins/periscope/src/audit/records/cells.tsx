@@ -95,7 +95,8 @@ function mannerOf(record: AuditRecord): string {
     record.key,
     record.program,
     record.borrowedTier && `${record.borrowedTier} tier`,
-    revisions && `revision ${revisions.join(' and ')}`,
+    revisions &&
+      `revision${revisions.length > 1 ? 's' : ''} ${revisions.join(' and ')}`,
     record.format?.toUpperCase(),
   ]
     .filter(Boolean)

@@ -24,7 +24,8 @@ export function SourceFilters({
   const isInit = (name: string): boolean =>
     sources.some(source => source.container === name && source.isInit);
   const widthOf = (key: string): number =>
-    ({ pod: filters.pod ? 260 : 124, container: 152 })[key] ?? 128;
+    ({ cluster: 136, pod: filters.pod ? 260 : 124, container: 152 })[key] ??
+    128;
   const select = (
     key: keyof typeof filters,
     options: Array<{ id: string; label: string }>,

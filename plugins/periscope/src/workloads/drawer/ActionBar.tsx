@@ -15,6 +15,7 @@ import {
   TriggerDialog,
 } from '../actions/confirmDialogs';
 import { RollbackDialog } from '../actions/RollbackDialog';
+import { explainRefusals } from './explainRefusals';
 
 type Control = [ActionName, label: string, ComponentType<DetailDialogProps>];
 
@@ -46,18 +47,15 @@ export function ActionBar(props: {
   const labelOf = ([action, label]: Control): string =>
     action === 'suspend' && detail.isSuspended ? 'Resume' : label;
 
-  // Each reason has the right that is missing, and then the same advice, which is shown once.
   const refusals = [
     ...offered.map(control => ({
       label: labelOf(control),
       permission: detail.actions[control[0]],
     })),
     ...shellControls,
-  ].flatMap(({ label, permission }) => {
-    const [what, ...advice] =
-      permission?.allowed === false ? permission.reason.split(/(?<=\.) /) : [];
-    return what ? [{ label, line: `${label}: ${what}`, advice }] : [];
-  });
+  ].flatMap(({ label, permission }) =>
+    permission?.allowed === false ? { label, reason: permission.reason } : [],
+  );
   const OpenDialog = open?.[2];
   return (
     <Flex direction="column" gap="2">
@@ -76,16 +74,7 @@ export function ActionBar(props: {
           <Fragment key={label}>{button}</Fragment>
         ))}
       </Flex>
-      {refusals.length > 0 && (
-        <LockNote>
-          <span style={{ whiteSpace: 'pre-line' }}>
-            {[
-              ...refusals.map(({ line }) => line),
-              [...new Set(refusals.flatMap(({ advice }) => advice))].join(' '),
-            ].join('\n')}
-          </span>
-        </LockNote>
-      )}
+      {refusals.length > 0 && <LockNote>{explainRefusals(refusals)} </LockNote>}
       {refusals.length > 0 && (
         <AskButton
           cluster={focus.cluster}
