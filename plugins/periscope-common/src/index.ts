@@ -14,6 +14,7 @@ export {
 } from './rbac/objects';
 export * from './rbac/whoCan';
 export * from './serviceScope';
+export * from './shellWord';
 export * from './terminalCodes';
 export * from './tiers';
 export * from './wire/access';

@@ -1,12 +1,6 @@
 import { ConflictError } from '@backstage/errors';
-import { TIERS } from '@periscope/plugin-periscope-common';
+import { shellWord, TIERS } from '@periscope/plugin-periscope-common';
 import { AgentCluster } from './agentClusters';
-
-function quoted(word: string): string {
-  return /^[\w@%+=:,./-]+$/.test(word)
-    ? word
-    : `'${word.replaceAll("'", `'\\''`)}'`;
-}
 
 /** The chart's values that let the agent pass what app-config gives out on its cluster. */
 export function identityValues({ name, authorization }: AgentCluster): object {
@@ -28,14 +22,14 @@ export function identityValues({ name, authorization }: AgentCluster): object {
 /** The Helm command that installs an agent, or changes these values and keeps the others that it has. */
 export function installCommand(chart: string, values: object): string {
   return [
-    `helm upgrade --install periscope-agent ${quoted(chart)}`,
+    `helm upgrade --install periscope-agent ${shellWord(chart)}`,
     '--namespace periscope --create-namespace --reset-then-reuse-values',
     ...Object.entries(values)
       .filter(([, value]) => value !== undefined)
       // As JSON, in which a comma or a dot means nothing to Helm.
       .map(
         ([key, value]) =>
-          `--set-json ${quoted(`${key}=${JSON.stringify(value)}`)}`,
+          `--set-json ${shellWord(`${key}=${JSON.stringify(value)}`)}`,
       ),
   ].join(' \\\n  ');
 }

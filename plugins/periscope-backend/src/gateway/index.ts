@@ -1,4 +1,5 @@
 export type { ApiAnswer, ApiCall } from './ApiCall';
+export type { Asker } from './Asker';
 export { askEachCluster, knownState } from './askEachCluster';
 export { askServiceClusters, clustersOfService } from './askServiceClusters';
 export { ImpersonationError } from './clusterRefusal';

@@ -9,7 +9,7 @@ import { Caller } from '../identity/Callers';
 import { fullEntityRef } from '../lib/parseInput';
 import { withDeadline } from '../lib/withDeadline';
 import { customKind, WorkloadKind } from '../lib/workloadKinds';
-import { apiGroupOf, objectKeys } from './object/Target';
+import { apiGroupOf, objectKeys } from './object/objectKeys';
 
 /** A hung catalog must not keep a view open past the person's access. */
 const CATALOG_DEADLINE_MS = 10_000;

@@ -6,10 +6,10 @@ import {
   mapsAt,
   textAt,
 } from '@periscope/plugin-periscope-common';
+import { Asker } from '../gateway';
 import { discoverGroups } from '../lib/discoverGroups';
 import { statusOf } from '../lib/HttpError';
 import { SERVICE_KINDS } from '../lib/workloadKinds';
-import { Asker } from './object/Target';
 
 const DEADLINE_MS = 15_000;
 

@@ -1,6 +1,7 @@
 import { Handler, json, Request } from 'express';
 import Router from 'express-promise-router';
 import { z } from 'zod';
+import { Asker } from '../gateway';
 import { Callers } from '../identity/Callers';
 import { knownKeys, parseQuery } from '../lib/parseInput';
 import { ACTION_KINDS } from './actionKinds';
@@ -12,7 +13,8 @@ import { WorkloadServices } from './live/WorkloadSubscription';
 import { describeObject } from './object/describeObject';
 import { explainProblem } from './object/explainProblem';
 import { revisionsOf } from './object/revisionsOf';
-import { Asker, objectKeys, Target } from './object/Target';
+import { objectKeys } from './object/objectKeys';
+import { Target } from './object/Target';
 
 export const kindQuery = knownKeys(kindKeys);
 export const objectQuery = knownKeys(objectKeys);

@@ -1,14 +1,9 @@
+import { shellWord } from '@periscope/plugin-periscope-common';
 import { Focus } from '../routes';
 
 /** Ports below 1024 need root on a laptop: 80 becomes 8080, and 443 becomes 8443. */
 export function localPortFor(port: number): number {
   return port < 1024 ? port + 8000 : port;
-}
-
-function quoted(word: string): string {
-  return /^[\w./:=-]+$/.test(word)
-    ? word
-    : `'${word.replaceAll("'", "'\\''")}'`;
 }
 
 export function portForwardCommand(
@@ -27,6 +22,6 @@ export function portForwardCommand(
       `${ports.local}:${ports.remote}`,
     ],
   ]
-    .map(quoted)
+    .map(shellWord)
     .join(' ');
 }

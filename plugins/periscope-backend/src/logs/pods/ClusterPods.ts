@@ -7,8 +7,8 @@ import { HttpError, statusOf } from '../../lib/HttpError';
 import { withDeadline } from '../../lib/withDeadline';
 import { Container, containersOf } from './containersOf';
 import {
-  Asker,
   PodSelector,
+  Search,
   selectorOfWorkload,
   selectorsOfOwners,
 } from './selectorsOf';
@@ -134,10 +134,10 @@ export class ClusterPods {
     }
   }
 
-  async #feedsFor(asker: Asker): Promise<Array<Feed<Container[]>>> {
-    const { gateway, caller, cluster, signal } = asker;
+  async #feedsFor(search: Search): Promise<Array<Feed<Container[]>>> {
+    const { gateway, caller, cluster, signal } = search;
     const { pod, onChange } = this.options;
-    const selectors = await this.#selectors(asker);
+    const selectors = await this.#selectors(search);
     return Promise.all(
       selectors.map(async ({ namespace, labelSelector }) => {
         const feed = await gateway.feed(
@@ -163,13 +163,13 @@ export class ClusterPods {
     );
   }
 
-  async #selectors(asker: Asker): Promise<PodSelector[]> {
+  async #selectors(search: Search): Promise<PodSelector[]> {
     const { subject, scope } = this.options;
     if ('cluster' in subject) {
       const { namespace, selector, workload } = subject;
       const parts = [
         selector,
-        workload && (await selectorOfWorkload(asker, namespace, workload)),
+        workload && (await selectorOfWorkload(search, namespace, workload)),
       ];
       return [{ namespace, labelSelector: parts.filter(Boolean).join() }];
     }
@@ -177,7 +177,9 @@ export class ClusterPods {
       namespace,
       labelSelector: scope?.labelSelector ?? '',
     }));
-    const owners = await Promise.all(own.map(s => selectorsOfOwners(asker, s)));
+    const owners = await Promise.all(
+      own.map(s => selectorsOfOwners(search, s)),
+    );
     return [...own, ...owners.flat()];
   }
 }

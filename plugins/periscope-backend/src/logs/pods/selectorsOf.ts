@@ -6,8 +6,7 @@ import {
   mapsAt,
   matchesSelector,
 } from '@periscope/plugin-periscope-common';
-import { Gateway, resourcePath } from '../../gateway';
-import { Caller } from '../../identity/Callers';
+import { Asker, resourcePath } from '../../gateway';
 import { statusOf } from '../../lib/HttpError';
 import { labelsOf, podSelectorOf } from '../../lib/objectFields';
 
@@ -22,21 +21,18 @@ export interface PodSelector {
   labelSelector: string;
 }
 
-export interface Asker {
-  gateway: Gateway;
-  caller: Caller;
-  cluster: string;
+export interface Search extends Asker {
   signal: AbortSignal;
 }
 
 /** The selector of a workload such as `Deployment/web`. */
 export async function selectorOfWorkload(
-  asker: Asker,
+  search: Search,
   namespace: string,
   workload: string,
 ): Promise<string> {
   const [kind, name] = workload.split('/');
-  const selector = podSelectorOf(await read(asker, kind, { namespace, name }));
+  const selector = podSelectorOf(await read(search, kind, { namespace, name }));
   if (!selector) {
     throw new InputError(`${workload} selects no pods.`);
   }
@@ -45,12 +41,12 @@ export async function selectorOfWorkload(
 
 /** Finds the pods that a service has only through their owners. Logs need no right to those, so a refusal is none. */
 export async function selectorsOfOwners(
-  asker: Asker,
+  search: Search,
   { namespace, labelSelector }: PodSelector,
 ): Promise<PodSelector[]> {
   const lists = await Promise.all(
     OWNER_KINDS.map(kind =>
-      read(asker, kind, { namespace }, { labelSelector }).catch(error => {
+      read(search, kind, { namespace }, { labelSelector }).catch(error => {
         if (![403, 404].includes(statusOf(error))) {
           throw error;
         }
@@ -76,7 +72,7 @@ export async function selectorsOfOwners(
 }
 
 function read(
-  { gateway, caller, cluster, signal }: Asker,
+  { gateway, caller, cluster, signal }: Search,
   kind: string,
   place: { namespace?: string; name?: string },
   query: Record<string, string> = {},

@@ -6,10 +6,12 @@ import {
   ObjectRef,
 } from '@periscope/plugin-periscope-common';
 import { z } from 'zod';
+import { Asker } from '../../gateway';
 import { statusOf } from '../../lib/HttpError';
 import { knownKeys, parseInput } from '../../lib/parseInput';
 import { ACTION_KINDS } from '../actionKinds';
-import { apiGroupOf, Asker, objectKeys, Target } from '../object/Target';
+import { apiGroupOf, objectKeys } from '../object/objectKeys';
+import { Target } from '../object/Target';
 import { Action, Plan } from './Action';
 import { suspend, trigger } from './cronJobActions';
 import { edit, evict, remove, reveal } from './objectActions';

@@ -5,52 +5,12 @@ import {
   mapsAt,
   ObjectRef,
 } from '@periscope/plugin-periscope-common';
-import { z } from 'zod';
-import { ApiCall, Gateway, resourcePath, ServedResource } from '../../gateway';
-import { Caller } from '../../identity/Callers';
-import {
-  fullEntityRef,
-  namespaceName,
-  parsedString,
-} from '../../lib/parseInput';
+import { ApiCall, Asker, resourcePath, ServedResource } from '../../gateway';
 import { SERVICE_KINDS } from '../../lib/workloadKinds';
 import { ACTION_KINDS } from '../actionKinds';
+import { apiGroupOf } from './objectKeys';
 
 const READ_DEADLINE_MS = 8000;
-
-/** The keys that name an object, in a query or a body. */
-export const objectKeys = {
-  apiGroup: z
-    .string()
-    .regex(
-      /^[a-z0-9][-a-z0-9.]{0,252}$|^$/,
-      'expected an API group such as apps',
-    )
-    .optional(),
-  kind: z
-    .string()
-    .regex(/^[A-Za-z][A-Za-z0-9]{0,62}$/, 'expected a kind such as Deployment'),
-  namespace: namespaceName.optional(),
-  name: z
-    .string()
-    .regex(/^[A-Za-z0-9][\w:.@-]{0,252}$/, "expected an object's name"),
-  entityRef: parsedString(ref => fullEntityRef(ref, 'component')).optional(),
-};
-
-export interface Asker {
-  gateway: Gateway;
-  caller: Caller;
-  cluster: string;
-}
-
-export function apiGroupOf({
-  apiGroup,
-  kind,
-}: Pick<ObjectRef, 'apiGroup' | 'kind'>): string {
-  return (
-    apiGroup ?? SERVICE_KINDS.find(known => known.kind === kind)?.apiGroup ?? ''
-  );
-}
 
 /** One object that a person asks about, and where the cluster serves it. */
 export class Target {

@@ -4,8 +4,8 @@ import {
   UsageByPod,
 } from '@periscope/plugin-periscope-common';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { Asker } from '../../gateway';
 import { statusOf } from '../../lib/HttpError';
-import { Asker } from '../object/Target';
 import {
   Amounts,
   listRequested,

@@ -6,8 +6,8 @@ import {
   textAt,
   Usage,
 } from '@periscope/plugin-periscope-common';
+import { Asker } from '../../gateway';
 import { billionthsOf } from '../../lib/billionthsOf';
-import { Asker } from '../object/Target';
 
 /** The version that every metrics-server serves. Asking it outright spares each person two discovery calls. */
 export const POD_METRICS = {
