@@ -44,7 +44,7 @@ async function buildMissing(): Promise<void> {
     const { tools, node } = cacheDirs();
     await build(
       `Building Kubernetes ${KUBERNETES_VERSION}, etcd, metrics-server and Helm into ${cacheRoot()}. ` +
-        'This happens once, and takes about 12 minutes on two cores',
+        'This happens once, and takes about 10 minutes on two cores',
       'tool',
       tools,
     );

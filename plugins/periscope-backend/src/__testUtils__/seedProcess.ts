@@ -61,6 +61,9 @@ async function main([config, ...numbers]: string[]): Promise<void> {
   }
   // As the database would have by the time that it held so many.
   await knex.raw('analyze');
+  if (isSqlite(knex)) {
+    await knex.raw('pragma wal_checkpoint(truncate)');
+  }
   await knex.destroy();
 }
 
