@@ -22,6 +22,7 @@ describeWith(['cluster', 'postgres'], 'two replicas that crash', () => {
   const programs = [];
   let postgres;
   let options;
+  let total = Infinity;
 
   const call = (port, path, body) =>
     fetch(`http://127.0.0.1:${port}/api/periscope/${path}`, {
@@ -64,6 +65,7 @@ describeWith(['cluster', 'postgres'], 'two replicas that crash', () => {
     };
   });
   afterAll(async () => {
+    total = 0;
     await Promise.all(programs.map(program => program.stop('SIGKILL')));
     await postgres?.stop();
   });
@@ -73,9 +75,19 @@ describeWith(['cluster', 'postgres'], 'two replicas that crash', () => {
     const ports = [await freePort(), await freePort()];
     const [steady, first] = await Promise.all(ports.map(startReplica));
 
+    let exportsMade = 0;
+    const readCreates = async () => {
+      exportsMade++;
+      const { text } = await portal.call('auditor', 'audit/export?verb=create');
+      return text
+        .trim()
+        .split('\n')
+        .map(line => JSON.parse(line));
+    };
+
     let [tried, done, allowed] = [0, 0, 0];
     const clients = Array.from({ length: CLIENTS }, async (_, client) => {
-      while (done < WRITES) {
+      while (done < total) {
         const answer =
           done < allowed &&
           (await call(
@@ -91,19 +103,33 @@ describeWith(['cluster', 'postgres'], 'two replicas that crash', () => {
 
     // Each fault strikes in the middle of a stretch of writes, and the next stretch waits for the recovery.
     const stretch = WRITES / (KILLS + 2);
-    let victim = first;
-    for (let fault = 0; fault <= KILLS; fault++) {
-      allowed = (fault + 1) * stretch;
-      while (done < (fault + 0.5) * stretch) {
+    const midStretch = async () => {
+      const middle = done + stretch / 2;
+      allowed = done + stretch;
+      while (done < middle) {
         await sleep(5);
       }
-      if (fault === 1) {
-        await postgres.crashAndRestart();
-      } else {
-        await victim.stop('SIGKILL');
-        victim = await startReplica(ports[1]);
-      }
+    };
+    let victim = first;
+    const kill = async () => {
+      await midStretch();
+      await victim.stop('SIGKILL');
+      victim = await startReplica(ports[1]);
+    };
+    const hasOrphan = async () =>
+      (await readCreates()).some(({ outcome }) => outcome !== 'success');
+
+    // Commits come in batches, so a kill can fall between two of them and cut off no write.
+    let attempts = 0;
+    do {
+      await kill();
+    } while (++attempts < 5 && !(await hasOrphan()));
+    await midStretch();
+    await postgres.crashAndRestart();
+    for (let kills = 1; kills < KILLS; kills++) {
+      await kill();
     }
+    total = Math.max(WRITES, done + stretch);
     allowed = Infinity;
     await Promise.all(clients);
     steady.failure.throwIfAborted();
@@ -115,12 +141,7 @@ describeWith(['cluster', 'postgres'], 'two replicas that crash', () => {
       const now = Date.now.bind(Date);
       jest.spyOn(Date, 'now').mockImplementation(() => now() + PENDING_FOR_MS);
     }
-    const records = (
-      await portal.call('auditor', 'audit/export?verb=create')
-    ).text
-      .trim()
-      .split('\n')
-      .map(line => JSON.parse(line));
+    const records = await readCreates();
     const byRequest = new Map(
       records.map(record => [record.requestId, record]),
     );
@@ -146,7 +167,8 @@ describeWith(['cluster', 'postgres'], 'two replicas that crash', () => {
       (await portal.call('auditor', 'audit/verify', { body: {} })).json,
     ).toMatchObject({
       intact: true,
-      checked: records.length + 1,
+      // Each export has a record too.
+      checked: records.length + exportsMade,
     });
     process.stdout.write(
       IS_FULL
