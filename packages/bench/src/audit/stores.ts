@@ -29,9 +29,11 @@ export async function ownPostgres(): Promise<AuditStore> {
   };
   const dir = await mkdtemp(join(tmpdir(), 'periscope-bench-'));
   const config = join(dir, 'app-config.yaml');
+  // Backstage would look for the database with the other plugins' client, which is SQLite.
+  const periscope = { ...store, ensureExists: false };
   await writeFile(
     config,
-    JSON.stringify({ backend: { database: { plugin: { periscope: store } } } }),
+    JSON.stringify({ backend: { database: { plugin: { periscope } } } }),
   );
   return {
     config,
