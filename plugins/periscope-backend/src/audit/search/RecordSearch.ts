@@ -151,7 +151,11 @@ export class RecordSearch {
       }
     }
     if (filter.outcome) {
-      query.whereRaw(`${OUTCOME} = ?`, [pendingSince, filter.outcome]);
+      // PostgreSQL expects a bare comparison to match almost nothing, and would sort every candidate for one page.
+      query.whereRaw(`coalesce(${OUTCOME} = ?, false)`, [
+        pendingSince,
+        filter.outcome,
+      ]);
     }
     if (filter.service) {
       whereTouches(query, filter.service);
