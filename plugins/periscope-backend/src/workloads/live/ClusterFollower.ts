@@ -92,7 +92,11 @@ export class ClusterFollower {
       signal.addEventListener('abort', resolve, { once: true });
       fail = resolve;
     });
-    const live = { onChange: () => this.#changed(), onFailure: fail };
+    const live = {
+      followsOutage: this.#state !== undefined,
+      onChange: () => this.#changed(),
+      onFailure: fail,
+    };
 
     const only = { ...scope, clusters: [this.cluster.name] };
     const [{ state, answer }] = await askServiceClusters(

@@ -248,4 +248,22 @@ describeWith(['cluster'], 'the live socket', () => {
     await env.cluster.admin.apply(configMap('after', CHECKOUT_LABELS));
     expect((await client.until('a change', named('after'))).status).toBe('ok');
   });
+
+  it('soon asks again for a kind that a restarted API server refused', async () => {
+    const client = await open('reader');
+    await client.until('the list', named('web'));
+    await env.cluster.stopApiServer();
+    await client.until('the outage', ({ status }) => status === 'unreachable');
+    await env.cluster.startApiServer();
+    const back = await client.until('the recovery', named('web'));
+    expect(back.deniedKinds).toContain('Secret');
+
+    await kubectl(
+      'create clusterrolebinding late --clusterrole=edit --user=user:default/reader',
+    );
+    await client.until(
+      'every kind',
+      ({ status, deniedKinds }) => status === 'ok' && deniedKinds.length === 0,
+    );
+  });
 });

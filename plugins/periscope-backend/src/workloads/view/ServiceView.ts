@@ -36,6 +36,8 @@ const WATCH_DELAY_MS = 20;
 const RETRY_FAULT_MS = 20_000;
 /** For a kind that is refused, or not served. */
 const RETRY_ABSENT_MS = 180_000;
+/** An API server that has just started refuses what it will allow once it has read its roles. */
+const RETRIES_AFTER_OUTAGE_MS = [2000, 5000, 15_000, 30_000];
 
 export type Listing = Omit<ClusterWorkloads, keyof ClusterState>;
 
@@ -78,7 +80,12 @@ export interface ViewOptions {
   kinds: WorkloadKind[];
   signal: AbortSignal;
   /** Given this, the view stays up to date until the signal ends it, or it fails. */
-  live?: { onChange(): void; onFailure(error: unknown): void };
+  live?: {
+    /** The view before this one failed. */
+    followsOutage: boolean;
+    onChange(): void;
+    onFailure(error: unknown): void;
+  };
 }
 
 /** A service's objects on one cluster, as one person. The workloads route and the live socket both show this. */
@@ -225,12 +232,12 @@ export class ServiceView {
       live?.onChange();
     };
     const keepUp = async (): Promise<void> => {
+      const early = live?.followsOutage ? [...RETRIES_AFTER_OUTAGE_MS] : [];
       while (live && !signal.aborted) {
         await (source.failure ? undefined : source.feed?.watch().catch(absorb));
         const isFault = source.failure && statusOf(source.failure) !== 403;
-        await sleep(isFault ? RETRY_FAULT_MS : RETRY_ABSENT_MS, undefined, {
-          signal,
-        });
+        const usualMs = isFault ? RETRY_FAULT_MS : RETRY_ABSENT_MS;
+        await sleep(early.shift() ?? usualMs, undefined, { signal });
         await this.#list(source, signal).catch(absorb);
       }
     };
