@@ -7,7 +7,7 @@ import {
 } from './__testUtils__/documentedModule';
 import { useSandboxPortal } from './__testUtils__/useSandboxPortal';
 
-const PAGE = 'docs/extending.md';
+const PAGE = 'docs/reference/extending.md';
 const SHOP = '/api/v1/namespaces/shop';
 
 it(`type-checks the examples of ${PAGE}`, () => {

@@ -53,7 +53,7 @@ export async function createPortal(
   );
 }
 
-/** What docs/setup.md says in words, done to create-app's legacy template. */
+/** What docs/operating/setup.md says in words, done to create-app's legacy template. */
 export async function wireStockLegacyApp(portal: PortalFolder): Promise<void> {
   const wire = async (
     file: string,

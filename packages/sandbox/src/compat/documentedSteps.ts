@@ -22,7 +22,7 @@ export function documentedSteps(options: {
 }): Step[] {
   const [install, ...rest] = stepsUnder('README.md', 'Install');
   const setup = (heading: string): Step[] =>
-    stepsUnder('docs/setup.md', heading);
+    stepsUnder('docs/operating/setup.md', heading);
   const source = options.fromGit
     ? setup('From a git URL').map(step => ({
         ...step,

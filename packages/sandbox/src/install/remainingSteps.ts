@@ -35,18 +35,18 @@ export function remainingSteps(portal: Portal): string[] {
       `Prepare a cluster, and add "periscope:" to app-config.yaml: ${repoPath('README.md')}#install`,
     uses(portal.app, '@backstage/app-defaults') &&
       !appMentions('@periscope/plugin-periscope') &&
-      `The app uses the legacy frontend system. Add Periscope's route, tabs and sidebar item: ${doc('setup.md')}#the-legacy-frontend-system`,
+      `The app uses the legacy frontend system. Add Periscope's route, tabs and sidebar item: ${doc('operating/setup.md')}#the-legacy-frontend-system`,
     uses(portal.app, '@backstage/frontend-defaults') &&
       !configs.some(config => config.app?.packages) &&
       !appMentions("'@periscope/plugin-periscope'") &&
       'Set "app.packages: all" in app-config.yaml, or add the default export of @periscope/plugin-periscope to the app\'s features.',
     needsSocketOrigin(configs) &&
-      `If the frontend is on another origin than the backend, add the backend's ws: or wss: origin to backend.csp.connect-src: ${doc('setup.md')}#a-base-path-or-another-origin`,
+      `If the frontend is on another origin than the backend, add the backend's ws: or wss: origin to backend.csp.connect-src: ${doc('operating/setup.md')}#a-base-path-or-another-origin`,
     uses(portal.backend, '@backstage-community/plugin-rbac-backend') &&
       !configs.some(c =>
         JSON.stringify(c.permission ?? '').includes('periscope'),
       ) &&
-      `The RBAC plugin denies by default. Add Periscope's policies: ${doc('rbac-plugin.md')}`,
+      `The RBAC plugin denies by default. Add Periscope's policies: ${doc('operating/rbac-plugin.md')}`,
     ...[
       ...filesIn(portal.root, 'Dockerfile*'),
       ...filesIn(portal.backend, 'Dockerfile*'),

@@ -17,7 +17,7 @@ const COMPILER_OPTIONS: ts.CompilerOptions = {
 /**
  * Runs the first `ts` block under a heading of the manual, and returns its default export.
  *
- * @param page - A path from the root of the repository, such as `docs/extending.md`.
+ * @param page - A path from the root of the repository, such as `docs/reference/extending.md`.
  * @param heading - The text of the heading, without its `#` marks.
  */
 export function documentedModule(

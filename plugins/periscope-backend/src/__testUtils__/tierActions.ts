@@ -50,7 +50,7 @@ const role = (verb: string): CallOptions => ({
 });
 const WORKLOADS = ['deployments', 'statefulsets', 'daemonsets'];
 
-/** The real calls behind each row of the table in docs/security.md. Dry runs go through RBAC and admission too. */
+/** The real calls behind each row of the table in docs/operating/security.md. Dry runs go through RBAC and admission too. */
 export const TIER_ACTIONS: Record<string, Array<[string, CallOptions?]>> = {
   'List workloads and pods': [[`${CORE}/pods`], [`${APPS}/deployments`]],
   'Read logs': [[`${CORE}/pods/web/log`]],

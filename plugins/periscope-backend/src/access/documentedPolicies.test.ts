@@ -2,7 +2,7 @@ import { repoPath } from '@periscope/sandbox';
 import { readFileSync } from 'node:fs';
 import { periscopePermissions } from '@periscope/plugin-periscope-common';
 
-const PAGE = readFileSync(repoPath('docs/rbac-plugin.md'), 'utf8');
+const PAGE = readFileSync(repoPath('docs/operating/rbac-plugin.md'), 'utf8');
 const ROWS = /^```csv\n(.*?)^```$/ms
   .exec(PAGE)![1]
   .split('\n')
@@ -15,7 +15,7 @@ function policiesOf(role: string): string[] {
     .sort();
 }
 
-describe('the policies in docs/rbac-plugin.md', () => {
+describe('the policies in docs/operating/rbac-plugin.md', () => {
   const { read, logs, audit } = periscopePermissions;
 
   it.each([

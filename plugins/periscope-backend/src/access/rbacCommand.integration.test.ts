@@ -402,7 +402,7 @@ describeWith(['cluster'], 'periscope rbac', () => {
         await rbac('lint --json --self-contained', await render(...args)),
       );
 
-    // docs/rbac.md explains each of these.
+    // docs/operating/rbac.md explains each of these.
     it('finds in periscope-rbac only what is there by design', async () => {
       const IMPERSONATOR = 'impersonate periscope-impersonator';
       expect(await inChart('periscope-rbac')).toEqual([

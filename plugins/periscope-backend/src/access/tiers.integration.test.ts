@@ -13,7 +13,7 @@ import { useSandboxPortal } from '../__testUtils__/useSandboxPortal';
 
 const PEOPLE = ['reader', 'triager', 'writer', 'maintainer', 'admin'];
 
-const DOCUMENTED = readFileSync(repoPath('docs/security.md'), 'utf8')
+const DOCUMENTED = readFileSync(repoPath('docs/operating/security.md'), 'utf8')
   .split('\n')
   .map(line =>
     line

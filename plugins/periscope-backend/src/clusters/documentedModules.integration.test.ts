@@ -8,7 +8,7 @@ import {
 } from '../__testUtils__/documentedModule';
 import { useSandboxPortal } from '../__testUtils__/useSandboxPortal';
 
-const PAGE = 'docs/extending-clusters.md';
+const PAGE = 'docs/reference/extending-clusters.md';
 const EXAMPLES = ['A cluster supplier', 'A credential source'];
 
 describeWith(['cluster'], `the examples in ${PAGE}`, () => {

@@ -307,7 +307,7 @@ describeWith(['cluster'], "Backstage's actions", () => {
   });
 
   it("runs the steps of the manual's template", async () => {
-    const blocks = readFileSync(repoPath('docs/actions.md'), 'utf8').matchAll(
+    const blocks = readFileSync(repoPath('docs/using/actions.md'), 'utf8').matchAll(
       /```yaml\n(.*?)```/gs,
     );
     const { steps } = [...blocks]

@@ -15,7 +15,7 @@ import { readSettings } from './readSettings';
 const SERVER = 'https://prod.example.com';
 const PAGES = [
   'README.md',
-  ...readdirSync(repoPath('docs'))
+  ...readdirSync(repoPath('docs'), { recursive: true, encoding: 'utf8' })
     .filter(name => name.endsWith('.md'))
     .map(name => `docs/${name}`),
 ];

@@ -8,7 +8,7 @@ import ts from 'typescript';
 import { periscopeApiRef } from '..';
 import { periscopePlugin } from '../legacy';
 
-const PAGE = resolve(__dirname, '../../../../docs/extending-frontend.md');
+const PAGE = resolve(__dirname, '../../../../docs/reference/extending-frontend.md');
 const [, EXAMPLE] = /^```tsx\n(.*?)^```$/ms.exec(readFileSync(PAGE, 'utf8'))!;
 const COMPILER_OPTIONS: ts.CompilerOptions = {
   esModuleInterop: true,
@@ -54,7 +54,7 @@ function renderExample(fetch: jest.Mock): void {
   );
 }
 
-describe('the example in docs/extending-frontend.md', () => {
+describe('the example in docs/reference/extending-frontend.md', () => {
   it('counts failing pods on each cluster', async () => {
     const items = [
       { kind: 'Deployment', health: 'failing' },

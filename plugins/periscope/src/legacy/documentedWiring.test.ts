@@ -3,7 +3,7 @@ import { resolve } from 'node:path';
 import * as legacy from '.';
 
 const PAGE = readFileSync(
-  resolve(__dirname, '../../../../docs/developer-hub.md'),
+  resolve(__dirname, '../../../../docs/operating/developer-hub.md'),
   'utf8',
 );
 
@@ -16,7 +16,7 @@ function exportsLike(pattern: RegExp): string[] {
 }
 
 // Developer Hub only warns in the browser's console of a name that it cannot find.
-describe('dynamic-plugins.yaml in docs/developer-hub.md', () => {
+describe('dynamic-plugins.yaml in docs/operating/developer-hub.md', () => {
   it('imports every component of the legacy entry point, and nothing else', () => {
     expect(namesIn(/importName: (\w+)/g).sort()).toEqual(
       exportsLike(/^[A-Z]/).sort(),

@@ -7,7 +7,7 @@ import {
   EntityLayout,
 } from '@backstage/plugin-catalog';
 import { Route } from 'react-router-dom';
-// The check writes this file from docs/setup.md.
+// The check writes this file from docs/operating/setup.md.
 import {
   periscopeCard,
   periscopeRoute,
