@@ -1,0 +1,63 @@
+site_name: Periscope
+site_description: Backstage plugins to inspect and fix services on Kubernetes
+plugins:
+  - techdocs-core
+nav:
+  - Home: index.md
+  - Using Periscope:
+      - Workloads: using/workloads.md
+      - Logs: using/logs.md
+      - Shells and port-forwards: using/shell.md
+      - Apply YAML: using/apply.md
+      - Helm: using/helm.md
+      - Audit: using/audit.md
+      - Access: using/access.md
+      - Temporary access: using/temporary-access.md
+      - kubectl: using/kubectl.md
+      - Templates and MCP clients: using/actions.md
+  - Operating Periscope:
+      - Setup: operating/setup.md
+      - Production checklist: operating/production-checklist.md
+      - Upgrading: operating/upgrading.md
+      - Clusters: operating/clusters.md
+      - The agent: operating/agent.md
+      - Node logs: operating/node-logs.md
+      - Security model: operating/security.md
+      - The RBAC chart: operating/chart.md
+      - Generating and reviewing RBAC: operating/rbac.md
+      - The community RBAC plugin: operating/rbac-plugin.md
+      - Red Hat Developer Hub: operating/developer-hub.md
+      - Locks and sessions: operating/locks.md
+      - Audit history: operating/audit-history.md
+      - Temporary access rules: operating/temporary-access.md
+      - Troubleshooting: operating/troubleshooting.md
+  - Reference:
+      - Configuration: reference/configuration.md
+      - Annotations: reference/annotations.md
+      - HTTP API:
+          - Overview: reference/api.md
+          - Workloads: reference/api-workloads.md
+          - Logs: reference/api-logs.md
+          - Shells: reference/api-shell.md
+          - Apply: reference/api-apply.md
+          - Helm: reference/api-helm.md
+          - Audit: reference/api-audit.md
+          - Access: reference/api-access.md
+          - Temporary access: reference/api-temporary-access.md
+          - Agents: reference/api-agents.md
+          - Locks and sessions: reference/api-locks.md
+      - Audit records: reference/audit-records.md
+      - Manifests: reference/manifests.md
+      - Helm masking: reference/helm-masking.md
+      - Actions: reference/actions.md
+      - CLI: reference/cli.md
+      - Limits: reference/limits.md
+      - Glossary: reference/glossary.md
+      - Performance: reference/performance.md
+      - Extending:
+          - Backend modules: reference/extending.md
+          - Clusters and credentials: reference/extending-clusters.md
+          - Frontend: reference/extending-frontend.md
+  - Contributing:
+      - Architecture: contributing/architecture.md
+      - Development: contributing/development.md
