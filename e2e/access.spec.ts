@@ -108,7 +108,7 @@ test('shared mode warns on each tab, and in the log', async ({ page }) => {
       page.getByRole('region', { name: 'Cluster staging' }),
     ).toContainText(/Shared identity.*2\/2 ready/);
     await expect(
-      page.getByText('prod and staging cannot tell people apart'),
+      page.getByText('prod and staging cannot tell users apart'),
     ).toBeVisible();
     // Its chart is still in tier mode.
     await expect(
@@ -119,14 +119,14 @@ test('shared mode warns on each tab, and in the log', async ({ page }) => {
     await expect(
       page.getByRole('region', { name: 'Helm releases' }),
     ).toBeVisible();
-    await expect(page.getByText('cannot tell people apart')).toBeVisible();
+    await expect(page.getByText('cannot tell users apart')).toBeVisible();
     await openTab(page, 'Apply YAML');
     await page.getByRole('button', { name: /Choose a cluster/ }).click();
     await page
       .getByRole('option', { name: 'staging (shared identity)' })
       .click();
     await expect(
-      page.getByText('staging cannot tell people apart'),
+      page.getByText('staging cannot tell users apart'),
     ).toBeVisible();
     expect(
       await readFile(join(shared.stateDir, 'portal.log'), 'utf8'),

@@ -30,7 +30,7 @@ test('filters are kept in the URL, through a reload and Back, until they are cle
   await expect(history(page)).toContainText("You see everybody's records.");
 
   await field(page, 'Namespace').fill('ledger');
-  await field(page, 'Person').fill(' reader ');
+  await field(page, 'User').fill(' reader ');
   await page.keyboard.press('Enter');
   await choose(page, 'Outcome', 'Denied');
   await choose(page, 'Time range', 'Last hour');
@@ -38,7 +38,7 @@ test('filters are kept in the URL, through a reload and Back, until they are cle
     /\?actor=reader&outcome=denied&namespace=ledger&range=1h$/,
   );
   await page.reload();
-  await expect(field(page, 'Person')).toHaveValue('reader');
+  await expect(field(page, 'User')).toHaveValue('reader');
   await expect(
     history(page).getByRole('button', { name: 'Time range' }),
   ).toHaveText('Last hour');
@@ -50,7 +50,7 @@ test('filters are kept in the URL, through a reload and Back, until they are cle
   await expect(history(page)).toContainText('No records match');
 
   await button(page, 'Clear filters').click();
-  await expect(field(page, 'Person')).toHaveValue('');
+  await expect(field(page, 'User')).toHaveValue('');
   await expect(page).toHaveURL(`${demo.url}/periscope/audit`);
   await page.goBack();
   await expect(field(page, 'Namespace')).toHaveValue('ledger');
@@ -71,7 +71,7 @@ test('a bad value in the URL is named, and can be put right', async ({
   await expect(alert).toContainText('"yesterday" is not a time');
   await choose(page, 'Time range', 'Any time');
   await expect(alert).toContainText(/A filter cannot be used.*actor/);
-  await field(page, 'Person').fill('reader');
+  await field(page, 'User').fill('reader');
   await field(page, 'Service').fill('no-such-service');
   await page.keyboard.press('Enter');
   await expect(alert).toContainText(/A filter cannot be used.*no-such-service/);
@@ -183,7 +183,7 @@ test("reader sees others' records in namespaces, not those of the whole cluster,
 }) => {
   await openHistory(page, 'reader', `${LEDGER}&actor=writer`);
   await expect(history(page)).toContainText(
-    "other people's in the namespaces where you may list events",
+    "other users' in the namespaces where you may list events",
   );
   await expect(rows(page)).toHaveText([/writer.*12 documents/]);
   await expect(verification(page)).toContainText('kept for 90 days');

@@ -88,7 +88,7 @@ test('reader cannot restart, and is told why', async ({ page }) => {
   );
   await openTab(page, 'Audit');
   await expect(history(page)).toContainText(
-    "You see your own records, and other people's in the namespaces",
+    "You see your own records, and other users' in the namespaces",
   );
   await expect(history(page)).toContainText(/writer.*restart/);
 });

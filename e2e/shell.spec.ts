@@ -129,7 +129,7 @@ test("somebody else who sees a shell's record may not replay it", async ({
   const [{ requestId }] = await recordsOf('verb=exec-closed');
   await openReplay(page, 'admin', requestId);
   await expect(dialog(page).getByRole('alert')).toContainText(
-    'Only the person who opened a shell',
+    'Only the user who opened a shell',
   );
 });
 

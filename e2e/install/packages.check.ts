@@ -91,7 +91,7 @@ test('a large body in JSON reaches the cluster, and the packed worker threads re
   expect(json.items).toMatchObject([{ name: 'large', outcome: 'success' }]);
 });
 
-test('the packed command takes kubectl through the packed agent, as the person', async () => {
+test('the packed command takes kubectl through the packed agent, as the user', async () => {
   const run = 'periscope run --cluster edge -- kubectl auth whoami';
   expect(
     await capture('yarn', run.split(' '), {

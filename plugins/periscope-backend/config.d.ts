@@ -3,8 +3,8 @@
 
 declare const authorization: {
   /**
-   * Who the cluster sees: Periscope's own credential (shared, the default), the person with one tier (tier), or the
-   * person with their groups (raw).
+   * Who the cluster sees: Periscope's own credential (shared, the default), the user with one tier (tier), or the
+   * user with their groups (raw).
    */
   mode?: 'shared' | 'tier' | 'raw';
   /**
@@ -14,15 +14,15 @@ declare const authorization: {
   groupTiers?: {
     [group: string]: 'read' | 'triage' | 'write' | 'maintain' | 'admin';
   };
-  /** The tier of people in no listed group. Empty, the default, denies them. */
+  /** The tier of users in no listed group. Empty, the default, denies them. */
   defaultTier?: 'read' | 'triage' | 'write' | 'maintain' | 'admin' | '';
   /** If set, nobody else may use Periscope, in any mode. */
   allowedGroups?: string[];
-  /** Who may read other people's audit records. If empty: the admin tier, or in shared mode allowedGroups. */
+  /** Who may read other users' audit records. If empty: the admin tier, or in shared mode allowedGroups. */
   auditAdminGroups?: string[];
   /** Put before each group's name, in raw mode and with includeGroups. The default is "periscope:". */
   groupPrefix?: string;
-  /** In tier mode, also send the person's groups. */
+  /** In tier mode, also send the user's groups. */
   includeGroups?: boolean;
   /** If set, only these groups are sent. */
   forwardedGroups?: string[];
@@ -39,7 +39,7 @@ declare const shell: {
   whenRecordingFull?: 'continue' | 'end';
   /** A shell without input or output for this long is closed. The default is 10. */
   idleMinutes?: number | 'unlimited';
-  /** Open shells of one person, on all clusters together. The default is 5. Port-forwards are counted apart. */
+  /** Open shells of one user, on all clusters together. The default is 5. Port-forwards are counted apart. */
   maxPerPerson?: number | 'unlimited';
   /** Open shells on one cluster. The default is 50. Port-forwards are counted apart. */
   maxPerCluster?: number | 'unlimited';
@@ -98,7 +98,7 @@ export interface Config {
     };
     audit?: {
       /**
-       * What people who are not audit admins may read: their own records (self, the default), or also other people's
+       * What users who are not audit admins may read: their own records (self, the default), or also other users'
        * in the namespaces where the cluster lets them list events (namespace).
        */
       visibility?: 'self' | 'namespace';
@@ -118,7 +118,7 @@ export interface Config {
       retentionDays?: number | 'forever';
     };
     shell?: typeof shell;
-    /** Lets people borrow a higher tier for a while. Without a rule, nobody may. */
+    /** Lets users borrow a higher tier for a while. Without a rule, nobody may. */
     elevation?: {
       rules: Array<{
         /** Whose members may ask. */

@@ -5,10 +5,13 @@
  * @packageDocumentation
  */
 
-export { CallError } from './cluster/CallError';
-export { type WatchAnswer, WatchPool } from './cluster/WatchPool';
-export { whenConnected } from './cluster/whenConnected';
-export { distinctHeaders } from './protocol/distinctHeaders';
+export {
+  CallError,
+  type WatchAnswer,
+  WatchPool,
+  whenConnected,
+  distinctHeaders,
+} from '@internal/periscope-connections';
 export {
   AGENT_PATH,
   type Challenge,

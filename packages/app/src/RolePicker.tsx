@@ -46,7 +46,7 @@ export function RolePicker({ onSignInSuccess }: SignInPageProps): JSX.Element {
           Periscope demo
         </Text>
         <Text as="p" color="secondary">
-          Pick who to be. Every call then reaches the clusters as that person.
+          Pick who to be. Every call then reaches the clusters as that user.
         </Text>
         <Card style={{ marginTop: 'var(--bui-space-4)' }}>
           <CardBody>

@@ -1,4 +1,4 @@
-// In the tab's own storage, so that two tabs can be two people.
+// In the tab's own storage, so that two tabs can be two users.
 const KEY = 'periscope-demo-role';
 
 export const chosenRole = {

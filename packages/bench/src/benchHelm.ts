@@ -7,7 +7,7 @@ import { RELEASES, sampleRecord, seedReleases } from './seedReleases';
 const ROUNDS = 7;
 /** For the controllers to finish with the rewritten records. */
 const SETTLE_MS = 2000;
-/** Longer than Periscope remembers a person's groups, or the list of clusters. */
+/** Longer than Periscope remembers a user's groups, or the list of clusters. */
 const REST_MS = 11_000;
 
 /** The list route beside `helm list`, with nothing cached: the latest records are rewritten before each round. */
@@ -64,7 +64,7 @@ export async function benchHelm(demo: Demo): Promise<Comparison[]> {
       { ...common, title: `${title}: no release cached`, base: signedIn },
       {
         ...common,
-        title: `${title}: nor the person's groups and the clusters`,
+        title: `${title}: nor the user's groups and the clusters`,
         base: idle,
       },
     );

@@ -3,9 +3,9 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { HeapProbe } from './HeapProbe';
 import { Comparison } from './measure';
 import { PeriscopePage } from './workloads/pages';
-import { registerPeople } from './workloads/registerPeople';
+import { registerUsers } from './workloads/registerUsers';
 
-const PEOPLE = 50;
+const USERS = 50;
 const SOCKETS = 500;
 const SOAK_MS = 10 * 60_000;
 const OPENING_MS = 60_000;
@@ -19,7 +19,7 @@ export async function benchSoak(
   demo: Demo,
   heap: HeapProbe,
 ): Promise<Comparison[]> {
-  const tokens = await registerPeople(demo, PEOPLE);
+  const tokens = await registerUsers(demo, USERS);
   const visit = async (token: string, forMs: number): Promise<void> => {
     const page = new PeriscopePage(demo, token, 'checkout');
     await sleep(forMs);
@@ -32,7 +32,7 @@ export async function benchSoak(
     await watchesOn(demo),
   ];
 
-  // So that compiled code and each person's caches are part of the beginning.
+  // So that compiled code and each user's caches are part of the beginning.
   await Promise.all(tokens.map(token => visit(token, 5000)));
   await sleep(SETTLING_MS);
   const before = await state();
@@ -44,7 +44,7 @@ export async function benchSoak(
       await sleep((OPENING_MS * i) / SOCKETS);
       while (Date.now() < end) {
         const stay = MEAN_VISIT_MS * 2 * Math.random();
-        await visit(tokens[i % PEOPLE], Math.min(stay, end - Date.now()));
+        await visit(tokens[i % USERS], Math.min(stay, end - Date.now()));
       }
     }),
   ]);

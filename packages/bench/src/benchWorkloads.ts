@@ -2,7 +2,7 @@ import { Demo } from '@periscope/sandbox';
 import { Comparison } from './measure';
 import { PeerBackend } from './peer/PeerBackend';
 import { countRequests } from './workloads/countRequests';
-import { registerPeople } from './workloads/registerPeople';
+import { registerUsers } from './workloads/registerUsers';
 import { timeChanges } from './workloads/timeChanges';
 import { FIRST_LOAD_PODS, timeFirstLoad } from './workloads/timeFirstLoad';
 import { timeFrames } from './workloads/timeFrames';
@@ -16,7 +16,7 @@ const MANY_PODS = 5000;
 
 /** The Workloads tab beside the official Kubernetes plugin, on one cluster. */
 export async function benchWorkloads(demo: Demo): Promise<Comparison[]> {
-  const tokens = await registerPeople(demo, OPEN_PAGES + FIRST_LOADS);
+  const tokens = await registerUsers(demo, OPEN_PAGES + FIRST_LOADS);
   const standard = await PeerBackend.start(demo);
   const withoutMetrics = await PeerBackend.start(demo, {
     skipMetricsLookup: true,

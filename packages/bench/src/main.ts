@@ -6,8 +6,8 @@ import { AuditStore, demoSqlite, ownPostgres } from './audit/stores';
 import { benchApply } from './benchApply';
 import { benchHelm } from './benchHelm';
 import { benchLogs } from './benchLogs';
-import { benchSoak } from './benchSoak';
 import { benchNodeLogs } from './benchNodeLogs';
+import { benchSoak } from './benchSoak';
 import { benchWorkloads } from './benchWorkloads';
 import { benchGateway } from './gateway/benchGateway';
 import { benchTunnel } from './gateway/benchTunnel';
@@ -26,7 +26,7 @@ interface Benchmark {
   run(demo: Demo, heap: HeapProbe, store: AuditStore): Promise<Comparison[]>;
 }
 
-const PEOPLE_CONFIG = repoPath('packages/bench/workloads-config.yaml');
+const USERS_CONFIG = repoPath('packages/bench/workloads-config.yaml');
 
 const BENCHMARKS = new Map<string, Benchmark>([
   ['gateway', { minutes: 3, run: benchGateway }],
@@ -37,11 +37,11 @@ const BENCHMARKS = new Map<string, Benchmark>([
     'workloads',
     {
       minutes: 11,
-      config: PEOPLE_CONFIG,
+      config: USERS_CONFIG,
       run: benchWorkloads,
     },
   ],
-  ['soak', { minutes: 12, config: PEOPLE_CONFIG, run: benchSoak }],
+  ['soak', { minutes: 12, config: USERS_CONFIG, run: benchSoak }],
   ['logs', { minutes: 4, run: benchLogs }],
   ['node-logs', { minutes: 3, run: benchNodeLogs }],
   ['guards', { minutes: 6, heapMb: 512, run: benchGuards }],

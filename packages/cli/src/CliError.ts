@@ -19,7 +19,7 @@ const EXIT_BY_STATUS: Record<number, number> = {
   404: EXIT.notFound,
 };
 
-/** A failure whose message is all that the person needs. */
+/** A failure whose message is all that the user needs. */
 export class CliError extends Error {
   static ofStatus(status: number, message: string): CliError {
     return new CliError(EXIT_BY_STATUS[status] ?? EXIT.unavailable, message);

@@ -18,7 +18,7 @@ interface Call {
   isPatient?: boolean;
 }
 
-/** Periscope's routes, as the person. Not through fetch, which tidies paths and ends quiet streams. */
+/** Periscope's routes, as the user. Not through fetch, which tidies paths and ends quiet streams. */
 export class Portal {
   readonly url: string;
   readonly token: () => Promise<string>;
@@ -114,7 +114,7 @@ export class Portal {
 
   unreachable(error: NodeJS.ErrnoException): CliError {
     const remedy = /CERT|SIGNATURE/.test(error.code ?? '')
-      ? "If the portal has a private certificate authority, name that authority's file in NODE_EXTRA_CA_CERTS"
+      ? 'If the portal has a private CA, name its certificate file in NODE_EXTRA_CA_CERTS'
       : 'Check the URL, and your network';
     return new CliError(
       EXIT.unavailable,

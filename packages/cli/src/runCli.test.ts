@@ -8,7 +8,7 @@ import { join } from 'node:path';
 
 jest.setTimeout(60_000);
 
-/** Against a stand-in portal, for sign-ins and broken answers. The backend's tests run it against a real one. */
+/** Against a mock portal, for sign-ins and broken answers. The backend's tests run it against a real one. */
 describe('periscope', () => {
   const LINE = {
     time: '2026-03-05T10:00:00.000000001Z',

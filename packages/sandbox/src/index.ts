@@ -1,6 +1,6 @@
 export { cachedBinaries } from './binaries/binaryCache';
 export { ripgrepPath } from './binaries/ripgrepPath';
-export { Authority } from './cluster/Authority';
+export { CertificateAuthority } from './cluster/CertificateAuthority';
 export { ClusterAdmin } from './cluster/ClusterAdmin';
 export {
   type ApiAuditEvent,

@@ -1,4 +1,4 @@
-/** Tells the person at the terminal what is happening. */
+/** Tells the user at the terminal what is happening. */
 export function say(message: string): void {
   process.stderr.write(`==> ${message}\n`);
 }

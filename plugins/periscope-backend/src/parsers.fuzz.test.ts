@@ -4,18 +4,27 @@ import {
 } from '@periscope/plugin-periscope-common';
 import fc from 'fast-check';
 import { EventEmitter } from 'node:events';
-import { decodeList, MalformedListError } from './gateway/reading/decodeList';
-import { planRecord } from './gateway/recording/planRecord';
-import { outlineOf } from './gateway/request/outlineBody';
-import { planUpgrade } from './gateway/upgrade/planUpgrade';
-import { statusOf } from './lib/HttpError';
-import { parseInput } from './lib/parseInput';
-import { LiveSocket } from './live/LiveSocket';
-import { LineSplitter, MAX_LINE_BYTES } from './logs/container/LineSplitter';
-import { findMatchesTask } from './logs/findMatches';
-import { logRequest } from './logs/logQuery';
-import { closingOfStatus, sizeOfResize } from './shell/channelMessages';
-import { ClientLeg } from './shell/ClientLeg';
+import {
+  decodeList,
+  MalformedListError,
+} from './core/gateway/reading/decodeList';
+import { planRecord } from './core/gateway/recording/planRecord';
+import { outlineOf } from './core/gateway/request/outlineBody';
+import { planUpgrade } from './core/gateway/upgrade/planUpgrade';
+import { statusOf } from './core/util/HttpError';
+import { parseInput } from './core/util/parseInput';
+import { LiveSocket } from './features/live/LiveSocket';
+import {
+  LineSplitter,
+  MAX_LINE_BYTES,
+} from './features/logs/container/LineSplitter';
+import { findMatchesTask } from './features/logs/findMatches';
+import { logRequest } from './features/logs/logQuery';
+import {
+  closingOfStatus,
+  sizeOfResize,
+} from './features/shell/channelMessages';
+import { ClientLeg } from './features/shell/ClientLeg';
 
 const RUNS = {
   seed: Number(process.env.FUZZ_SEED ?? 18),

@@ -9,63 +9,64 @@ import {
 import { catalogServiceRef } from '@backstage/plugin-catalog-node';
 import { notificationService } from '@backstage/plugin-notifications-node';
 import { periscopePermissions } from '@periscope/plugin-periscope-common';
-import { accessRoutes } from './access/accessRoutes';
-import { rbacRoutes } from './access/rbacRoutes';
-import { openAgents } from './agents/openAgents';
-import { Applies } from './apply/Applies';
-import { applyRoutes } from './apply/applyRoutes';
-import { registerApply } from './apply/registerApply';
-import { openAudit } from './audit/openAudit';
-import { startBorrowing } from './borrow/startBorrowing';
-import { openClusters } from './clusters/openClusters';
-import { ServiceScopes } from './clusters/ServiceScopes';
-import { Gateway } from './gateway';
-import { openGrants } from './grants/openGrants';
-import { helmRoutes } from './helm/helmRoutes';
-import { historyRoutes } from './history/historyRoutes';
-import { recordRefusal } from './history/recordRefusal';
-import { recordRefusedRequests } from './history/recordRefusedRequests';
-import { discardUnreadBodies } from './http/discardUnreadBodies';
-import { firstRouterServiceRef } from './http/firstRouter';
-import { WebSocketRouter } from './http/WebSocketRouter';
-import { AccessPolicy } from './identity/AccessPolicy';
-import { Callers } from './identity/Callers';
-import { People } from './identity/People';
-import { PersonalActions } from './identity/PersonalActions';
-import { warnAboutCatalogRules } from './identity/warnAboutCatalogRules';
-import { createMeters } from './lib/Meters';
-import { customKind, SERVICE_KINDS } from './lib/workloadKinds';
-import { serveLive } from './live/serveLive';
-import { lockRoutes } from './locks/lockRoutes';
-import { Locks } from './lockStore/Locks';
-import { LockStore } from './lockStore/LockStore';
-import { logRoutes } from './logs/logRoutes';
-import { Logs } from './logs/Logs';
-import { LogSubscription } from './logs/LogSubscription';
-import { registerReadLogs } from './logs/registerReadLogs';
-import { openApiRoutes } from './openapi/openApiRoutes';
-import { PROXY_PATH, proxyRoutes } from './proxy/proxyRoutes';
-import { registerExtensionPoints } from './registerExtensionPoints';
-import { readSettings } from './settings/readSettings';
-import { warnAboutSettings } from './settings/warnAboutSettings';
-import { serveUpgrade } from './shell/serveUpgrade';
-import { sessionRoutes } from './shell/sessionRoutes';
-import { ShellRegister } from './shell/ShellRegister';
-import { shellRoutes } from './shell/shellRoutes';
-import { Shells } from './shell/Shells';
-import { serveUnsupported } from './support/serveUnsupported';
-import { unsupportedDatabase } from './support/unsupportedDatabase';
+import { openAudit } from './core/auditStore/openAudit';
+import { openClusters } from './core/clusters/openClusters';
+import { ServiceScopes } from './core/clusters/ServiceScopes';
+import { readSettings } from './core/config/readSettings';
+import { warnAboutSettings } from './core/config/warnAboutSettings';
+import { openDatabase } from './core/database/openDatabase';
+import { unsupportedDatabase } from './core/database/unsupportedDatabase';
+import { Gateway } from './core/gateway';
+import { openGrants } from './core/grantStore/openGrants';
+import { discardUnreadBodies } from './core/http/discardUnreadBodies';
+import { firstRouterServiceRef } from './core/http/firstRouter';
+import { WebSocketRouter } from './core/http/WebSocketRouter';
+import { AccessPolicy } from './core/identity/AccessPolicy';
+import { Callers } from './core/identity/Callers';
+import { UserActions } from './core/identity/UserActions';
+import { UserResolver } from './core/identity/UserResolver';
+import { warnAboutCatalogRules } from './core/identity/warnAboutCatalogRules';
+import { customKind, SERVICE_KINDS } from './core/kubernetes/workloadKinds';
+import { Locks } from './core/lockStore/Locks';
+import { LockStore } from './core/lockStore/LockStore';
+import { serveUnsupported } from './core/support/serveUnsupported';
 import {
   runtimeVersions,
   unsupportedRuntime,
-} from './support/unsupportedRuntime';
-import { Workers } from './workers/Workers';
-import { Listings } from './workloads/Listings';
-import { WorkloadSubscription } from './workloads/live/WorkloadSubscription';
-import { registerListWorkloads } from './workloads/registerListWorkloads';
-import { workloadRoutes } from './workloads/workloadRoutes';
+} from './core/support/unsupportedRuntime';
+import { createMeters } from './core/util/Meters';
+import { Workers } from './core/workers/Workers';
+import { accessRoutes } from './features/access/accessRoutes';
+import { rbacRoutes } from './features/access/rbacRoutes';
+import { openAgents } from './features/agents/openAgents';
+import { Applies } from './features/apply/Applies';
+import { applyRoutes } from './features/apply/applyRoutes';
+import { registerApply } from './features/apply/registerApply';
+import { auditRoutes } from './features/audit/auditRoutes';
+import { recordDenial } from './features/audit/recordDenial';
+import { recordDeniedRequests } from './features/audit/recordDeniedRequests';
+import { startElevation } from './features/elevation/startElevation';
+import { helmRoutes } from './features/helm/helmRoutes';
+import { serveLive } from './features/live/serveLive';
+import { lockRoutes } from './features/locks/lockRoutes';
+import { logRoutes } from './features/logs/logRoutes';
+import { Logs } from './features/logs/Logs';
+import { LogSubscription } from './features/logs/LogSubscription';
+import { registerReadLogs } from './features/logs/registerReadLogs';
+import { openApiRoutes } from './features/openapi/openApiRoutes';
+import { PROXY_PATH, proxyRoutes } from './features/proxy/proxyRoutes';
+import { serveUpgrade } from './features/shell/serveUpgrade';
+import { sessionRoutes } from './features/shell/sessionRoutes';
+import { ShellRegister } from './features/shell/ShellRegister';
+import { shellRoutes } from './features/shell/shellRoutes';
+import { Shells } from './features/shell/Shells';
+import { Listings } from './features/workloads/Listings';
+import { WorkloadSubscription } from './features/workloads/live/WorkloadSubscription';
+import { registerListWorkloads } from './features/workloads/registerListWorkloads';
+import { workloadRoutes } from './features/workloads/workloadRoutes';
+import { registerExtensionPoints } from './registerExtensionPoints';
 
-/** Periscope's backend: Kubernetes as the signed-in person, with every change on record. */
+/** Periscope's backend: Kubernetes as the signed-in user, with every change on record. */
 export const periscopePlugin = createBackendPlugin({
   pluginId: 'periscope',
   register(env) {
@@ -122,24 +123,24 @@ export const periscopePlugin = createBackendPlugin({
         );
 
         const meters = createMeters(services.metrics);
-        const audit = await openAudit(settings.audit, { ...services, meters });
+        const knex = await openDatabase(services.database, logger);
+        const audit = await openAudit(settings.audit, knex, {
+          ...services,
+          meters,
+        });
         const { registry, transports, tunnels } = openClusters(settings, {
           ...services,
-          knex: audit.knex,
+          knex,
         });
         const scopes = new ServiceScopes(catalog, registry);
-        const grants = await openGrants(
-          settings.elevation,
-          audit.knex,
-          services,
-        );
-        const locks = new Locks(new LockStore(audit.knex), logger);
+        const grants = await openGrants(settings.elevation, knex, services);
+        const locks = new Locks(new LockStore(knex), logger);
         await locks.start();
         const workers = new Workers();
         const callers = new Callers(
           services,
-          new People({ ...services, groupsFrom: settings.groupsFrom }),
-          { loans: grants.loans, locks, workers },
+          new UserResolver({ ...services, groupsFrom: settings.groupsFrom }),
+          { activeGrants: grants.activeGrants, locks, workers },
         );
         const policy = new AccessPolicy(
           settings.authorization,
@@ -153,6 +154,7 @@ export const periscopePlugin = createBackendPlugin({
         const shells = new Shells(gateway, register);
         const agents = openAgents(settings, services, {
           audit,
+          knex,
           callers,
           registry,
           tunnels,
@@ -206,10 +208,10 @@ export const periscopePlugin = createBackendPlugin({
           .use(shellRoutes(parts))
           .use(sessionRoutes({ ...parts, register, shells }))
           .use(lockRoutes({ ...services, ...parts }))
-          .use(await startBorrowing(parts, services))
-          .use(historyRoutes(parts))
+          .use(await startElevation(parts, services))
+          .use(auditRoutes(parts))
           .use(openApiRoutes())
-          .use(recordRefusedRequests(parts));
+          .use(recordDeniedRequests(parts));
         serveLive(services, parts, {
           workloads: (request, link) =>
             new WorkloadSubscription(request, link, parts),
@@ -217,10 +219,10 @@ export const periscopePlugin = createBackendPlugin({
         });
         serveUpgrade(services, callers, shells);
 
-        const actions = new PersonalActions(
+        const actions = new UserActions(
           services.actionsRegistry,
           callers,
-          refused => recordRefusal(parts, refused),
+          refused => recordDenial(parts, refused),
         );
         registerListWorkloads(actions, parts);
         registerReadLogs(actions, logs);

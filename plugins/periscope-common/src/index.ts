@@ -1,4 +1,5 @@
 export * from './dependedOnClusters';
+export * from './deprecated';
 export * from './labelSelector';
 export * from './manifests';
 export * from './permissions';
@@ -21,8 +22,8 @@ export * from './wire/access';
 export * from './wire/agent';
 export * from './wire/apply';
 export * from './wire/audit';
-export * from './wire/borrow';
-export * from './wire/diagnosis';
+export * from './wire/elevation';
+export * from './wire/connectionCheck';
 export * from './wire/helm';
 export * from './wire/live';
 export * from './wire/locks';

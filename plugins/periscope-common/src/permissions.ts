@@ -4,7 +4,7 @@ import {
 } from '@backstage/plugin-permission-common';
 
 /** What a Backstage permission policy can take away. Allowing one grants nothing that the cluster does not. */
-export const POWERS = [
+export const PERMISSION_NAMES = [
   'read',
   'logs',
   'write',
@@ -13,10 +13,10 @@ export const POWERS = [
   'audit',
 ] as const;
 
-export type Power = (typeof POWERS)[number];
+export type PeriscopePermission = (typeof PERMISSION_NAMES)[number];
 
 function permission(
-  power: Power,
+  power: PeriscopePermission,
   action: 'read' | 'update' | 'create',
 ): BasicPermission {
   return createPermission({
@@ -25,7 +25,10 @@ function permission(
   });
 }
 
-export const periscopePermissions: Record<Power, BasicPermission> = {
+export const periscopePermissions: Record<
+  PeriscopePermission,
+  BasicPermission
+> = {
   read: permission('read', 'read'),
   logs: permission('logs', 'read'),
   write: permission('write', 'update'),

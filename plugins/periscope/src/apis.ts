@@ -6,8 +6,8 @@ import {
 import { Backend } from './api/Backend';
 import { lazyPeriscopeApi } from './api/lazyPeriscopeApi';
 import { periscopeApiRef } from './api/PeriscopeApi';
-import { borrowApiRef } from './borrow/BorrowApi';
-import { BorrowClient } from './borrow/BorrowClient';
+import { elevationApiRef } from './features/elevation/ElevationApi';
+import { ElevationClient } from './features/elevation/ElevationClient';
 
 export const periscopeApiFactory = createApiFactory({
   api: periscopeApiRef,
@@ -16,9 +16,9 @@ export const periscopeApiFactory = createApiFactory({
     lazyPeriscopeApi(new Backend(discoveryApi, fetchApi)),
 });
 
-export const borrowApiFactory = createApiFactory({
-  api: borrowApiRef,
+export const elevationApiFactory = createApiFactory({
+  api: elevationApiRef,
   deps: { discoveryApi: discoveryApiRef, fetchApi: fetchApiRef },
   factory: ({ discoveryApi, fetchApi }) =>
-    new BorrowClient(new Backend(discoveryApi, fetchApi)),
+    new ElevationClient(new Backend(discoveryApi, fetchApi)),
 });

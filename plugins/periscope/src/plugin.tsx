@@ -9,7 +9,7 @@ import {
 } from '@backstage/plugin-catalog-react/alpha';
 import { isPeriscopeAvailable } from '@periscope/plugin-periscope-common';
 import { RiRadarLine } from '@remixicon/react';
-import { borrowApiFactory, periscopeApiFactory } from './apis';
+import { elevationApiFactory, periscopeApiFactory } from './apis';
 import { isClusterEntity, isServiceOrAnnotated } from './filters';
 import { pageRouteRef, workloadsRouteRef } from './routes';
 import { screens } from './screens';
@@ -18,9 +18,9 @@ const api = ApiBlueprint.make({
   params: define => define(periscopeApiFactory),
 });
 
-const borrowApi = ApiBlueprint.make({
+const elevationApi = ApiBlueprint.make({
   name: 'borrow',
-  params: define => define(borrowApiFactory),
+  params: define => define(elevationApiFactory),
 });
 
 const workloadsTab = EntityContentBlueprint.make({
@@ -108,7 +108,7 @@ export const periscopePlugin = createFrontendPlugin({
   pluginId: 'periscope',
   extensions: [
     api,
-    borrowApi,
+    elevationApi,
     healthCard,
     workloadsTab,
     logsTab,

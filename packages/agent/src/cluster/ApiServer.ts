@@ -1,12 +1,12 @@
+import { WatchAnswer, WatchPool } from '@internal/periscope-connections';
+import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { ClientRequest, IncomingMessage, OutgoingHttpHeaders } from 'node:http';
 import { Agent, request } from 'node:https';
 import { isIPv6 } from 'node:net';
 import { join } from 'node:path';
-import { once } from 'node:events';
 import { createSecureContext } from 'node:tls';
 import { TokenFile } from './TokenFile';
-import { WatchAnswer, WatchPool } from './WatchPool';
 
 export const SERVICE_ACCOUNT_DIR =
   '/var/run/secrets/kubernetes.io/serviceaccount';

@@ -5,7 +5,7 @@ import { log, messageOf } from '../log';
 import { authenticate, authorize } from './access/checkAccess';
 import { Reviews } from './access/Reviews';
 import { parseLogRequest } from './logRequest';
-import { Refusal } from './Refusal';
+import { RequestError } from './RequestError';
 import { ReaderSetup, RunReader } from './RunReader';
 
 const MAX_OPEN_REQUESTS = 256;
@@ -24,7 +24,10 @@ export function logHandler(
     res.once('close', () => closed.abort());
     try {
       if (++open > MAX_OPEN_REQUESTS) {
-        throw new Refusal(429, `${MAX_OPEN_REQUESTS} logs are open already.`);
+        throw new RequestError(
+          429,
+          `${MAX_OPEN_REQUESTS} logs are open already.`,
+        );
       }
       await serve(req, res, reviews, setup, closed.signal);
     } catch (error) {
@@ -44,7 +47,7 @@ async function serve(
 ): Promise<void> {
   await authenticate(reviews, headers);
   if (method !== 'GET') {
-    throw new Refusal(405, 'A node log reader takes only GET.');
+    throw new RequestError(405, 'A node log reader takes only GET.');
   }
   const request = parseLogRequest(url);
   const check = async (): Promise<string> =>
@@ -97,7 +100,7 @@ function fail(res: ServerResponse, error: unknown): void {
   if (res.destroyed || res.closed) {
     return;
   }
-  const code = error instanceof Refusal ? error.status : 500;
+  const code = error instanceof RequestError ? error.status : 500;
   const message = messageOf(error);
   if (code !== 404) {
     log(code === 500 ? 'error' : 'warn', `${code}: ${message}`);

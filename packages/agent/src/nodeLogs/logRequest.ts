@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { utcTime } from './lines/parseRecord';
-import { Refusal } from './Refusal';
+import { RequestError } from './RequestError';
 
 const PATH = /^\/api\/v1\/namespaces\/([^/]*)\/pods\/([^/]*)\/log$/;
 const MAX_TAIL_LINES = 100_000;
@@ -41,7 +41,7 @@ export function parseLogRequest(target: string): LogRequest {
   const [path] = target.split('?', 1);
   const [, namespace, pod] = PATH.exec(path) ?? [];
   if (namespace === undefined) {
-    throw new Refusal(404, "A node log reader serves only a pod's log.");
+    throw new RequestError(404, "A node log reader serves only a pod's log.");
   }
   const { data, error } = schema.safeParse({
     ...Object.fromEntries(new URLSearchParams(target.slice(path.length))),
@@ -50,7 +50,7 @@ export function parseLogRequest(target: string): LogRequest {
   });
   if (error) {
     const [{ path: field, message }] = error.issues;
-    throw new Refusal(400, `${field.join('.')}: ${message}`);
+    throw new RequestError(400, `${field.join('.')}: ${message}`);
   }
   return data;
 }

@@ -1,5 +1,5 @@
 import {
-  Authority,
+  CertificateAuthority,
   describeWith,
   freePort,
   installPeriscopeRbac,
@@ -23,7 +23,7 @@ import { Ripgrep } from './search/Ripgrep';
 jest.mock('../log', () => ({ ...jest.requireActual('../log'), log() {} }));
 
 const LIFE_MS = 1000;
-const PERSON = {
+const USER = {
   'impersonate-user': 'user:default/reader',
   'impersonate-group': ['periscope-tier:read'],
 };
@@ -52,9 +52,9 @@ describeWith(['cluster'], 'a node log reader', () => {
     const response = await open(...request);
     return { status: response.statusCode, body: await text(response) };
   }
-  const asPerson = (more = {}) => ({
+  const asUser = (more = {}) => ({
     authorization: tokens.bridge,
-    ...PERSON,
+    ...USER,
     ...more,
   });
   const untilStatus = (status, ...request) =>
@@ -95,10 +95,10 @@ describeWith(['cluster'], 'a node log reader', () => {
       KUBERNETES_SERVICE_HOST: '127.0.0.1',
       KUBERNETES_SERVICE_PORT: `${cluster.ports.apiServer}`,
     });
-    const authority = await Authority.create('readers');
-    target = { host: '127.0.0.1', port: await freePort(), ca: authority.cert };
+    const ca = await CertificateAuthority.create('readers');
+    target = { host: '127.0.0.1', port: await freePort(), ca: ca.cert };
     server = createServer(
-      await authority.issue('reader'),
+      await ca.issue('reader'),
       logHandler(new Reviews(api, LIFE_MS), {
         roots: { pods: await realpath(join(file, '../../..')) },
         ripgrep: await Ripgrep.find(await ripgrepPath()),
@@ -106,7 +106,7 @@ describeWith(['cluster'], 'a node log reader', () => {
     ).listen(target.port, target.host);
     tokens.bridge = await tokenOf('periscope-bridge');
     tokens.nobody = await tokenOf('reader');
-    await untilStatus(200, asPerson());
+    await untilStatus(200, asUser());
   });
 
   afterAll(async () => {
@@ -114,10 +114,10 @@ describeWith(['cluster'], 'a node log reader', () => {
     await sandbox?.stop();
   });
 
-  it('serves a person who may read the log, and keeps the decisions', async () => {
+  it('serves a user who may read the log, and keeps the decisions', async () => {
     const reviews = jest.spyOn(api, 'json');
     const answers = await Promise.all(
-      Array.from({ length: 10 }, () => ask(asPerson())),
+      Array.from({ length: 10 }, () => ask(asUser())),
     );
     expect(answers[9]).toEqual({
       status: 200,
@@ -129,23 +129,23 @@ describeWith(['cluster'], 'a node log reader', () => {
 
   it('answers 401 for no token, a made-up one, and one for another audience', async () => {
     for (const headers of [
-      PERSON,
-      asPerson({ authorization: 'Bearer made-up' }),
-      asPerson({ authorization: await tokenOf('periscope-bridge', '') }),
+      USER,
+      asUser({ authorization: 'Bearer made-up' }),
+      asUser({ authorization: await tokenOf('periscope-bridge', '') }),
     ]) {
       expect(await ask(headers)).toEqual(refusal(401, /token/));
     }
   });
 
-  it('answers 403 if the caller may not act as the person, or the person may not read', async () => {
-    expect(await ask(asPerson({ authorization: tokens.nobody }))).toEqual(
+  it('answers 403 if the caller may not act as the user, or the user may not read', async () => {
+    expect(await ask(asUser({ authorization: tokens.nobody }))).toEqual(
       refusal(403, /cannot impersonate resource \\"users/),
     );
     const groups = ['periscope-tier:read', 'unlisted'];
-    expect(await ask(asPerson({ 'impersonate-group': groups }))).toEqual(
+    expect(await ask(asUser({ 'impersonate-group': groups }))).toEqual(
       refusal(403, /groups \\"unlisted\\" is forbidden/),
     );
-    expect(await ask(asPerson({ 'impersonate-group': [] }))).toEqual(
+    expect(await ask(asUser({ 'impersonate-group': [] }))).toEqual(
       refusal(403, /user:default\/reader\\" cannot get resource \\"pods\/log/),
     );
     // With nobody named, it is the caller who must have the right.
@@ -153,8 +153,8 @@ describeWith(['cluster'], 'a node log reader', () => {
       refusal(403, /periscope-bridge\\" cannot get resource/),
     );
     const controller = { 'impersonate-user': 'system:kube-controller-manager' };
-    expect(await ask(asPerson(controller))).toEqual(refusal(403, /system:/));
-    expect(await ask(asPerson({ 'impersonate-uid': '1' }))).toEqual(
+    expect(await ask(asUser(controller))).toEqual(refusal(403, /system:/));
+    expect(await ask(asUser({ 'impersonate-uid': '1' }))).toEqual(
       refusal(400, /no other such header/),
     );
   });
@@ -177,15 +177,15 @@ describeWith(['cluster'], 'a node log reader', () => {
   });
 
   it('answers 500, and cuts what is open, when it may not make reviews', async () => {
-    const stream = await open(asPerson(), { follow: true });
+    const stream = await open(asUser(), { follow: true });
     const end = text(stream).catch(error => error.code);
     await kubectl('delete clusterrolebinding reviews');
     expect(await end).toBe('ECONNRESET');
-    expect(await untilStatus(500, asPerson())).toEqual(
+    expect(await untilStatus(500, asUser())).toEqual(
       refusal(500, /Cannot review access: the API server answered 403/),
     );
     await letReview();
-    await untilStatus(200, asPerson());
+    await untilStatus(200, asUser());
   });
 
   it('goes by constrained impersonation', async () => {
@@ -199,15 +199,15 @@ describeWith(['cluster'], 'a node log reader', () => {
         ]),
       ),
     });
-    // Until the kept decision about the old role expires, it is the person who is refused.
+    // Until the kept decision about the old role expires, it is the user who is refused.
     const refused = await waitFor('a refusal of the caller', async () => {
-      const answer = await ask(asPerson(), {}, 'kube-public');
+      const answer = await ask(asUser(), {}, 'kube-public');
       return answer.body.includes('impersonate') && answer;
     });
     expect(refused).toEqual(
       refusal(403, /cannot impersonate-on:user-info:get/),
     );
-    await untilStatus(200, asPerson());
+    await untilStatus(200, asUser());
   });
 
   it('gives what the kubelet’s own code does, for CRI and Docker files', async () => {
@@ -221,7 +221,7 @@ describeWith(['cluster'], 'a node log reader', () => {
       ][n % 3];
       const records = recordsOf(lines, n % 2 ? 'cri' : 'docker');
       await writeFile(pod.file, Buffer.concat(records));
-      const { body } = await ask(asPerson(), query);
+      const { body } = await ask(asUser(), query);
       expect(body.replace(/^#.*\n/, '')).toBe(
         await kubectl(
           `get --raw /api/v1/namespaces/shop/pods/quiet/log?${new URLSearchParams({ timestamps: true, ...query })}`,
@@ -232,7 +232,7 @@ describeWith(['cluster'], 'a node log reader', () => {
 
   it('answers 500 when the API server is down', async () => {
     await sandbox.cluster.stopApiServer();
-    expect(await untilStatus(500, asPerson())).toEqual(
+    expect(await untilStatus(500, asUser())).toEqual(
       refusal(500, /Cannot review access/),
     );
   });

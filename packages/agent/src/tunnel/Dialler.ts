@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { log, messageOf } from '../log';
 import { sayHello } from '../protocol/handshake';
-import { dial, RefusedError } from './dial';
+import { dial, HandshakeRejectedError } from './dial';
 import { Forwarder } from './Forwarder';
 import { Keys, KeySecret } from './KeySecret';
 import { Tunnel } from './Tunnel';
@@ -138,7 +138,7 @@ export class Dialler {
       return tunnel ? undefined : 'repeated';
     } catch (error) {
       this.#complain(messageOf(error));
-      return error instanceof RefusedError ? 'refused' : 'failed';
+      return error instanceof HandshakeRejectedError ? 'refused' : 'failed';
     }
   }
 

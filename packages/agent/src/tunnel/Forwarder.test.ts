@@ -1,4 +1,4 @@
-import { Authority, freePort, waitFor } from '@periscope/sandbox';
+import { CertificateAuthority, freePort, waitFor } from '@periscope/sandbox';
 import { once } from 'node:events';
 import { mkdtemp, rm, writeFile } from 'node:fs/promises';
 import { connect, performServerHandshake } from 'node:http2';
@@ -10,7 +10,7 @@ import { ApiServer } from '../cluster/ApiServer';
 import { Forwarder } from './Forwarder';
 import { IdentityRule } from './IdentityRule';
 
-const PERSON = {
+const USER = {
   'impersonate-user': 'user:default/writer',
   'impersonate-group': 'periscope-tier:write',
 };
@@ -26,7 +26,7 @@ function text(stream) {
   });
 }
 
-/** The test plays a portal that has been broken into, and a stand-in API server shows what gets through. */
+/** The test plays a portal that has been broken into, and a mock API server shows what gets through. */
 describe('the forwarder', () => {
   const sessions = [];
   let heard;
@@ -85,8 +85,8 @@ describe('the forwarder', () => {
   }
 
   beforeAll(async () => {
-    const authority = await Authority.create('cluster');
-    server = createServer(await authority.issue('api'), (request, response) => {
+    const ca = await CertificateAuthority.create('cluster');
+    server = createServer(await ca.issue('api'), (request, response) => {
       heard.push({ url: request.url, headers: { ...request.headersDistinct } });
       request.resume();
       if (request.url === '/cut') {
@@ -101,7 +101,7 @@ describe('the forwarder', () => {
     for (const [name, content] of Object.entries({
       token: 'first',
       namespace: 'periscope',
-      'ca.crt': authority.cert,
+      'ca.crt': ca.cert,
     })) {
       await writeFile(join(dir, name), content);
     }
@@ -119,9 +119,9 @@ describe('the forwarder', () => {
     await rm(dir, { recursive: true });
   });
 
-  it('sends the person, each group on a line, its own token and nothing else, to its own server', async () => {
+  it('sends the user, each group on a line, its own token and nothing else, to its own server', async () => {
     const answer = await call({
-      ...PERSON,
+      ...USER,
       'impersonate-group': ['periscope-tier:read', 'periscope:a,b'],
       ':authority': 'localhost:1',
       authorization: 'Bearer stolen',
@@ -163,7 +163,7 @@ describe('the forwarder', () => {
     ['a uid', { 'impersonate-uid': '1' }],
     ['an extra', { 'impersonate-extra-scopes': 'all' }],
   ])('refuses %s, on a call and on an upgrade', async (_, headers) => {
-    const given = JSON.parse(JSON.stringify({ ...PERSON, ...headers }));
+    const given = JSON.parse(JSON.stringify({ ...USER, ...headers }));
     expect(JSON.parse((await call(given)).text)).toMatchObject({
       kind: 'Status',
       code: 403,
@@ -174,30 +174,30 @@ describe('the forwarder', () => {
 
   it('in shared mode acts as itself, and as nobody else', async () => {
     const portal = portalFor({ isShared: true, tiers: [] });
-    expect((await call(PERSON, { portal })).status).toBe(403);
+    expect((await call(USER, { portal })).status).toBe(403);
     expect((await call({}, { portal })).status).toBe(200);
     expect(heard).toHaveLength(1);
   });
 
   it('lets no second request through in a body, or behind an upgrade that the server did not take', async () => {
-    await call({ ...PERSON, ':method': 'DELETE' }, { body: SMUGGLED });
+    await call({ ...USER, ':method': 'DELETE' }, { body: SMUGGLED });
     await call(
-      { ...PERSON, 'content-length': 1 },
+      { ...USER, 'content-length': 1 },
       { body: `x${SMUGGLED}` },
     ).catch(() => {});
-    expect(await upgrade(PERSON, SMUGGLED)).toMatch(/^HTTP\/1.1 200 .*whole$/s);
-    await call(PERSON);
+    expect(await upgrade(USER, SMUGGLED)).toMatch(/^HTTP\/1.1 200 .*whole$/s);
+    await call(USER);
     expect(heard.map(({ url }) => url)).not.toContain('/smuggled');
   });
 
   it('resets an answer that was cut off', async () => {
-    await expect(call({ ...PERSON, ':path': '/cut' })).rejects.toThrow(
+    await expect(call({ ...USER, ':path': '/cut' })).rejects.toThrow(
       'INTERNAL_ERROR',
     );
   });
 
   it('says so when a node has no reader, and asks the API server nothing', async () => {
-    const { head } = await call({ ...PERSON, 'periscope-node': 'node-1' });
+    const { head } = await call({ ...USER, 'periscope-node': 'node-1' });
     expect(head).toMatchObject({
       ':status': 404,
       'periscope-no-reader': 'true',
@@ -208,7 +208,7 @@ describe('the forwarder', () => {
   it('reads its token again as it rotates', async () => {
     await writeFile(join(dir, 'token'), 'second\n');
     await waitFor('the new token', async () => {
-      await call(PERSON);
+      await call(USER);
       return heard.at(-1).headers.authorization[0] !== 'Bearer first';
     });
     expect(heard.at(-1).headers.authorization).toEqual(['Bearer second']);

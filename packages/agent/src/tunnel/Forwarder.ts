@@ -1,3 +1,4 @@
+import { CallError } from '@internal/periscope-connections';
 import {
   ClientRequest,
   createServer,
@@ -8,7 +9,6 @@ import {
 import { IncomingHttpHeaders, ServerHttp2Stream } from 'node:http2';
 import { Duplex, pipeline } from 'node:stream';
 import { ApiServer } from '../cluster/ApiServer';
-import { CallError } from '../cluster/CallError';
 import { TUNNEL_HEADERS } from '../protocol/headers';
 import { Answer, answerFor, answerTo, answerToWatch } from './answers';
 import { hideOwnSecrets } from './hideOwnSecrets';

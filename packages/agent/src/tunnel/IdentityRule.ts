@@ -1,7 +1,7 @@
 import { OutgoingHttpHeaders } from 'node:http';
 import { AGENT_REFUSAL } from '../protocol/headers';
 
-const PERSON = /^user:[\w.-]{1,253}\/[!-.0-9;-~]{1,253}$/;
+const USER = /^user:[\w.-]{1,253}\/[!-.0-9;-~]{1,253}$/;
 /** A copy of the common package's, on which the agent does not depend. */
 export const RESERVED_GROUP = /^(system:|periscope-tier:|periscope-bridge$)/i;
 const GROUP = /^[!-~]{1,400}$/;
@@ -19,7 +19,7 @@ const PASSED_ON = new Set([
   'sec-websocket-version',
 ]);
 
-export class Refusal extends Error {}
+export class IdentityDeniedError extends Error {}
 
 export interface Identities {
   /** The ServiceAccount acts as itself, and as nobody else. */
@@ -34,7 +34,7 @@ export class IdentityRule {
   constructor(private readonly allowed: Identities) {}
 
   /**
-   * The headers that go on to the cluster, or a `Refusal`. They are read as they were sent, name by name and value by
+   * The headers that go on to the cluster, or a `IdentityDeniedError`. They are read as they were sent, name by name and value by
    * value: Node joins the values of a repeated header.
    */
   pass(rawHeaders: string[]): OutgoingHttpHeaders {
@@ -62,9 +62,9 @@ export class IdentityRule {
       return headers;
     }
     if (users.length === 0) {
-      throw refusal('acts only as a person, and the call named nobody');
+      throw refusal('acts only as a user, and the call named nobody');
     }
-    if (users.length > 1 || !PERSON.test(users[0])) {
+    if (users.length > 1 || !USER.test(users[0])) {
       throw refusal('acts only as one user:<namespace>/<name>');
     }
     const stranger = groups.find(group => !this.#allows(group));
@@ -89,6 +89,6 @@ export class IdentityRule {
   }
 }
 
-function refusal(what: string): Refusal {
-  return new Refusal(`${AGENT_REFUSAL} ${what}`);
+function refusal(what: string): IdentityDeniedError {
+  return new IdentityDeniedError(`${AGENT_REFUSAL} ${what}`);
 }

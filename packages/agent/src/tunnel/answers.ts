@@ -1,11 +1,13 @@
+import {
+  CallError,
+  WatchAnswer,
+  whenConnected,
+} from '@internal/periscope-connections';
 import { ClientRequest, OutgoingHttpHeaders } from 'node:http';
 import { Socket } from 'node:net';
 import { Readable } from 'node:stream';
-import { CallError } from '../cluster/CallError';
-import { WatchAnswer } from '../cluster/WatchPool';
-import { whenConnected } from '../cluster/whenConnected';
 import { TUNNEL_HEADERS } from '../protocol/headers';
-import { Refusal } from './IdentityRule';
+import { IdentityDeniedError } from './IdentityRule';
 
 const PASSED_BACK = [
   'audit-id',
@@ -96,7 +98,7 @@ function pick(
 
 /** The agent's own answer: its refusal as the API server would give it, or why the call got none. */
 export function answerFor(error: unknown): Answer {
-  if (error instanceof Refusal) {
+  if (error instanceof IdentityDeniedError) {
     const status = {
       apiVersion: 'v1',
       kind: 'Status',

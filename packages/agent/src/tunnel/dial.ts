@@ -15,10 +15,10 @@ import { LINK_OPTIONS } from '../protocol/Link';
 
 const HANDSHAKE_DEADLINE_MS = 8000;
 
-export class RefusedError extends Error {
+export class HandshakeRejectedError extends Error {
   constructor() {
     super(
-      "the portal refused this agent. Its audit history has the reason. If the token is spent or the key revoked, mint a new token on the portal's Periscope page",
+      "the portal rejected this agent. Its audit history has the reason. If the token is spent or the key revoked, mint a new token on the portal's Periscope page",
     );
   }
 }
@@ -72,7 +72,7 @@ export function dial<T>(
       clearTimeout(deadline);
       reject(
         code === CLOSE_CODES.refused
-          ? new RefusedError()
+          ? new HandshakeRejectedError()
           : new Error(`it closed the connection (${code})`),
       );
     });

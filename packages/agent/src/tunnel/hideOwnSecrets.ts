@@ -1,5 +1,5 @@
 import { OutgoingHttpHeaders } from 'node:http';
-import { Refusal } from './IdentityRule';
+import { IdentityDeniedError } from './IdentityRule';
 
 /**
  * The request target to send on, such that only the `admin` tier reaches the Secrets of the agent's namespace or mints
@@ -35,7 +35,7 @@ export function hideOwnSecrets(
     where === namespace &&
     (resource === 'secrets' || subresource === 'token')
   ) {
-    throw new Refusal(
+    throw new IdentityDeniedError(
       `The namespace ${namespace} holds the key of Periscope's agent, so only the admin tier may reach its Secrets and tokens`,
     );
   }
@@ -56,7 +56,9 @@ function segmentsOf(path: string): string[] {
     path.includes('#') ||
     segments.some(one => /^\.\.?$/.test(one))
   ) {
-    throw new Refusal("Periscope's agent passes on only plain paths");
+    throw new IdentityDeniedError(
+      "Periscope's agent passes on only plain paths",
+    );
   }
   return segments;
 }

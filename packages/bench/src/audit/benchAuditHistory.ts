@@ -32,7 +32,7 @@ export async function benchAuditHistory(
   const searches = [
     ...[
       'actor=rare',
-      'actor=person-7',
+      'actor=user-7',
       'verb=rollback',
       'cluster=staging',
       'namespace=shop',
@@ -41,7 +41,7 @@ export async function benchAuditHistory(
       'entityRef=checkout',
       `to=${new Date(startMs + DAY_MS).toISOString()}`,
       'namespace=team-7&verb=patch',
-      'actor=person-7&outcome=success&group=apply',
+      'actor=user-7&outcome=success&group=apply',
     ].map(query => ({ role: 'auditor', query })),
     { role: 'writer', query: 'entityRef=checkout' },
     { role: 'writer', query: 'verb=rollback' },

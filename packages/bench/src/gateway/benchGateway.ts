@@ -28,17 +28,17 @@ export async function benchGateway(
       ],
     },
   );
-  const person = { authorization: `Bearer ${await demo.tokenOf('writer')}` };
+  const user = { authorization: `Bearer ${await demo.tokenOf('writer')}` };
   const api = `${peer.url}/api`;
   const senders = {
     direct: await directSender(demo),
     open: sender(`${api}/bare/open`, {}),
-    bare: sender(`${api}/bare/signed-in`, person),
+    bare: sender(`${api}/bare/signed-in`, user),
     official: sender(`${api}/kubernetes/proxy`, {
-      ...person,
+      ...user,
       'backstage-kubernetes-cluster': 'staging',
     }),
-    periscope: sender(`${api}/periscope/clusters/staging/proxy`, person),
+    periscope: sender(`${api}/periscope/clusters/staging/proxy`, user),
   };
   const NAMES = {
     official: "the official plugin's proxy",

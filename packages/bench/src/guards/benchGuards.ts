@@ -37,7 +37,7 @@ export async function benchGuards(
     const send = await costlySender(demo, input);
     if (input.isPastLimit) {
       comparisons.push({
-        title: `${input.title}: the time to its refusal`,
+        title: `${input.title}: the time to reject it`,
         unit: 'ms',
         measured: [
           await millisecondsOf(

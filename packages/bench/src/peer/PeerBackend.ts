@@ -92,9 +92,7 @@ export class PeerBackend {
     );
     if (periscope) {
       const writer = await demo.tokenOf('writer');
-      await waitFor('its people', () =>
-        peer.call(writer, 'periscope/clusters'),
-      );
+      await waitFor('its users', () => peer.call(writer, 'periscope/clusters'));
     }
     return peer;
   }

@@ -10,7 +10,7 @@ const PODS = 10;
 const PERISCOPE_USER = 'system:serviceaccount:periscope:periscope-bridge';
 const OPENING_MS = 10_000;
 
-/** One page of each for each person, from before it opens until it closes, as the API server logs them. */
+/** One page of each for each user, from before it opens until it closes, as the API server logs them. */
 export async function countRequests(
   demo: Demo,
   peer: PeerBackend,
@@ -49,7 +49,7 @@ export async function countRequests(
         .map(({ auditID }) => auditID),
     ).size;
   return {
-    title: `API requests of ${tokens.length} people's pages in ${seconds} s, Periscope against the official plugin`,
+    title: `API requests of ${tokens.length} users' pages in ${seconds} s, Periscope against the official plugin`,
     unit: 'requests',
     measured: [countOf(PERISCOPE_USER)],
     base: [countOf(PEER_USER)],

@@ -19,7 +19,7 @@ const hasRows = (page: Page): boolean =>
 const hasUsage = (page: Page): boolean =>
   hasRows(page) && page.measuredPods === FIRST_LOAD_PODS;
 
-/** From before connecting until the last pod is parsed. Each round is a person of whom nothing is cached yet. */
+/** From before connecting until the last pod is parsed. Each round is a user of whom nothing is cached yet. */
 export async function timeFirstLoad(
   demo: Demo,
   peers: { standard: PeerBackend; withoutMetrics: PeerBackend },
@@ -69,7 +69,7 @@ export async function timeFirstLoad(
     time('until usage is there too', 'usage', 'standard'),
     time('rows, with its metrics turned off', 'rows', 'withoutMetrics'),
     time(
-      'the same, for a person who has just been here',
+      'the same, for a user who has just been here',
       'rowsAgain',
       'withoutMetrics',
     ),

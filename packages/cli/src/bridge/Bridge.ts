@@ -5,8 +5,8 @@ import { createServer, Server } from 'node:https';
 import { AddressInfo } from 'node:net';
 import { Duplex, pipeline } from 'node:stream';
 import { Portal } from '../Portal';
+import { FailureStatus } from './FailureStatus';
 import { forwardUpgrade } from './forwardUpgrade';
-import { Refusal } from './Refusal';
 import { selfSigned } from './selfSigned';
 
 const LOOPBACK = '127.0.0.1';
@@ -40,7 +40,7 @@ export class Bridge {
   readonly #token = randomBytes(32).toString('base64url');
   readonly #sockets = new Set<Duplex>();
   /** By URL. A refused kubectl tries again with SPDY, and shows only that second answer. */
-  readonly #justRefused = new Map<string | undefined, Refusal>();
+  readonly #justRefused = new Map<string | undefined, FailureStatus>();
 
   private constructor(
     private readonly portal: Portal,
@@ -57,7 +57,7 @@ export class Bridge {
     });
     server.on('request', (request, response) =>
       this.#request(request, response).catch(error =>
-        Refusal.of(error).answer(response),
+        FailureStatus.of(error).answer(response),
       ),
     );
     server.on(
@@ -90,7 +90,7 @@ export class Bridge {
     this.#sockets.forEach(socket => socket.destroy());
   }
 
-  #refusalOf({ headers, url }: IncomingMessage): Refusal | undefined {
+  #refusalOf({ headers, url }: IncomingMessage): FailureStatus | undefined {
     const digest = (text = ''): Buffer => hash('sha256', text, 'buffer');
     if (
       !timingSafeEqual(
@@ -98,21 +98,21 @@ export class Bridge {
         digest(`Bearer ${this.#token}`),
       )
     ) {
-      return new Refusal(
+      return new FailureStatus(
         401,
         'Use the kubeconfig that periscope run names in KUBECONFIG.',
       );
     }
     // The portal would ignore them, and the answer would pass for somebody else's.
     if (Object.keys(headers).some(name => name.startsWith('impersonate-'))) {
-      return new Refusal(
+      return new FailureStatus(
         403,
         'Periscope calls the cluster as you, and nobody else. Leave out --as and --as-group.',
       );
     }
     return url?.startsWith('/')
       ? undefined
-      : new Refusal(400, 'The request line must have a path.');
+      : new FailureStatus(400, 'The request line must have a path.');
   }
 
   async #request(
@@ -131,13 +131,13 @@ export class Bridge {
     );
     outgoing.on('error', error => {
       if (!response.headersSent) {
-        Refusal.of(this.portal.unreachable(error)).answer(response);
+        FailureStatus.of(this.portal.unreachable(error)).answer(response);
       }
     });
     outgoing.once('response', answer => {
       if (answer.statusCode === 401 && !answer.headers['audit-id']) {
         answer.resume();
-        new Refusal(401, this.portal.explain(401, '')).answer(response);
+        new FailureStatus(401, this.portal.explain(401, '')).answer(response);
         return;
       }
       response
@@ -172,7 +172,7 @@ export class Bridge {
       request,
       socket,
       head,
-    }).catch(Refusal.of);
+    }).catch(FailureStatus.of);
     if (refused) {
       this.#justRefused.set(request.url, refused);
       setTimeout(
@@ -183,13 +183,16 @@ export class Bridge {
     }
   }
 
-  #refusalOfProtocol({ headers, url }: IncomingMessage): Refusal | undefined {
+  #refusalOfProtocol({
+    headers,
+    url,
+  }: IncomingMessage): FailureStatus | undefined {
     if (headers.upgrade?.toLowerCase() === 'websocket') {
       return undefined;
     }
     return (
       this.#justRefused.get(url) ??
-      new Refusal(
+      new FailureStatus(
         400,
         'Periscope carries exec, attach and port-forward over WebSockets, and this client asked for SPDY. Use kubectl 1.31 or later.',
       )

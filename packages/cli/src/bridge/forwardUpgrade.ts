@@ -4,7 +4,7 @@ import { text } from 'node:stream/consumers';
 import { WebSocket, WebSocketServer } from 'ws';
 import { warn } from '../output';
 import { Portal } from '../Portal';
-import { Refusal } from './Refusal';
+import { FailureStatus } from './FailureStatus';
 import { parseMessage, relay } from './relay';
 
 /** Set and read behind the back of ws, which refuses the slash in the name of kubectl's port-forward protocol. */
@@ -25,7 +25,7 @@ export async function forwardUpgrade(
   portal: Portal,
   cluster: string,
   handshake: Handshake,
-): Promise<Refusal | undefined> {
+): Promise<FailureStatus | undefined> {
   const { url: path = '', headers } = handshake.request;
   const offered = headers[PROTOCOL_HEADER]?.split(',', MAX_PROTOCOLS).join();
   const query = new URLSearchParams({ cluster, path, control: 'true' });
@@ -58,8 +58,8 @@ export async function forwardUpgrade(
       const why = portal.explain(status, await text(response).catch(() => ''));
       resolve(
         status === 401
-          ? new Refusal(401, why)
-          : new Refusal(
+          ? new FailureStatus(401, why)
+          : new FailureStatus(
               502,
               `${why} Any proxy before it must pass WebSockets on.`,
             ),
@@ -81,8 +81,8 @@ export async function forwardUpgrade(
       remote.close();
       resolve(
         first?.type === 'refused'
-          ? new Refusal(first.status, first.message)
-          : new Refusal(502, 'The WebSocket could not be opened.'),
+          ? new FailureStatus(first.status, first.message)
+          : new FailureStatus(502, 'The WebSocket could not be opened.'),
       );
     });
   });

@@ -13,7 +13,7 @@ type Finding = Diagnosis & { message?: string };
 export const doctor: Command = {
   name: 'doctor',
   summary:
-    'Check your sign-in and each cluster, and say how to mend what is wrong',
+    'Check your sign-in and each cluster, and say how to fix what is wrong',
   options: {
     cluster: {
       value: 'NAME',
@@ -48,7 +48,7 @@ export const doctor: Command = {
           : []),
         ...report.problems.flatMap(({ entityRef, message }) => [
           '',
-          `${entityRef} was refused as a cluster`,
+          `${entityRef} was rejected as a cluster`,
           `  ${message}`,
         ]),
       ];

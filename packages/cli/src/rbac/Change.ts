@@ -6,7 +6,7 @@ import {
   printYaml,
 } from '@periscope/plugin-periscope-common';
 
-/** All that an intent says of an object. Other people's labels and annotations on it are left alone. */
+/** All that an intent says of an object. Other users' labels and annotations on it are left alone. */
 export const DECIDED_FIELDS = [
   'aggregationRule',
   'roleRef',

@@ -34,7 +34,7 @@ export class ChangeWriter {
   }
 
   /**
-   * Gives a role its new rules beside its old ones, ahead of `write`. If the person then prunes their own rights and
+   * Gives a role its new rules beside its old ones, ahead of `write`. If the user then prunes their own rights and
    * can go no further, the groups that were given rights instead can already be impersonated.
    */
   async widen(change: Change): Promise<void> {
@@ -64,12 +64,12 @@ export class ChangeWriter {
       await this.#create(change, named(change.name)).catch(ignoring(409));
       return;
     }
-    // The group, which may be the person's own, is never without a binding. One that is left over is pruned next time.
+    // The group, which may be the user's own, is never without a binding. One that is left over is pruned next time.
     const name = `${change.name}:next-${randomBytes(4).toString('hex')}`;
-    const standIn = await this.#create(change, named(name));
+    const mock = await this.#create(change, named(name));
     await this.#delete(change, live);
     await this.#create(change, named(change.name));
-    await this.#delete({ ...change, name }, standIn);
+    await this.#delete({ ...change, name }, mock);
   }
 
   async #create(change: Change, object: JsonMap): Promise<JsonMap> {

@@ -19,7 +19,7 @@ export interface Mistake {
   message: string;
 }
 
-/** A file that the person named, or standard input for `-`. */
+/** A file that the user named, or standard input for `-`. */
 export class InputFile {
   static async read(path: string): Promise<InputFile> {
     const name = path === '-' ? '<stdin>' : path;

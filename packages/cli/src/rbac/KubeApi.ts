@@ -13,7 +13,7 @@ const READS_AT_ONCE = 8;
 
 /** A way to a cluster: the portal's proxy route, or a kubeconfig. */
 export interface Transport {
-  /** Names the cluster for the person. */
+  /** Names the cluster for the user. */
   title: string;
   open(
     method: string,
@@ -90,7 +90,7 @@ export class KubeApi {
     return items;
   }
 
-  /** Only an answer that the cluster gives says that something is not there. Undefined if the person may not ask. */
+  /** Only an answer that the cluster gives says that something is not there. Undefined if the user may not ask. */
   async exists(path: string): Promise<boolean | undefined> {
     return this.call('GET', path)
       .catch(ignoring(404))

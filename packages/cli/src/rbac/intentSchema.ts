@@ -120,6 +120,6 @@ export const intentSchema = map({
   {
     path: ['bridge', 'group'],
     error:
-      "people are sent in this group, and all of them could impersonate. Name the credential's own",
+      "users are sent in this group, and all of them could impersonate. Name the credential's own",
   },
 );

@@ -49,7 +49,7 @@ export async function planChanges(
   if (mistakes.length > 0) {
     throw intent.file.refuse(mistakes);
   }
-  // Rights are given before any are taken, and the impersonator comes last: the person may be using either.
+  // Rights are given before any are taken, and the impersonator comes last: the user may be using either.
   const rank = ({ name, operation }: Change): number =>
     (name === impersonatorName(intent.name) ? 10 : 0) +
     ['recreate', 'delete'].indexOf(operation);

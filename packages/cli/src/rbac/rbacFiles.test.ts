@@ -104,7 +104,7 @@ describe('periscope rbac', () => {
     [`${grant(...OK)}grants: []`, ':6: this key is repeated'],
     [`${grant(...OK)}---\nname: b`, ':7: an intent file has one document'],
     [`${grant(...OK)}expect:\n- group: a\n  cannot: delete *`, ':8: cannot: a * would only ask'],
-    [`${grant(...OK)}bridge:\n  group: periscope-tier:read`, ':7: group: people are sent in this group'],
+    [`${grant(...OK)}bridge:\n  group: periscope-tier:read`, ':7: group: users are sent in this group'],
     ['name: a\ngrants:\n\t- group: a', ':3: YAML cannot be indented with tabs'],
     ['# Teams\nname: a', ':2: grants: it is missing'],
     ['grants: []', ':1: name: it is missing'],

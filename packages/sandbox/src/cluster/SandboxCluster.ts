@@ -4,7 +4,7 @@ import { Binaries } from '../binaries/binaryCache';
 import { ChildProgram } from '../process/ChildProgram';
 import { freePort, isListening, LOOPBACK } from '../process/freePort';
 import { waitFor } from '../waitFor';
-import { Authority } from './Authority';
+import { CertificateAuthority } from './CertificateAuthority';
 import { ClusterAdmin } from './ClusterAdmin';
 import { ClusterPorts, Component, componentFlags } from './componentFlags';
 import { METRICS_API_SERVICE, metricsApiObjects } from './metricsApiObjects';
@@ -51,16 +51,9 @@ export class SandboxCluster {
       metricsServer: await freePort(),
     };
     const server = `https://${LOOPBACK}:${ports.apiServer}`;
-    const authority = await writeClusterFiles(name, dir, server);
+    const ca = await writeClusterFiles(name, dir, server);
 
-    const cluster = new SandboxCluster(
-      name,
-      dir,
-      server,
-      authority,
-      ports,
-      binaries,
-    );
+    const cluster = new SandboxCluster(name, dir, server, ca, ports, binaries);
     try {
       await cluster.#startAll();
     } catch (error) {
@@ -78,7 +71,7 @@ export class SandboxCluster {
     readonly dir: string,
     readonly server: string,
     /** The API server takes the client certificates that it issues. */
-    readonly authority: Authority,
+    readonly issuer: CertificateAuthority,
     readonly ports: ClusterPorts,
     private readonly binaries: Binaries,
   ) {
@@ -89,7 +82,7 @@ export class SandboxCluster {
   }
 
   get ca(): string {
-    return this.authority.cert;
+    return this.issuer.cert;
   }
 
   auditLog(): Promise<ApiAuditEvent[]> {

@@ -30,7 +30,7 @@ describeWith(['cluster'], 'the periscope-rbac chart', () => {
   });
   afterAll(() => sandbox?.stop());
 
-  it('lets the credential impersonate a person in a tier', async () => {
+  it('lets the credential impersonate a user in a tier', async () => {
     expect(
       await asBridge(
         'get',

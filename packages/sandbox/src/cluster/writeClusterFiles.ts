@@ -1,7 +1,7 @@
 import { dump } from 'js-yaml';
 import { mkdir, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { Authority, KeyPair } from './Authority';
+import { CertificateAuthority, KeyPair } from './CertificateAuthority';
 
 /** The common name on the certificate that the API server shows to etcd and to the nodes. */
 export const API_SERVER_CLIENT = 'kube-apiserver';
@@ -27,7 +27,7 @@ export async function writeClusterFiles(
   name: string,
   dir: string,
   server: string,
-): Promise<Authority> {
+): Promise<CertificateAuthority> {
   const write = (file: string, text: string): Promise<void> =>
     writeFile(join(dir, file), text, { mode: 0o600 });
   const writePair = async (file: string, pair: KeyPair): Promise<void> => {
@@ -36,20 +36,20 @@ export async function writeClusterFiles(
   };
   await mkdir(join(dir, 'pki'), { recursive: true, mode: 0o700 });
 
-  const cluster = await Authority.create(`${name}-ca`);
+  const cluster = await CertificateAuthority.create(`${name}-ca`);
   await write('pki/ca.crt', cluster.cert);
   await writePair('apiserver', await cluster.issue('kubernetes'));
   await writePair('service-accounts', await cluster.issue('service-accounts'));
 
   // An authority of its own, so that no certificate that opens the API server also opens etcd or a node.
-  const internal = await Authority.create(`${name}-internal-ca`);
+  const internal = await CertificateAuthority.create(`${name}-internal-ca`);
   await write('pki/internal-ca.crt', internal.cert);
   await writePair('etcd', await internal.issue('etcd'));
   await writePair('node', await internal.issue('node'));
   await writePair('apiserver-client', await internal.issue(API_SERVER_CLIENT));
 
   // And another, since whoever holds this certificate may name any user in a header.
-  const aggregator = await Authority.create(`${name}-aggregator-ca`);
+  const aggregator = await CertificateAuthority.create(`${name}-aggregator-ca`);
   await write('pki/aggregator-ca.crt', aggregator.cert);
   await writePair('aggregator', await aggregator.issue(AGGREGATOR_CLIENT));
   await writePair('metrics-server', await aggregator.issue('metrics-server'));

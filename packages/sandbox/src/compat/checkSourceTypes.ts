@@ -25,6 +25,9 @@ export async function checkSourceTypes(portal: PortalFolder): Promise<void> {
       join(dir, plugin, 'node_modules'),
     );
   }
+  await cp(repoPath('packages/connections/src'), join(dir, 'connections'), {
+    recursive: true,
+  });
   const config = {
     extends: repoPath('node_modules/@backstage/cli/config/tsconfig.json'),
     include: PLUGINS,
@@ -35,9 +38,12 @@ export async function checkSourceTypes(portal: PortalFolder): Promise<void> {
       incremental: false,
       jsx: 'react-jsx',
       types: ['node'],
-      paths: Object.fromEntries(
-        PLUGINS.map(name => [`@periscope/plugin-${name}`, [`./${name}`]]),
-      ),
+      paths: {
+        '@internal/periscope-connections': ['./connections'],
+        ...Object.fromEntries(
+          PLUGINS.map(name => [`@periscope/plugin-${name}`, [`./${name}`]]),
+        ),
+      },
     },
   };
   await writeFile(join(dir, 'tsconfig.json'), JSON.stringify(config));

@@ -20,7 +20,7 @@ interface KubeconfigCluster {
   'certificate-authority-data'?: string;
 }
 
-/** Puts the demo on a cluster of the person's own, once they have agreed. It appears as `staging`. */
+/** Puts the demo on a cluster of the user's own, once they have agreed. It appears as `staging`. */
 export async function adoptOwnCluster(options: {
   kubeconfig: string;
   stateDir: string;

@@ -46,7 +46,7 @@ export async function startPortal(
   );
 }
 
-/** Waits until people can sign in, and the catalog has every entity in the files. */
+/** Waits until users can sign in, and the catalog has every entity in the files. */
 export async function waitForPortal(
   portal: ChildProgram,
   port: number,

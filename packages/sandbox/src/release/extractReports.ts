@@ -16,7 +16,18 @@ interface EntryPoint {
   report: string;
 }
 
-/** The API report of each entry point, by its path in the checkout. The declarations must have been built. */
+/** An inline package, whose exports the agent passes on as its own. */
+const CONNECTIONS = {
+  specifier: '@internal/periscope-connections',
+  declarations: repoPath('dist-types/packages/connections/src/index.d.ts'),
+};
+
+/**
+ * The API report of each entry point, by its path in the checkout. The declarations must have been built.
+ *
+ * `@backstage/repo-tools` runs the same extractor, but its reports omit the shape of a type that an export uses without
+ * exporting it, and of anything that comes from an inline package. A breaking change to those would go unnoticed.
+ */
 export async function extractReports(): Promise<Map<string, string>> {
   // It brings a TypeScript of its own, which the sandbox's other commands should not wait for.
   const api = await import('@microsoft/api-extractor');
@@ -94,7 +105,10 @@ function configOf(
             types: ['node'],
             // In the workspace, the packages lead to each other's sources, which API Extractor refuses.
             paths: Object.fromEntries(
-              all.map(other => [other.specifier, [other.declarations]]),
+              [...all, CONNECTIONS].map(other => [
+                other.specifier,
+                [other.declarations],
+              ]),
             ),
           },
         },

@@ -3,8 +3,8 @@ import { json, JsonSchema, Operations, SCHEMAS, TEXT } from './Operation';
 import { ACCESS } from './operations/access';
 import { APPLY } from './operations/apply';
 import { AUDIT } from './operations/audit';
-import { BORROW } from './operations/borrow';
 import { CLUSTERS } from './operations/clusters';
+import { ELEVATION } from './operations/elevation';
 import { HELM } from './operations/helm';
 import { LOCKS } from './operations/locks';
 import { LOGS } from './operations/logs';
@@ -14,7 +14,7 @@ import { wireSchemas } from './wireSchemas';
 
 const OPERATIONS_BY_TAG: Record<string, Operations> = {
   Access: ACCESS,
-  Borrowing: BORROW,
+  ElevationState: ELEVATION,
   Clusters: CLUSTERS,
   Workloads: WORKLOADS,
   Logs: LOGS,
@@ -78,8 +78,8 @@ export function describeApi(): object {
       title: 'Periscope',
       version: '1',
       description:
-        'Kubernetes as the signed-in person, with every change on record. ' +
-        'A route that takes query parameters refuses unknown ones. Answers may gain fields. ' +
+        'Kubernetes as the signed-in user, with every change on record. ' +
+        'A route that takes query parameters rejects unknown ones. Answers may gain fields. ' +
         'For `application/x-ndjson`, a schema is that of one line.',
       license: { name: 'Apache-2.0', identifier: 'Apache-2.0' },
     },
@@ -100,7 +100,7 @@ export function describeApi(): object {
       responses: {
         Failure: {
           description:
-            'The message names the cause. 400: bad input. 401: no valid token. 403: refused. 404: not found. ' +
+            'The message names the cause. 400: bad input. 401: no valid token. 403: denied. 404: not found. ' +
             '409: a conflict. 413: too large. 429: too much at once. 502, 504: the cluster failed or is out of reach. ' +
             "503: the catalog or the audit history is unavailable. A cluster's own status may also be passed on.",
           content: contentOf(json(BACKSTAGE_ERROR)),

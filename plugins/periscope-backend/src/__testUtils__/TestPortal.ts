@@ -16,9 +16,9 @@ import { Knex } from 'knex';
 import { ClientRequest, IncomingMessage, request } from 'node:http';
 import { text } from 'node:stream/consumers';
 import { periscopePlugin } from '../plugin';
+import { CHECKOUT, CLUSTER_LOCATION, GROUP_TIERS, USERS } from './entities';
 import { Measurement, metricsFactory } from './metricsFactory';
-import { permissionsFactory, userInfoFactory } from './signInStandIns';
-import { CHECKOUT, CLUSTER_LOCATION, GROUP_TIERS, PEOPLE } from './entities';
+import { permissionsFactory, userInfoFactory } from './signInMocks';
 
 export interface CallOptions {
   method?: string;
@@ -61,7 +61,7 @@ export interface PortalOptions {
   periscope?: object;
 }
 
-/** Periscope in a real Backstage backend, with its real HTTP stack. Sign-in and the catalog are stand-ins. */
+/** Periscope in a real Backstage backend, with its real HTTP stack. Sign-in and the catalog are mocks. */
 export class TestPortal {
   static async start(options: PortalOptions): Promise<TestPortal> {
     const portal = new TestPortal(options.port ?? (await freePort()), options);
@@ -88,7 +88,7 @@ export class TestPortal {
     readonly port: number,
     options: PortalOptions,
   ) {
-    this.entities = [...PEOPLE, CHECKOUT, ...(options.entities ?? [])];
+    this.entities = [...USERS, CHECKOUT, ...(options.entities ?? [])];
     const data = JSON.parse(JSON.stringify(appConfig(port, options)));
     this.backend.add(mockServices.rootConfig.factory({ data }));
     this.backend.add(mockServices.auth.factory());

@@ -1,6 +1,6 @@
 import { InputError } from '@backstage/errors';
 import { threadId } from 'node:worker_threads';
-import { workerTask } from '../workers/workerTask';
+import { workerTask } from '../core/workers/workerTask';
 
 function misbehave(how?: 'spin' | 'grow' | 'reject' | 'break'): number {
   const held: object[] = [];

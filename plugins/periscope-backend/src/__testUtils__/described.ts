@@ -1,5 +1,5 @@
 import Ajv from 'ajv/dist/2020';
-import description from '../openapi/openapi.json';
+import description from '../features/openapi/openapi.json';
 import { Reply } from './TestPortal';
 
 /** Each operation of the description, with its `method` and `path`. */

@@ -62,7 +62,7 @@ export const GROUP_TIERS = {
   sre: 'admin',
 };
 
-export const PEOPLE = [
+export const USERS = [
   user('reader', 'viewers'),
   user('triager', 'support'),
   user('writer', 'shop-team'),

@@ -1,11 +1,11 @@
 import { Knex } from 'knex';
 import { randomUUID } from 'node:crypto';
-import { Intent, Outcome } from '../audit/Attempt';
-import { appendEntries } from '../audit/chain/appendEntries';
-import { ChainKeys } from '../audit/chain/ChainKeys';
-import { withChainLocked } from '../audit/chain/chainState';
-import { intentColumns, outcomeColumns } from '../audit/encodeEntry';
-import { searchTerms } from '../audit/search/searchTerms';
+import { Intent, Outcome } from '../core/auditStore/Attempt';
+import { appendEntries } from '../core/auditStore/chain/appendEntries';
+import { ChainKeys } from '../core/auditStore/chain/ChainKeys';
+import { withChainLocked } from '../core/auditStore/chain/chainState';
+import { intentColumns, outcomeColumns } from '../core/auditStore/encodeEntry';
+import { searchTerms } from '../core/auditStore/search/searchTerms';
 
 export interface Seed extends Partial<Intent> {
   timeMs?: number;

@@ -1,5 +1,5 @@
 import createKnex from 'knex';
-import { isSqlite } from '../audit/openAuditDatabase';
+import { isSqlite } from '../core/database/openDatabase';
 import { Seed, seedHistory } from './seedHistory';
 
 // Fills a database for the benchmark. Its arguments: Knex's configuration as JSON, the time of record 0, and the
@@ -22,7 +22,7 @@ function sample(index: number, startMs: number): Seed {
   const usual = index % 20 === 0 ? 'denied' : 'success';
   return {
     timeMs,
-    actor: `user:default/${isRare ? 'rare' : `person-${index % 199}`}`,
+    actor: `user:default/${isRare ? 'rare' : `user-${index % 199}`}`,
     cluster: isRare ? 'staging' : ['prod', 'east', 'west'][index % 3],
     namespace: isRare ? 'shop' : `team-${index % 211}`,
     verb: isRare ? 'rollback' : ['patch', 'create', 'logs', 'apply'][index % 4],

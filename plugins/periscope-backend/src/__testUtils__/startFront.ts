@@ -29,7 +29,7 @@ export async function startFront(
   },
 ): Promise<Front> {
   const https = createServer(
-    await cluster.authority.issue('front'),
+    await cluster.issuer.issue('front'),
     async (incoming, response) => {
       const { method, url = '', headersDistinct, headers } = incoming;
       if (

@@ -1,7 +1,8 @@
+import { mockCredentials } from '@backstage/backend-test-utils';
 import {
   ApiAuditEvent,
-  Authority,
   cachedBinaries,
+  CertificateAuthority,
   ClusterAdmin,
   describeWith,
   freePort,
@@ -13,7 +14,6 @@ import {
   TestCluster,
   waitFor,
 } from '@periscope/sandbox';
-import { mockCredentials } from '@backstage/backend-test-utils';
 import { writeFile } from 'node:fs/promises';
 import { request } from 'node:http';
 import { createServer, Server } from 'node:https';
@@ -89,26 +89,23 @@ export function useSandboxPortal(
 
     async kubectlAs(user: string) {
       // kubectl sends a token only over TLS, so the portal gets the ingress that it would have in production.
-      const authority = await Authority.create('ingress');
-      const ingress = createServer(
-        await authority.issue('portal'),
-        (req, res) => {
-          const { method, url: path, headers } = req;
-          const target = { host: '127.0.0.1', port: self.portal.port };
-          req.pipe(
-            request({ ...target, method, path, headers }, answer =>
-              answer.pipe(res.writeHead(answer.statusCode!, answer.headers)),
-            ),
-          );
-        },
-      );
+      const ca = await CertificateAuthority.create('ingress');
+      const ingress = createServer(await ca.issue('portal'), (req, res) => {
+        const { method, url: path, headers } = req;
+        const target = { host: '127.0.0.1', port: self.portal.port };
+        req.pipe(
+          request({ ...target, method, path, headers }, answer =>
+            answer.pipe(res.writeHead(answer.statusCode!, answer.headers)),
+          ),
+        );
+      });
       const port = await freePort();
       servers.push(ingress.listen(port, '127.0.0.1'));
 
       const { dir } = sandbox.cluster;
       const cluster = {
         server: `https://127.0.0.1:${port}/api/periscope/clusters/test/proxy`,
-        'certificate-authority-data': btoa(authority.cert),
+        'certificate-authority-data': btoa(ca.cert),
       };
       const token = mockCredentials.user.token(`user:default/${user}`);
       const kubeconfig = join(dir, `kubeconfig-${port}`);

@@ -1,13 +1,13 @@
-import { Power } from '../permissions';
+import { PeriscopePermission } from '../permissions';
 import { Tier } from '../tiers';
 
-/** Who a cluster sees: Periscope's own credential, the person with a tier, or the person with their groups. */
+/** Who a cluster sees: Periscope's own credential, the user with a tier, or the user with their groups. */
 export const AUTHORIZATION_MODES = ['shared', 'tier', 'raw'] as const;
 
 export type AuthorizationMode = (typeof AUTHORIZATION_MODES)[number];
 
 /**
- * Whose audit records a person may read: their own; also others' in the namespaces where they may list events, or on
+ * Whose audit records a user may read: their own; also others' in the namespaces where they may list events, or on
  * the clusters where they are an audit admin; or everybody's.
  */
 export type AuditScope = 'self' | 'namespace' | 'clusters' | 'all';
@@ -23,13 +23,13 @@ export interface WhoAmI {
   tier: Tier | null;
   auditScope: AuditScope;
   /** Those that the portal's permission policy allows. */
-  permissions: Power[];
+  permissions: PeriscopePermission[];
   /** Whether they may see, set and lift locks. */
   mayLock?: boolean;
 }
 
-/** A tier that a person has borrowed on one cluster. */
-export interface Loan {
+/** A tier that a user has borrowed on one cluster. */
+export interface ActiveGrant {
   /** The grant's. */
   id: string;
   tier: Tier;
@@ -38,7 +38,7 @@ export interface Loan {
 
 export type ClusterStatus = 'ok' | 'denied' | 'unreachable';
 
-/** How a cluster answered one person. */
+/** How a cluster answered one user. */
 export interface ClusterState {
   name: string;
   title: string;
@@ -46,8 +46,8 @@ export interface ClusterState {
   mode?: AuthorizationMode;
   tier: Tier | null;
   /** Present while `tier` is a borrowed one. */
-  loan?: Loan;
-  /** Whether Periscope lets the person call it at all. The cluster may still refuse them. */
+  loan?: ActiveGrant;
+  /** Whether Periscope lets the user call it at all. The cluster may still refuse them. */
   hasAccess: boolean;
   status: ClusterStatus;
   /** The cause and the remedy, unless the status is `ok`. */
@@ -93,7 +93,7 @@ export interface ClusterList {
 /** `GET clusters/:cluster/overview` */
 export interface ClusterOverview {
   version: string;
-  /** Null if the person may not list pods across the cluster. */
+  /** Null if the user may not list pods across the cluster. */
   pods: { total: number; failing: number; isTruncated: boolean } | null;
 }
 

@@ -8,7 +8,7 @@ export interface AgentStatus {
   key?: { fingerprint: string; since: string };
   /** While a token waits to be used. */
   tokenExpiresAt?: string;
-  /** Whether the person may mint a token, and revoke. */
+  /** Whether the user may mint a token, and revoke. */
   mayManage: boolean;
 }
 

@@ -1,7 +1,7 @@
 import { Tier } from '../tiers';
 import { AuthorizationMode } from './access';
 import { ApplyOperation } from './apply';
-import { GrantDetails } from './borrow';
+import { GrantDetails } from './elevation';
 import { ShellDetails } from './shell';
 
 export const AUDIT_OUTCOMES = [
@@ -28,7 +28,7 @@ export interface ChangeDetails extends ShellDetails, GrantDetails {
   changedPaths?: string[];
   /** The release's revisions that were read, or the one that a workload was rolled back to. */
   revisions?: number[];
-  /** The person's reason for a rollback, a lock or a step of a grant, or the CronJob that was triggered. */
+  /** The user's reason for a rollback, a lock or a step of a grant, or the CronJob that was triggered. */
   note?: string;
   replicas?: number;
   /** The one key of a Secret that was revealed. */
@@ -57,7 +57,7 @@ export interface AuditRecord extends ChangeDetails {
   groups: string[];
   mode: AuthorizationMode;
   tier: Tier | null;
-  /** The service that made the call for the person, if one did. */
+  /** The service that made the call for the user, if one did. */
   via?: string;
   sourceAddress?: string;
   /** The service that the client said the call was about. */
@@ -118,7 +118,7 @@ export interface AuditPage {
   /** With `group=apply`, an item that has `apply` is the newest of several records. */
   items: Array<AuditRecord & { apply?: ApplySummary }>;
   nextCursor?: string;
-  /** Why other people's records that the reader may see could be missing, in a sentence for each cluster. */
+  /** Why other users' records that the reader may see could be missing, in a sentence for each cluster. */
   warnings?: string[];
 }
 

@@ -36,7 +36,7 @@ export interface HelmProblem {
   message: string;
 }
 
-/** Storage that the person may not list. */
+/** Storage that the user may not list. */
 export interface HelmDenial {
   driver: HelmDriver;
   /** Absent for the whole cluster. */
@@ -59,7 +59,7 @@ export interface LabelledRelease {
   chart?: string;
   chartVersion?: string;
   appVersion?: string;
-  /** `denied`: the record may be where the person cannot look. `no-record`: Helm did not install it. */
+  /** `denied`: the record may be where the user cannot look. `no-record`: Helm did not install it. */
   reason: 'denied' | 'no-record';
   message: string;
 }

@@ -1,7 +1,7 @@
 import { ServiceScope } from '../serviceScope';
 import { ClusterState } from './access';
-import { UsageByPod } from './usage';
 import { LogEvent, LogQuery, LogSubject } from './logs';
+import { UsageByPod } from './usage';
 import { ClusterWorkloads, WorkloadItem } from './workloads';
 
 /** The subprotocol of the `live` WebSocket. A browser offers its Backstage token as a second one. */
@@ -23,7 +23,7 @@ export type LiveRequest =
   | ({ type: 'workloads'; id: number } & ListingSubject)
   | { type: 'logs'; id: number; subject: LogSubject; query: LogQuery }
   | { type: 'unsubscribe'; id: number }
-  /** A newer token of the same person. */
+  /** A newer token of the same user. */
   | { type: 'token'; token: string };
 
 export type LiveMessage =

@@ -1,5 +1,5 @@
 import { Usage } from './usage';
-import { Health, Permission } from './workloads';
+import { AccessDecision, Health } from './workloads';
 
 /** One object on a cluster. */
 export interface ObjectRef {
@@ -63,7 +63,7 @@ export interface ObjectDetail extends ObjectRef {
     reason?: string;
     message?: string;
   }>;
-  /** Newest first. Null if the person may not list events. */
+  /** Newest first. Null if the user may not list events. */
   events: ObjectEvent[] | null;
   /** A Secret's values are masked. */
   yaml: string;
@@ -79,7 +79,7 @@ export interface ObjectDetail extends ObjectRef {
   /** Says which deployment tool would undo a change. */
   managedBy?: string;
   /** Those that apply to it. */
-  actions: Partial<Record<ActionName, Permission>>;
+  actions: Partial<Record<ActionName, AccessDecision>>;
 }
 
 /** `GET clusters/:cluster/problem`: what is wrong with a pod or a workload, in words. */

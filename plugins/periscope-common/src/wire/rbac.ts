@@ -1,13 +1,13 @@
-import { Power } from '../permissions';
+import { PeriscopePermission } from '../permissions';
 import { RbacFinding } from '../rbac/lint';
 import { KindAndName, RoleRule } from '../rbac/objects';
 import { Tier } from '../tiers';
-import { AuthorizationMode, Loan } from './access';
+import { ActiveGrant, AuthorizationMode } from './access';
 
-/** A group of the person's that `groupTiers` gives a tier. */
+/** A group of the user's that `groupTiers` gives a tier. */
 export interface TierSource {
   tier: Tier;
-  /** Entity refs, from a group that the person is a member of, through its parents, to that one. */
+  /** Entity refs, from a group that the user is a member of, through its parents, to that one. */
   path: string[];
   /** What names the first group of `path`: `sign-in`, or the id of a module's group resolver. Absent for the catalog. */
   resolver?: string;
@@ -18,15 +18,15 @@ export interface MyAccess {
   mode: AuthorizationMode;
   tier: Tier | null;
   /** Present while `tier` is a borrowed one. */
-  loan?: Loan;
+  loan?: ActiveGrant;
   /** Who the cluster sees. Absent in `shared` mode. */
   identity?: { user: string; groups: string[] };
   /** Highest first. With none, a tier is the `defaultTier`. */
   sources: TierSource[];
   /** Groups that have a tier here, and that the setting `groupsFrom` leaves out; `both` would count them. Highest first. */
   leftOut?: Array<{ group: string; tier: Tier }>;
-  /** What the portal's permission policy does not allow the person. */
-  withheld: Power[];
+  /** What the portal's permission policy does not allow the user. */
+  withheld: PeriscopePermission[];
 }
 
 export const MATRIX_VERBS = [
@@ -52,7 +52,7 @@ export type MatrixCell =
   /** A patch, which the admission policy holds to a restart or a change of replicas. */
   | { state: 'restart'; names?: string[] }
   /** The cluster would allow it, and the portal's permission policy does not. */
-  | { state: 'withheld'; permission: Power };
+  | { state: 'withheld'; permission: PeriscopePermission };
 
 export interface MatrixRow {
   apiGroup: string;
@@ -91,7 +91,7 @@ export interface Grant {
   resourceNames?: string[];
   /** The admission policy holds this patch to a restart or a change of replicas. */
   isRestartOnly?: boolean;
-  /** The person may not read the role, so it may grant nothing. */
+  /** The user may not read the role, so it may grant nothing. */
   isUnread?: boolean;
 }
 

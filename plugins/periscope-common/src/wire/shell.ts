@@ -1,4 +1,4 @@
-import { Permission } from './workloads';
+import { AccessDecision } from './workloads';
 
 /** The subresources of a pod that the `upgrade` WebSocket opens. Each is also the verb of its opening record. */
 export const UPGRADE_VERBS = ['exec', 'attach', 'portforward'] as const;
@@ -14,7 +14,7 @@ export const SHELL_CHANNELS = {
   resize: 4,
 } as const;
 
-/** The server sends a `heartbeat`, and checks the person's access again, this often. */
+/** The server sends a `heartbeat`, and checks the user's access again, this often. */
 export const SHELL_HEARTBEAT_MS = 20_000;
 
 /** Why a shell or a port-forward ended, in the words of its closing record. */
@@ -24,7 +24,7 @@ export const SHELL_ENDINGS = {
   disconnected: 'The client disconnected',
   idle: 'Closed for being idle',
   'access-lost':
-    "Closed because the person's access changed, or could not be checked",
+    "Closed because the user's access changed, or could not be checked",
   locked: 'Closed because the user was locked',
   terminated: 'Closed from the list of open sessions',
   'token-expired': 'Closed because the sign-in expired',
@@ -57,7 +57,7 @@ export interface ShellDetails {
 
 /** With `control=true`, text messages on the `upgrade` socket are these, as JSON. Binary ones stay Kubernetes' own. */
 export type ShellRequest =
-  /** A newer token of the same person. */
+  /** A newer token of the same user. */
   | { type: 'token'; token: string }
   /** Back-pressure, for a browser, which cannot stop reading a socket. */
   | { type: 'pause' | 'resume' }
@@ -72,10 +72,10 @@ export type ShellMessage =
   | { type: 'idle'; secondsLeft: number; message: string }
   | { type: 'closed'; ended: ShellEnding; message: string; exitCode?: number };
 
-/** `GET clusters/:cluster/shell`: what a person can open on a pod, a workload or a Service. */
+/** `GET clusters/:cluster/shell`: what a user can open on a pod, a workload or a Service. */
 export interface ShellOptions {
-  exec: Permission;
-  portForward: Permission;
+  exec: AccessDecision;
+  portForward: AccessDecision;
   recorded: boolean;
   /** Null for no limit. */
   idleMinutes: number | null;

@@ -1,10 +1,31 @@
 import { ServiceScope } from '../serviceScope';
+import { Tier } from '../tiers';
 import { ClusterState } from './access';
 
 export type Health = 'healthy' | 'progressing' | 'failing' | 'idle';
 
-/** Whether the cluster would let the person do something, and if not, why. */
-export type Permission = { allowed: true } | { allowed: false; reason: string };
+/** A denial by the cluster's RBAC, in parts, so that a screen can explain several denials in one sentence. */
+export interface MissingAccess {
+  /** The start of the sentence, which names who was denied, such as "Your tier on prod is read, which may not". */
+  subject: string;
+  /** The rest of the sentence, such as "patch deployments in shop". */
+  access: string;
+  /** Whole sentences that say what to do about it. */
+  advice: string;
+}
+
+/** Whether the user may do something, and if not, why. */
+export type AccessDecision =
+  | { allowed: true }
+  | {
+      allowed: false;
+      /** The cause and the remedy, in whole sentences. */
+      reason: string;
+      /** The parts of `reason`, if the cluster's RBAC is the cause. */
+      missing?: MissingAccess;
+      /** The lowest tier that the `periscope-rbac` chart allows to do this. Absent if a higher tier would not help. */
+      requiredTier?: Tier;
+    };
 
 export interface WorkloadItem {
   apiVersion: string;
@@ -23,12 +44,12 @@ export interface WorkloadItem {
   /** A Deployment whose rollout cannot go on. */
   isStuck?: boolean;
   /** Present on kinds that can be restarted. */
-  restart?: Permission;
+  restart?: AccessDecision;
 }
 
 export interface ClusterWorkloads extends ClusterState {
   items: WorkloadItem[];
-  /** Kinds that the person may not list. */
+  /** Kinds that the user may not list. */
   deniedKinds: string[];
   /** Kinds with more objects than one answer holds. */
   truncatedKinds: string[];

@@ -1,7 +1,7 @@
 import { useState } from 'react';
 import { describeFailure, Failure } from './describeFailure';
 
-/** One request at a time that a person sets off, and its failure. */
+/** One request at a time that a user sets off, and its failure. */
 export function useRequest(): {
   isPending: boolean;
   failure?: Failure;

@@ -6,13 +6,13 @@ import {
   RiLockLine,
   RiShieldUserLine,
 } from '@remixicon/react';
-import { LoanCountdown } from '../borrow/LoanCountdown';
+import { GrantCountdown } from '../features/elevation/GrantCountdown';
 import { pageRouteRef } from '../routes';
 import { Badge } from './Badge';
 import { Link } from './links';
 import { Tooltip } from './Tooltip';
 
-/** Who the person is to a cluster, in a few words. */
+/** Who the user is to a cluster, in a few words. */
 export function describeAccess({
   mode,
   tier,
@@ -47,7 +47,7 @@ export function AccessBadge({
   const badge = (
     <Badge icon={hasAccess ? icon : <RiLockLine />}>
       {tier ? `Your tier: ${tier}` : words[0].toUpperCase() + words.slice(1)}
-      <LoanCountdown loan={cluster.loan} />
+      <GrantCountdown loan={cluster.loan} />
       {isLink && <RiArrowRightSLine size={14} aria-hidden />}
     </Badge>
   );

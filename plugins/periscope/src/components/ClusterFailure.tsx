@@ -1,8 +1,8 @@
 import { Alert, Button, Flex } from '@backstage/ui';
 import { ClusterState } from '@periscope/plugin-periscope-common';
 import { RiCloudOffLine, RiLockLine } from '@remixicon/react';
-import { AskButton } from '../borrow/AskButton';
-import { DiagnosisList } from './DiagnosisList';
+import { AskButton } from '../features/elevation/AskButton';
+import { ConnectionCheckList } from './ConnectionCheckList';
 
 /** Why a cluster that is not `ok` has nothing to show. */
 export function ClusterFailure(props: {
@@ -40,7 +40,7 @@ export function ClusterFailure(props: {
         <AskButton cluster={name} needs={hasAccess ? 'write' : 'read'} />
       )}
       {hasAccess && (
-        <DiagnosisList cluster={name} namespace={props.namespace} />
+        <ConnectionCheckList cluster={name} namespace={props.namespace} />
       )}
     </Flex>
   );

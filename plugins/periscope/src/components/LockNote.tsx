@@ -2,7 +2,7 @@ import { Flex, Text } from '@backstage/ui';
 import { RiLockLine } from '@remixicon/react';
 import { ReactNode } from 'react';
 
-/** Says quietly what the person may not do or see. */
+/** Says quietly what the user may not do or see. */
 export function LockNote({ children }: { children: ReactNode }): JSX.Element {
   return (
     <Flex gap="2" role="note">

@@ -17,7 +17,7 @@ export function SharedModeNotice({
       role="note"
       status="warning"
       icon={<RiGroupLine />}
-      title={`${LIST.format(shared)} cannot tell people apart`}
+      title={`${LIST.format(shared)} cannot tell users apart`}
       description="In shared mode, everybody acts as Periscope's own identity, with all its rights. Only Periscope's audit history says who did what."
     />
   );

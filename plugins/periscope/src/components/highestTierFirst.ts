@@ -1,6 +1,6 @@
 import { ClusterState, TIERS } from '@periscope/plugin-periscope-common';
 
-/** The clusters where the person can do most come first. */
+/** The clusters where the user can do most come first. */
 export function highestTierFirst(a: ClusterState, b: ClusterState): number {
   const rank = ({ tier, hasAccess }: ClusterState): number =>
     tier ? TIERS.indexOf(tier) : Number(hasAccess) - 1;

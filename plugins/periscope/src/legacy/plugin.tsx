@@ -6,7 +6,7 @@ import {
   createRoutableExtension,
   RouteRef,
 } from '@backstage/core-plugin-api';
-import { borrowApiFactory, periscopeApiFactory } from '../apis';
+import { elevationApiFactory, periscopeApiFactory } from '../apis';
 import { pageRouteRef, workloadsRouteRef } from '../routes';
 import { ScreenLoader, screens } from '../screens';
 import { NewSystemApis } from './NewSystemApis';
@@ -22,7 +22,7 @@ export const periscopePlugin: BackstagePlugin<{
   workloads: RouteRef<undefined>;
 }> = createPlugin({
   id: 'periscope',
-  apis: [periscopeApiFactory, borrowApiFactory],
+  apis: [periscopeApiFactory, elevationApiFactory],
   routes,
 });
 

@@ -3,7 +3,7 @@ import { hash } from 'node:crypto';
 import { ApiServer } from '../../cluster/ApiServer';
 import { messageOf } from '../../log';
 import { READER_NAME } from '../protocol';
-import { Refusal } from '../Refusal';
+import { RequestError } from '../RequestError';
 
 const LIFE_MS = 30_000;
 const MAX_KEPT = 5000;
@@ -91,7 +91,10 @@ export class Reviews {
       .then(({ status }) => decide(status))
       .catch(error => {
         this.#decisions.delete(key);
-        throw new Refusal(500, `Cannot review access: ${messageOf(error)}`);
+        throw new RequestError(
+          500,
+          `Cannot review access: ${messageOf(error)}`,
+        );
       });
     this.#decisions.set(key, decision);
     return decision;

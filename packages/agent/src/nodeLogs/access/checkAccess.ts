@@ -1,4 +1,4 @@
-import { Refusal } from '../Refusal';
+import { RequestError } from '../RequestError';
 import { Action, Reviews, Subject } from './Reviews';
 
 const MAX_GROUPS = 256;
@@ -12,7 +12,10 @@ export async function authenticate(
   const [, token] = /^Bearer (\S+)$/i.exec(authorization.join(' ')) ?? [];
   const caller = token && (await reviews.ownerOf(token));
   if (!caller) {
-    throw new Refusal(401, 'The token is missing, or not valid for a reader.');
+    throw new RequestError(
+      401,
+      'The token is missing, or not valid for a reader.',
+    );
   }
   return caller;
 }
@@ -32,12 +35,12 @@ export async function authorize(
     namespace,
     name: pod,
   };
-  const person = personIn(headers);
-  if (person) {
-    await checkImpersonation(reviews, caller, person, read);
+  const user = userIn(headers);
+  if (user) {
+    await checkImpersonation(reviews, caller, user, read);
   }
-  const subject = person
-    ? { ...person, groups: [...person.groups, 'system:authenticated'] }
+  const subject = user
+    ? { ...user, groups: [...user.groups, 'system:authenticated'] }
     : caller;
   if (!(await reviews.allows(subject, read))) {
     throw forbidden(subject, read);
@@ -45,7 +48,7 @@ export async function authorize(
   return subject.user;
 }
 
-function personIn(headers: Headers): Subject | undefined {
+function userIn(headers: Headers): Subject | undefined {
   const { 'impersonate-user': users, 'impersonate-group': groups = [] } =
     headers;
   const names = Object.keys(headers).filter(n => n.startsWith('impersonate-'));
@@ -58,14 +61,17 @@ function personIn(headers: Headers): Subject | undefined {
     groups.length > MAX_GROUPS ||
     names.some(name => !/^impersonate-(user|group)$/.test(name))
   ) {
-    throw new Refusal(
+    throw new RequestError(
       400,
       `Send one Impersonate-User, up to ${MAX_GROUPS} Impersonate-Group, and no other such header.`,
     );
   }
   // The API server has rules of its own for these, such as ServiceAccounts and nodes.
   if ([...users, ...groups].some(name => name.startsWith('system:'))) {
-    throw new Refusal(403, 'A reader acts for no "system:" user or group.');
+    throw new RequestError(
+      403,
+      'A reader acts for no "system:" user or group.',
+    );
   }
   return { user: users[0], groups };
 }
@@ -100,13 +106,13 @@ async function checkImpersonation(
 }
 
 /** In RBAC's own words, from which the portal explains a refusal. */
-function forbidden({ user }: Subject, action: Action): Refusal {
+function forbidden({ user }: Subject, action: Action): RequestError {
   const { verb, group, resource, subresource, namespace, name } = action;
   const what = subresource ? `${resource}/${subresource}` : resource;
   const where = namespace
     ? `in the namespace "${namespace}"`
     : 'at the cluster scope';
-  return new Refusal(
+  return new RequestError(
     403,
     `${resource} "${name}" is forbidden: User "${user}" cannot ${verb} resource "${what}" in API group "${group}" ${where}`,
   );

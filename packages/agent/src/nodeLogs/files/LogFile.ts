@@ -2,7 +2,7 @@ import { constants, FileHandle, open, readlink } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { pipeline } from 'node:stream';
 import { createGunzip } from 'node:zlib';
-import { Refusal } from '../Refusal';
+import { RequestError } from '../RequestError';
 
 const HEAD_BYTES = 1024;
 
@@ -20,7 +20,7 @@ export class LogFile {
           ? await readlink(`/proc/self/fd/${handle.fd}`)
           : path;
       if (!stats.isFile() || dirname(opened) !== dirname(path)) {
-        throw new Refusal(404, 'The log is not a file in the log folder.');
+        throw new RequestError(404, 'The log is not a file in the log folder.');
       }
       return new LogFile(handle, stats.ino, path.endsWith('.gz'));
     } catch (error) {

@@ -2,7 +2,7 @@ import { BigIntStats } from 'node:fs';
 import { lstat, readdir, realpath } from 'node:fs/promises';
 import { basename, dirname, join, relative } from 'node:path';
 import { LogRequest } from '../logRequest';
-import { Refusal } from '../Refusal';
+import { RequestError } from '../RequestError';
 import { closeAll, LogFile } from './LogFile';
 
 const MAX_FILES = 100;
@@ -33,7 +33,7 @@ export class RunFolder {
       target !== path &&
       !(roots.docker && DOCKER_LOG.test(relative(roots.docker, target)))
     ) {
-      throw new Refusal(404, 'The log is a link that leaves its folder.');
+      throw new RequestError(404, 'The log is a link that leaves its folder.');
     }
     return new RunFolder(target, join(dir, `${run + 1}.log`));
   }
@@ -136,8 +136,8 @@ export class RunFolder {
   }
 }
 
-function noSuchLog(): Refusal {
-  return new Refusal(404, 'This node has no such log.');
+function noSuchLog(): RequestError {
+  return new RequestError(404, 'This node has no such log.');
 }
 
 function statsOf(path: string): Promise<BigIntStats | undefined> {

@@ -3,7 +3,7 @@ import { RE2JS } from 're2js';
 import { messageOf } from '../../log';
 import { MAX_LINE_BYTES } from '../lines/LineJoiner';
 import { LogRequest } from '../logRequest';
-import { Refusal } from '../Refusal';
+import { RequestError } from '../RequestError';
 import { Format, recordPattern } from './recordPattern';
 import { requiredTexts } from './requiredTexts';
 
@@ -61,10 +61,10 @@ function compile(source: string, ignoreCase: boolean): RE2JS {
   try {
     expression = RE2JS.compile(source, ignoreCase ? RE2JS.CASE_INSENSITIVE : 0);
   } catch (error) {
-    throw new Refusal(400, `grep: ${messageOf(error)}`);
+    throw new RequestError(400, `grep: ${messageOf(error)}`);
   }
   if (expression.programSize() > MAX_PROGRAM_SIZE) {
-    throw new Refusal(400, 'grep: the regular expression is too large');
+    throw new RequestError(400, 'grep: the regular expression is too large');
   }
   return expression;
 }

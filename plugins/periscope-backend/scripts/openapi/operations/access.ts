@@ -3,7 +3,7 @@ import {
   reviewQuery,
   rolesQuery,
   whoCanQuery,
-} from '../../../src/access/rbacRoutes';
+} from '../../../src/features/access/rbacRoutes';
 import { json, Operations, wire } from '../Operation';
 
 export const ACCESS: Operations = {

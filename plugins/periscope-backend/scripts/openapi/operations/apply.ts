@@ -1,4 +1,4 @@
-import { applyQuery } from '../../../src/apply/applyRoutes';
+import { applyQuery } from '../../../src/features/apply/applyRoutes';
 import { json, NDJSON, Operations, TEXT, wire } from '../Operation';
 
 export const APPLY: Operations = {

@@ -3,7 +3,7 @@ import {
   histogramQuery,
   pageQuery,
   verifyBody,
-} from '../../../src/history/historyQuery';
+} from '../../../src/features/audit/historyQuery';
 import { inputOf, json, NDJSON, Operations, TEXT, wire } from '../Operation';
 
 const TIME = 'Included. A date alone means its midnight in UTC';

@@ -1,7 +1,7 @@
 import {
   clustersQuery,
-  diagnosisQuery,
-} from '../../../src/access/accessRoutes';
+  connectionCheckQuery,
+} from '../../../src/features/access/accessRoutes';
 import { itemsOf, json, Operation, Operations, wire } from '../Operation';
 
 const ANYTHING = { '*/*': {} };
@@ -41,7 +41,7 @@ export const CLUSTERS: Operations = {
   'GET /clusters/{cluster}/diagnosis': {
     id: 'diagnoseCluster',
     summary: "Checks a cluster's connection, credential and roles",
-    query: diagnosisQuery,
+    query: connectionCheckQuery,
     answer: json(wire('Diagnosis')),
   },
   'GET /clusters/{cluster}/overview': {

@@ -4,7 +4,7 @@ import {
   historyQuery,
   listQuery,
   objectsQuery,
-} from '../../../src/helm/helmQueries';
+} from '../../../src/features/helm/helmQueries';
 import { json, Operations, wire } from '../Operation';
 import { ENTITY_NOTES } from '../parameterNotes';
 

@@ -1,4 +1,4 @@
-import { lockBody, lockPath } from '../../../src/locks/lockRoutes';
+import { lockBody, lockPath } from '../../../src/features/locks/lockRoutes';
 import { inputOf, json, Operations, wire } from '../Operation';
 
 export const LOCKS: Operations = {

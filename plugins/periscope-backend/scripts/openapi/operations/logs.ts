@@ -1,5 +1,8 @@
-import { logRequest } from '../../../src/logs/logQuery';
-import { clusterQuery, serviceQuery } from '../../../src/logs/logRoutes';
+import { logRequest } from '../../../src/features/logs/logQuery';
+import {
+  clusterQuery,
+  serviceQuery,
+} from '../../../src/features/logs/logRoutes';
 import { inputOf, json, NDJSON, Operations, TEXT, wire } from '../Operation';
 import { ENTITY_NOTES } from '../parameterNotes';
 

@@ -1,7 +1,10 @@
 import { z } from 'zod';
-import { sessionPath } from '../../../src/shell/sessionRoutes';
-import { optionsQuery } from '../../../src/shell/shellOptions';
-import { recordingId, recordingQuery } from '../../../src/shell/shellRoutes';
+import { sessionPath } from '../../../src/features/shell/sessionRoutes';
+import { optionsQuery } from '../../../src/features/shell/shellOptions';
+import {
+  recordingId,
+  recordingQuery,
+} from '../../../src/features/shell/shellRoutes';
 import { json, Operations, TEXT, wire } from '../Operation';
 
 export const SHELLS: Operations = {

@@ -1,17 +1,17 @@
 import { ActionName } from '@periscope/plugin-periscope-common';
 import { z } from 'zod';
-import { ACTION_KINDS } from '../../../src/workloads/actionKinds';
-import { actionBody } from '../../../src/workloads/actions/runAction';
+import { ACTIONS } from '../../../src/features/workloads/actions';
+import { actionBody } from '../../../src/features/workloads/actions/runAction';
 import {
   kindQuery,
   objectQuery,
   problemQuery,
   revisionsQuery,
-} from '../../../src/workloads/workloadRoutes';
+} from '../../../src/features/workloads/workloadRoutes';
 import { inputOf, itemsOf, json, Operations, wire } from '../Operation';
 import { ENTITY_NOTES } from '../parameterNotes';
 
-const ACTIONS = Object.keys(ACTION_KINDS) as ActionName[];
+const ACTION_NAMES = Object.keys(ACTIONS) as ActionName[];
 
 export const WORKLOADS: Operations = {
   'GET /entities/{kind}/{namespace}/{name}/workloads': {
@@ -48,9 +48,12 @@ export const WORKLOADS: Operations = {
     id: 'runAction',
     summary: 'Acts on one object, on record',
     description: "The body is the one whose title is the action's name.",
-    path: z.object({ action: z.enum(ACTIONS) }),
+    path: z.object({ action: z.enum(ACTION_NAMES) }),
     body: json({
-      anyOf: ACTIONS.map(title => ({ title, ...inputOf(actionBody(title)) })),
+      anyOf: ACTION_NAMES.map(title => ({
+        title,
+        ...inputOf(actionBody(title)),
+      })),
     }),
     answer: json(wire('ActionResult')),
   },

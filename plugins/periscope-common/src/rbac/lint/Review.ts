@@ -59,7 +59,7 @@ export function hasBuiltInName(name: string): boolean {
   return BUILT_IN_NAME.test(name);
 }
 
-/** The label alone would also hide the copies that people make of a built-in role. */
+/** The label alone would also hide the copies that users make of a built-in role. */
 export function isBootstrap(json: Json): boolean {
   return (
     textAt(json, 'metadata', 'labels', 'kubernetes.io/bootstrapping') ===

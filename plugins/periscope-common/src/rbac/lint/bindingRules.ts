@@ -44,7 +44,7 @@ export const systemMasters: LintRule = ({ bindings }) =>
         severity: 'high',
         reason:
           'It names system:masters, whose members skip authorization altogether: no binding limits them, and removing one revokes nothing.',
-        fix: 'Move those people to a group of your own, and bind that.',
+        fix: 'Move those users to a group of your own, and bind that.',
       },
   );
 

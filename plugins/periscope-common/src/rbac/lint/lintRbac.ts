@@ -17,7 +17,7 @@ import {
   nodesProxy,
   patchNamespaces,
   wildcard,
-} from './powerRules';
+} from './privilegeRules';
 import { LintInput, RBAC_SEVERITIES, RbacFinding } from './RbacFinding';
 import { LintRule, Review } from './Review';
 import { unusedRole } from './unusedRole';

@@ -1,0 +1,218 @@
+import { Browser, expect, Page, test } from '@playwright/test';
+import { demo, open, openTab, seriousAxeFindings } from './sharedDemo';
+
+const DRAWER = 'checkout/workloads?cluster=prod&object=StatefulSet/shop/stuck';
+const REASON = 'The cache is <b>stuck</b> after the failover';
+
+const dialog = (page: Page) => page.getByRole('dialog').last();
+const button = (page: Page, name: string) =>
+  dialog(page).getByRole('button', { name, exact: true });
+const section = (page: Page, name: string) =>
+  page.getByRole('region', { name, exact: true });
+// Behind a drawer, the page has no roles.
+const prod = (page: Page) => page.locator('[aria-label="Cluster prod"]');
+const askButton = (page: Page) =>
+  page.getByRole('button', { name: 'Ask for access to prod' });
+const call = (role: string, path: string, body?: object) =>
+  demo.call(role, `periscope/${path}`, body);
+const kubectl = (line: string) =>
+  demo.admin('prod').kubectl([...line.split(' '), '--namespace=shop']);
+const request = (tier: string) => ({
+  cluster: 'prod',
+  tier,
+  seconds: 1800,
+  reason: 'Roll back checkout, which drops orders since 1.5.0',
+});
+
+async function pageOf(
+  browser: Browser,
+  role: string,
+  path: string,
+  colorScheme: 'light' | 'dark',
+) {
+  const page = await (await browser.newContext({ colorScheme })).newPage();
+  await page.goto(`${demo.url}${path}`);
+  await page.getByRole('button', { name: role, exact: true }).click();
+  return page;
+}
+
+async function ask(page: Page) {
+  await dialog(page)
+    .getByText(/^write:/)
+    .click();
+  await expect(button(page, 'Ask')).toBeDisabled();
+  await dialog(page).getByRole('textbox', { name: 'Reason' }).fill(REASON);
+  expect.soft(await seriousAxeFindings(page, '[role="dialog"]')).toEqual([]);
+  await button(page, 'Ask').click();
+  await expect(
+    page.getByText('is waiting for an approver').last(),
+  ).toBeVisible();
+}
+
+test.beforeAll(() =>
+  demo.admin('prod').apply({
+    apiVersion: 'apps/v1',
+    kind: 'StatefulSet',
+    metadata: { name: 'stuck', namespace: 'shop' },
+    spec: {
+      replicas: 0,
+      selector: { matchLabels: { app: 'stuck' } },
+      template: {
+        metadata: { labels: { app: 'stuck' } },
+        spec: { containers: [{ name: 'idle', image: 'idle:1' }] },
+      },
+    },
+  }),
+);
+test.afterAll(() => kubectl('delete statefulset/stuck'));
+
+// Other specs expect everybody to have their own tier.
+test.afterEach(async () => {
+  for (const { id, state } of (await call('admin', 'borrow')).json.others) {
+    await call(
+      'admin',
+      `borrow/grants/${id}/${state === 'active' ? 'revoke' : 'refuse'}`,
+      {},
+    );
+  }
+});
+
+test('writer asks, admin approves, writer acts, and the loan expires, with no reload', async ({
+  page,
+  browser,
+}) => {
+  await open(page, 'writer', DRAWER);
+  await expect(button(page, 'Restart')).toBeDisabled();
+  await button(page, 'Ask for access to prod').click();
+  await expect(dialog(page).getByRole('radio')).toHaveCount(2);
+  await ask(page);
+
+  const admin = await pageOf(browser, 'admin', '/notifications', 'dark');
+  await admin
+    .getByRole('link', { name: 'writer asks for write on prod' })
+    .click();
+  const toDecide = section(admin, 'For you to decide');
+  await expect(toDecide).toContainText(REASON);
+  expect.soft(await seriousAxeFindings(admin, '[role="region"]')).toEqual([]);
+  await toDecide.getByRole('button', { name: 'Approve' }).click();
+  await button(admin, 'Approve').click();
+
+  await button(page, 'Restart').click();
+  await expect(dialog(page)).toContainText('Restart stuck on prod?');
+  await button(page, 'Restart').click();
+  await expect(prod(page)).toContainText(
+    /Your tier: write \(borrowed, 0:\d\d left\)/,
+  );
+  const timer = prod(page).locator('[role="timer"]');
+  await expect(timer).not.toHaveText(await timer.innerText());
+
+  await expect(prod(page)).toContainText('Your tier: read');
+  await expect(button(page, 'Restart')).toBeDisabled();
+  await expect(button(page, 'Ask for access to prod')).toBeVisible();
+
+  expect(await kubectl('get statefulset/stuck --output=yaml')).toContain(
+    'restartedAt',
+  );
+
+  const earlier = section(admin, 'Earlier');
+  await expect(earlier).toContainText(/Expired.*Approved by admin/);
+  await earlier.getByRole('link', { name: 'Records' }).click();
+  await expect(
+    admin.getByRole('link', { name: /^Details of borrow-approve/ }),
+  ).toBeVisible();
+  await admin.getByRole('link', { name: /^Details of restart/ }).click();
+  const grant = new URL(admin.url()).searchParams.get('grant');
+  await expect(dialog(admin)).toContainText(`Grant${grant}`);
+  await admin.context().close();
+  await expect
+    .poll(async () =>
+      (await call('auditor', `audit?grant=${grant}`)).json.items
+        .map(({ verb }) => verb)
+        .filter(verb => verb !== 'logs' && verb !== 'borrow-expire'),
+    )
+    .toEqual(['restart', 'borrow-approve', 'borrow-ask']);
+});
+
+test('self-approval, a tier above the limit and a second decision are refused', async ({
+  browser,
+}) => {
+  expect(
+    await call('writer', 'borrow/grants', request('maintain')),
+  ).toMatchObject({
+    status: 403,
+    json: {
+      error: { message: expect.stringContaining('up to write on prod') },
+    },
+  });
+  // Viewers approve each other's requests here.
+  const { id } = (await call('reader', 'borrow/grants', request('write'))).json;
+  const reader = await pageOf(browser, 'reader', '/periscope/borrow', 'light');
+  await expect(
+    section(reader, 'Yours').getByRole('row').getByRole('button'),
+  ).toHaveText(['Withdraw']);
+  expect(await call('reader', `borrow/grants/${id}/approve`, {})).toMatchObject(
+    {
+      status: 403,
+      json: {
+        error: { message: expect.stringContaining('their own request') },
+      },
+    },
+  );
+  await reader.context().close();
+
+  const admin = await pageOf(browser, 'admin', '/periscope', 'light');
+  await admin
+    .getByRole('link', { name: 'Borrowed access (1 to decide)' })
+    .click();
+  await admin.getByRole('button', { name: 'Approve' }).click();
+  await call('admin', `borrow/grants/${id}/refuse`, { note: 'Use staging' });
+  await button(admin, 'Approve').click();
+  await expect(dialog(admin).getByRole('alert')).toContainText(
+    'has already been denied',
+  );
+  await button(admin, 'Cancel').click();
+  await expect(section(admin, 'Earlier')).toContainText(/Refused.*Use staging/);
+  await admin.context().close();
+});
+
+test('reader asks from the Helm tab, may then apply, and gives the loan back', async ({
+  browser,
+}) => {
+  const page = await pageOf(
+    browser,
+    'reader',
+    '/catalog/default/component/checkout/helm',
+    'dark',
+  );
+  await askButton(page).click();
+  await ask(page);
+
+  await openTab(page, 'Apply YAML');
+  await page.getByRole('button', { name: /Choose a cluster/ }).click();
+  await page.getByRole('option', { name: /prod/i }).click();
+  await page
+    .getByRole('textbox', { name: 'Manifest' })
+    .fill('{ apiVersion: v1, kind: ConfigMap, metadata: { name: lent } }');
+  const preview = section(page, 'Preview');
+  await expect(preview).toContainText('is waiting for an approver');
+  await preview.getByRole('button', { name: 'Dry run' }).click();
+  await expect(preview.getByRole('alert')).toBeVisible();
+  const apply = preview.getByRole('button', { name: 'Apply to prod' });
+  await expect(apply).toBeDisabled();
+  const [{ id }] = (await call('admin', 'borrow')).json.others;
+  await call('admin', `borrow/grants/${id}/approve`, {});
+  await expect(apply).toBeEnabled();
+
+  await page.getByRole('link', { name: 'Periscope', exact: true }).click();
+  await expect(prod(page)).toContainText(/borrowed, 59:\d\d left/);
+  expect
+    .soft(await seriousAxeFindings(page, '[aria-label="Cluster prod"]'))
+    .toEqual([]);
+  await page.getByRole('link', { name: 'Borrowed access' }).click();
+  await page.getByRole('button', { name: 'Give back' }).click();
+  await button(page, 'Give back').click();
+  await expect(section(page, 'Earlier')).toContainText('Given back');
+  await page.getByRole('link', { name: 'All clusters' }).click();
+  await expect(prod(page)).toContainText('Your tier: read');
+  await page.context().close();
+});

@@ -1,0 +1,4 @@
+export { CallError } from './CallError';
+export { distinctHeaders } from './distinctHeaders';
+export { type WatchAnswer, WatchPool } from './WatchPool';
+export { whenConnected } from './whenConnected';

@@ -1,8 +1,0 @@
-import { ConfiguredCluster } from '../settings/Settings';
-
-export interface Cluster extends ConfiguredCluster {
-  /** The catalog entity that describes it. Absent unless it comes from the catalog. */
-  entityRef?: string;
-  /** The id of the supplier, for a cluster that a backend module adds. */
-  supplier?: string;
-}

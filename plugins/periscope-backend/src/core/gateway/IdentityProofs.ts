@@ -1,0 +1,96 @@
+import { LRUCache } from 'lru-cache';
+import { HttpError } from '../util/HttpError';
+import { ImpersonationError } from './clusterError';
+import type { ClusterSession } from './ClusterSession';
+import { IdentityMismatchError, proveIdentity } from './proveIdentity';
+import { UnreachableError } from './UnreachableError';
+
+/** An older proof is made again beside the next call. */
+const FRESH_MS = 60_000;
+/** And one that is older than this, before it. */
+const TRUSTED_MS = 5 * 60_000;
+/** A connection that had been closed fails this soon, and deserves another try. */
+const STALE_CONNECTION_MS = 1000;
+const MAX_KEPT = 50_000;
+
+/** Which users each cluster has shown that it sees as Periscope names them. */
+export class IdentityProofs {
+  readonly #provedAt = new LRUCache<string, number>({
+    max: MAX_KEPT,
+    ttl: TRUSTED_MS,
+  });
+  /** By cluster. A mismatch for one user withdraws everybody's proofs. */
+  readonly #mismatchAt = new LRUCache<string, number>({
+    max: MAX_KEPT,
+    ttl: TRUSTED_MS,
+  });
+  readonly #underWay = new Map<string, Promise<void>>();
+
+  /** Resolves once a call may be sent. If it rejects, nothing was. */
+  async require(session: ClusterSession): Promise<void> {
+    if (session.access.mode === 'shared') {
+      return;
+    }
+    const provedAt = this.#provedAt.get(session.key()) ?? -Infinity;
+    if (provedAt <= (this.#mismatchAt.get(session.cluster.name) ?? -Infinity)) {
+      await this.#prove(session);
+    } else if (performance.now() - provedAt > FRESH_MS) {
+      this.#prove(session).catch(() => {});
+    }
+  }
+
+  /** Makes a new proof, whatever is known. */
+  async check(session: ClusterSession): Promise<void> {
+    const startedAt = performance.now();
+    try {
+      await proveIdentity(session.as(session.user, session.access));
+      this.#provedAt.set(session.key(), startedAt);
+    } catch (error) {
+      if (error instanceof IdentityMismatchError) {
+        this.#mismatchAt.set(session.cluster.name, performance.now());
+      }
+      throw error;
+    }
+  }
+
+  #prove(session: ClusterSession): Promise<void> {
+    const key = session.key();
+    const proving =
+      this.#underWay.get(key) ??
+      this.#checkBeforeCall(session).finally(() => this.#underWay.delete(key));
+    this.#underWay.set(key, proving);
+    return proving;
+  }
+
+  async #checkBeforeCall(session: ClusterSession): Promise<void> {
+    const { name } = session.cluster;
+    const startedAt = performance.now();
+    try {
+      await this.check(session).catch(error =>
+        error instanceof UnreachableError &&
+        error.fault.mayHaveArrived &&
+        performance.now() - startedAt < STALE_CONNECTION_MS
+          ? this.check(session)
+          : Promise.reject(error),
+      );
+    } catch (error) {
+      // The cluster has read the headers, and will deny the call itself in the same words.
+      if (error instanceof ImpersonationError) {
+        return;
+      }
+      if (error instanceof UnreachableError) {
+        throw new UnreachableError(name, {
+          ...error.fault,
+          mayHaveArrived: false,
+        });
+      }
+      throw error instanceof HttpError
+        ? new UnreachableError(name, {
+            what: `it did not confirm who you are (${error.message})`,
+            remedy: 'Try again',
+            mayHaveArrived: false,
+          })
+        : error;
+    }
+  }
+}

@@ -1,0 +1,59 @@
+import { ClusterState, toError } from '@periscope/plugin-periscope-common';
+import pLimit from 'p-limit';
+import { Cluster } from '../clusters/Cluster';
+import { accessOf } from '../identity/accessOf';
+import { User } from '../identity/UserResolver';
+import { statusOf } from '../util/HttpError';
+import { withDeadline } from '../util/withDeadline';
+
+const CLUSTERS_AT_ONCE = 16;
+
+/** Asks several clusters side by side. A refusal or a silence becomes that cluster's state, and fails no other. */
+export function askEachCluster<T>(
+  user: User,
+  clusters: Cluster[],
+  deadlineMs: number,
+  ask: (cluster: Cluster, signal: AbortSignal) => Promise<T>,
+): Promise<Array<{ state: ClusterState; answer?: T }>> {
+  const limit = pLimit(CLUSTERS_AT_ONCE);
+  const askOne = async (
+    cluster: Cluster,
+  ): Promise<{ state: ClusterState; answer?: T }> => {
+    const { name } = cluster;
+    const known = knownState(user, cluster);
+    const over = new AbortController();
+    try {
+      const answer = await withDeadline(
+        ask(cluster, over.signal),
+        deadlineMs,
+        () =>
+          new Error(
+            `${name} did not answer within ${deadlineMs / 1000} seconds. ` +
+              'Check that its API server is up, and that the Backstage backend can reach it.',
+          ),
+      );
+      return { state: { ...known, status: 'ok' }, answer };
+    } catch (error) {
+      over.abort();
+      const status = statusOf(error) === 403 ? 'denied' : 'unreachable';
+      return { state: { ...known, status, message: toError(error).message } };
+    }
+  };
+  return Promise.all(clusters.map(cluster => limit(askOne, cluster)));
+}
+
+/** What can be said of a cluster without asking it. */
+export function knownState(
+  user: User,
+  { name, title, authorization }: Cluster,
+): Omit<ClusterState, 'status'> {
+  const access = accessOf(user, { name, authorization });
+  return {
+    name,
+    title,
+    mode: authorization.mode,
+    tier: access?.tier ?? null,
+    loan: access?.loan,
+    hasAccess: Boolean(access),
+  };
+}

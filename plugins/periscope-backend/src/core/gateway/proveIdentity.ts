@@ -1,0 +1,93 @@
+import { mapAt, textAt, textsAt } from '@periscope/plugin-periscope-common';
+import { listOf } from '../identity/denials';
+import { isSuccess } from './ApiCall';
+import { ImpersonationError } from './clusterError';
+import type { ClusterSession } from './ClusterSession';
+import { parseAnswer } from './reading/readAnswer';
+import { outlineStatus } from './request/outlineBody';
+import { UnreachableError } from './UnreachableError';
+
+const DEADLINE_MS = 10_000;
+/** A user whom no cluster binds to anything, and a path that nothing serves. */
+const NOBODY = 'user:periscope/nobody';
+const NO_PATH = '/periscope-identity-check';
+/** Some servers add groups of their own. These would add permissions. */
+const PRIVILEGED_GROUP = /^(system:masters$|periscope-tier:)/;
+
+export const SELF_SUBJECT_REVIEW = {
+  method: 'POST',
+  path: '/apis/authentication.k8s.io/v1/selfsubjectreviews',
+  contentType: 'application/json',
+  body: Buffer.from('{}'),
+};
+
+/** The cluster takes Periscope's calls for somebody else's. */
+export class IdentityMismatchError extends UnreachableError {
+  constructor(cluster: string, seen: string) {
+    super(cluster, {
+      stage: 'credential',
+      what: `it does not see the user whom Periscope names, but ${seen}, so Periscope sends it nothing`,
+      remedy:
+        "Ask your platform team to register the API server's own URL, or to have the gateway before it pass on the Impersonate-User and Impersonate-Group headers",
+      mayHaveArrived: false,
+    });
+  }
+}
+
+/**
+ * Resolves if the cluster sees a session's own user and groups. A gateway that drops the impersonation headers, and
+ * signs in as itself, would run every call with its own permissions. Throws an `ImpersonationError` if the cluster
+ * does see the headers, and denies them.
+ */
+export async function proveIdentity(session: ClusterSession): Promise<void> {
+  const { cluster, user, access } = session;
+  const signal = AbortSignal.timeout(DEADLINE_MS);
+  const answer = await session.send({ ...SELF_SUBJECT_REVIEW, signal });
+  const bytes = await session.read(answer);
+  if (!isSuccess(answer.status)) {
+    const error = session.refusal(answer.status, outlineStatus(bytes));
+    if (
+      error instanceof ImpersonationError ||
+      ![403, 404].includes(answer.status)
+    ) {
+      throw error;
+    }
+    await proveByDenial(session, signal);
+    return;
+  }
+  const seen = mapAt(await parseAnswer(session, bytes), 'status', 'userInfo');
+  const [name, groups] = [textAt(seen, 'username'), textsAt(seen, 'groups')];
+  if (name !== user) {
+    throw new IdentityMismatchError(
+      cluster.name,
+      name?.slice(0, 253) ?? 'nobody',
+    );
+  }
+  const [sent, received] = [new Set(access.groups), new Set(groups)];
+  if (
+    access.groups.some(group => !received.has(group)) ||
+    groups.some(group => PRIVILEGED_GROUP.test(group) && !sent.has(group))
+  ) {
+    throw new IdentityMismatchError(
+      cluster.name,
+      `that user in other groups (${listOf(groups).slice(0, 1000)})`,
+    );
+  }
+}
+
+/** For a cluster before Kubernetes 1.28, or one that allows nobody the review. A denial names whom the server saw. */
+async function proveByDenial(
+  session: ClusterSession,
+  signal: AbortSignal,
+): Promise<void> {
+  const nobody = session.as(NOBODY, { mode: 'tier', tier: null, groups: [] });
+  const answer = await nobody.send({ method: 'GET', path: NO_PATH, signal });
+  const message =
+    textAt(outlineStatus(await nobody.read(answer)), 'message') ?? '';
+  // A credential that may impersonate only listed users is denied in words that name this one too.
+  if (answer.status !== 403 || !message.includes(`"${NOBODY}"`)) {
+    const [, seen = 'a user whom it does not name'] =
+      message.match(/User "([^"]{1,253})"/) ?? [];
+    throw new IdentityMismatchError(session.cluster.name, seen);
+  }
+}

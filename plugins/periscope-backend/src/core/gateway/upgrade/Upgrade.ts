@@ -1,0 +1,93 @@
+import { SHELL_CHANNELS } from '@periscope/plugin-periscope-common';
+import { WebSocket } from 'ws';
+import { Intent, Outcome } from '../../auditStore/Attempt';
+import { AuditWriter } from '../../auditStore/AuditWriter';
+import { ShellSettings } from '../../config/shellSettings';
+import { Caller } from '../../identity/Callers';
+import { ApiCall } from '../ApiCall';
+import { ClusterSession } from '../ClusterSession';
+import {
+  outcomeOfAnswer,
+  outcomeOfSilence,
+} from '../recording/outcomeOfAnswer';
+import { outlineStatus } from '../request/outlineBody';
+import { UnreachableError } from '../UnreachableError';
+import { UpgradePlan } from './planUpgrade';
+
+/** An exec, an attach or a port-forward that the user may open. */
+export class Upgrade {
+  readonly settings: ShellSettings;
+  /** Its opening record. */
+  readonly intent: Intent;
+  /** Output that is asked for only so that it is recorded, and that the client must not get. */
+  readonly unaskedChannels: number[];
+  readonly #call: ApiCall;
+
+  constructor(
+    private readonly session: ClusterSession,
+    readonly plan: UpgradePlan,
+    private readonly unopened: Intent,
+    private readonly writer: AuditWriter,
+    /** Whether the user, as they are now, would still be let through, and as the same identity. */
+    readonly stillHolds: (caller: Caller) => Promise<boolean>,
+  ) {
+    this.settings = session.cluster.shell;
+    const isRecorded = this.settings.record && plan.verb !== 'portforward';
+    const query = new URLSearchParams(plan.call.query);
+    // A terminal has only one stream.
+    const unasked = (['stdout', 'stderr'] as const).filter(
+      stream =>
+        isRecorded &&
+        !query.has(stream) &&
+        !(stream === 'stderr' && query.has('tty')),
+    );
+    unasked.forEach(stream => query.set(stream, 'true'));
+    this.unaskedChannels = unasked.map(stream => SHELL_CHANNELS[stream]);
+    this.#call = { ...plan.call, query };
+    this.intent = {
+      ...unopened,
+      details: {
+        ...plan.details,
+        recording: isRecorded ? unopened.requestId : undefined,
+      },
+    };
+  }
+
+  /** Records that it was refused after all. */
+  deny(reason: string): Promise<void> {
+    return this.writer.note(this.unopened, { outcome: 'denied', reason });
+  }
+
+  /** Records it, and then connects. The socket is paused. Whoever takes it owes the closing record. */
+  async open(): Promise<WebSocket> {
+    const { session, plan, intent } = this;
+    const effect = { verb: plan.verb, changes: plan.verb === 'exec' };
+    const record = await this.writer.beginCall(intent);
+    let outcome: Outcome = { outcome: 'unknown' };
+    try {
+      const answer = await session.upgrade(
+        this.#call,
+        plan.protocol,
+        intent.requestId,
+      );
+      if ('socket' in answer) {
+        // Not waited for: a short command's connection could break meanwhile, with nobody listening.
+        void record.finish({ outcome: 'success', statusCode: answer.status });
+        return answer.socket;
+      }
+      const bytes = await session.read(answer);
+      // A 200 is from a gateway that dropped the Upgrade header.
+      const status = answer.status < 400 ? 502 : answer.status;
+      const body = outlineStatus(bytes);
+      outcome = outcomeOfAnswer(effect, status, body);
+      throw session.refusal(status, body);
+    } catch (error) {
+      await record.finish(
+        error instanceof UnreachableError
+          ? outcomeOfSilence(effect, error)
+          : outcome,
+      );
+      throw error;
+    }
+  }
+}

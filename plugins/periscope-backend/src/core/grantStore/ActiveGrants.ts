@@ -1,0 +1,170 @@
+import { LoggerService } from '@backstage/backend-plugin-api';
+import {
+  GRANT_READ_INTERVAL_MS,
+  TIERS,
+} from '@periscope/plugin-periscope-common';
+import { ElevationRule } from '../config/elevationSettings';
+import { HeldGrant } from '../identity/accessOf';
+import { User } from '../identity/UserResolver';
+import { withDeadline } from '../util/withDeadline';
+import { GrantStore } from './GrantStore';
+import { rulesCovering } from './rules';
+import { StoredGrant } from './StoredGrant';
+
+/** How long a reading counts. One failed read ends nobody's shell; a store that stays away ends every loan. */
+const TRUSTED_FOR_MS = 10_000;
+const READ_DEADLINE_MS = 5000;
+
+/** This replica's copy of the active grants, so that no call waits for the database. */
+export class ActiveGrants {
+  #byBorrower = new Map<string, StoredGrant[]>();
+  /** When the read that gave them began, by a clock that cannot be set back. */
+  #readAt = -Infinity;
+  /** By borrower, the ids that the listeners know of. */
+  #announced = new Map<string, string>();
+  readonly #listeners: Array<(borrower: string) => void> = [];
+  readonly #beingVoided = new Set<string>();
+  #timer: NodeJS.Timeout | undefined;
+  #isFailing = false;
+
+  constructor(
+    private readonly store: GrantStore,
+    private readonly rules: ElevationRule[],
+    private readonly logger: LoggerService,
+  ) {}
+
+  async start(): Promise<void> {
+    if (this.rules.length === 0) {
+      return;
+    }
+    let isReading = false;
+    this.#timer = setInterval(async () => {
+      if (!isReading) {
+        isReading = true;
+        await this.refresh();
+        isReading = false;
+      }
+    }, GRANT_READ_INTERVAL_MS).unref();
+    await this.refresh();
+  }
+
+  stop(): void {
+    clearInterval(this.#timer);
+  }
+
+  /** Calls back, within one reading, when somebody's loan has begun or ended. */
+  onChange(listener: (borrower: string) => void): void {
+    this.#listeners.push(listener);
+  }
+
+  /**
+   * The grants that the user, with the groups they have now, still qualifies for. Any other is ended for good if the
+   * catalog's answer is certain, and otherwise only suspended. The catalog may be in mid-refresh, and a token that
+   * lacks the group may be older than the one that made the request.
+   */
+  heldBy({ ref, groups, groupsFrom, isSettled }: User): HeldGrant[] {
+    return this.#inForce(ref).flatMap(grant => {
+      const { id, cluster, tier, endsMs } = grant;
+      const claim = { ...grant, borrowerGroups: groups };
+      if (rulesCovering(this.rules, claim).length === 0) {
+        if (groupsFrom === 'catalog' && isSettled) {
+          this.#makeVoid(id);
+        }
+        return [];
+      }
+      return {
+        ...{ id, cluster, tier },
+        expiresAt: new Date(endsMs).toISOString(),
+        isInForce: () => this.#inForce(ref).some(other => other.id === id),
+      };
+    });
+  }
+
+  /** Everybody's that are in force on a cluster, suspended ones included. */
+  on(cluster: string): StoredGrant[] {
+    return [...this.#byBorrower.keys()]
+      .flatMap(borrower => this.#inForce(borrower))
+      .filter(grant => grant.cluster === cluster);
+  }
+
+  /** Never rejects. */
+  async refresh(): Promise<void> {
+    const startedAt = performance.now();
+    try {
+      const active = await withDeadline(
+        this.store.open({ state: 'active' }),
+        READ_DEADLINE_MS,
+      );
+      // A slow read must not bring back what a later one found revoked.
+      if (startedAt > this.#readAt) {
+        this.#byBorrower = byBorrower(active);
+        this.#readAt = startedAt;
+      }
+      this.#isFailing = false;
+    } catch (error) {
+      if (!this.#isFailing) {
+        this.logger.error(
+          `Cannot read the grants. In ${TRUSTED_FOR_MS / 1000} seconds, no grant is in force until they can be read: ${error}`,
+        );
+      }
+      this.#isFailing = true;
+    }
+    this.#announce();
+  }
+
+  #inForce(borrower: string): StoredGrant[] {
+    const grants = this.#byBorrower.get(borrower);
+    return grants && performance.now() - this.#readAt < TRUSTED_FOR_MS
+      ? grants.filter(({ endsMs }) => Date.now() < endsMs)
+      : [];
+  }
+
+  #announce(): void {
+    const before = this.#announced;
+    this.#announced = new Map(
+      [...this.#byBorrower.keys()].map(borrower => [
+        borrower,
+        this.#inForce(borrower)
+          .map(({ id }) => id)
+          .join(),
+      ]),
+    );
+    for (const borrower of new Set([
+      ...before.keys(),
+      ...this.#announced.keys(),
+    ])) {
+      if (before.get(borrower) !== this.#announced.get(borrower)) {
+        this.#listeners.forEach(listener => listener(borrower));
+      }
+    }
+  }
+
+  #makeVoid(id: string): void {
+    if (!this.#beingVoided.has(id)) {
+      this.#beingVoided.add(id);
+      this.store
+        .makeVoid(id, 'No rule allows the grant any more')
+        .then(() => this.refresh())
+        .catch(error =>
+          this.logger.warn(`Cannot end the grant ${id}: ${error}`),
+        )
+        .finally(() => this.#beingVoided.delete(id));
+    }
+  }
+}
+
+/** In the order that `Borrower.loans` asks for. */
+function byBorrower(grants: StoredGrant[]): Map<string, StoredGrant[]> {
+  const sorted = grants.toSorted(
+    (a, b) =>
+      TIERS.indexOf(b.tier) - TIERS.indexOf(a.tier) || b.endsMs - a.endsMs,
+  );
+  const grouped = new Map<string, StoredGrant[]>();
+  for (const grant of sorted) {
+    grouped.set(grant.borrower, [
+      ...(grouped.get(grant.borrower) ?? []),
+      grant,
+    ]);
+  }
+  return grouped;
+}

@@ -1,0 +1,28 @@
+import { LiveMessage } from '@periscope/plugin-periscope-common';
+import { Caller } from './Callers';
+
+/** What a feature gets of the `live` socket. */
+export interface LiveLink {
+  /** The client's number for the subscription. */
+  id: number;
+  /** As of the socket's newest token. */
+  caller(): Caller;
+  /** Says that there are messages to take. */
+  onChange(): void;
+}
+
+/** What a feature puts on the `live` socket. Its messages are taken only as fast as the client reads. */
+export interface LiveSubscription {
+  /** How much both ends go through for each change, if that grows. */
+  readonly itemCount?: number;
+  /** Called at the start, and again whenever the user's token and groups have been read anew. */
+  check(): Promise<void>;
+  takeMessages(): LiveMessage[];
+  close(): void;
+}
+
+/** By the `type` of a request. Each gets the rest of it, and throws if that is malformed. */
+export type LiveTopics = Record<
+  string,
+  (request: object, link: LiveLink) => LiveSubscription
+>;

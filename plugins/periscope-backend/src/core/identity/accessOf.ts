@@ -1,0 +1,169 @@
+import {
+  ActiveGrant,
+  AuthorizationMode,
+  isAbove,
+  RESERVED_GROUP,
+  Tier,
+  tierGroup,
+  TIERS,
+} from '@periscope/plugin-periscope-common';
+import { Authorization } from '../config/Authorization';
+import { LeftOutGroups } from './groups/Membership';
+import { User } from './UserResolver';
+
+/** As the catalog allows them. A sign-in resolver may add any text, which must not reach a header. */
+const PLAIN_GROUP = /^group:([\w.-]+)\/([\w.@+-]+)$/;
+
+/** Who a user is to one cluster. */
+export interface Access {
+  mode: AuthorizationMode;
+  /** Only in `tier` mode. */
+  tier: Tier | null;
+  /** The Kubernetes groups to impersonate. */
+  groups: string[];
+  /** Present while `tier` is a borrowed one. */
+  loan?: ActiveGrant;
+  /**
+   * Present if `groupsFrom` leaves out groups that have a higher tier, for the cluster's denials to name. As a method, it
+   * stays out of a session's key, so a change to groups that do not count ends no stream.
+   */
+  leftOutGroups?(): LeftOutGroups;
+}
+
+/** A cluster, as far as access goes. */
+export interface Place {
+  name: string;
+  authorization: Authorization;
+}
+
+export interface HeldGrant extends ActiveGrant {
+  cluster: string;
+  /** Asked at each use, since a request can outlast the loan that it began with. */
+  isInForce(): boolean;
+}
+
+/** A user, with the loans that they had when they were identified. */
+export interface UserWithGrants extends User {
+  /** The highest tier first, and of equal ones the longest. */
+  activeGrants?: HeldGrant[];
+}
+
+/** With any loan. Undefined for a user whom Periscope does not let call the cluster. */
+export function accessOf(
+  user: UserWithGrants,
+  { name, authorization }: Place,
+): Access | undefined {
+  const own = ownAccessOf(user, authorization);
+  const held = user.activeGrants?.find(
+    loan => loan.cluster === name && loan.isInForce(),
+  );
+  if (
+    !held ||
+    !mayHoldGrant(user, authorization) ||
+    !isAbove(held.tier, own?.tier)
+  ) {
+    return own;
+  }
+  const { id, tier, expiresAt } = held;
+  return {
+    ...tierAccess(user, authorization, tier),
+    loan: { id, tier, expiresAt },
+  };
+}
+
+export function mayHoldGrant(
+  user: User,
+  authorization: Authorization,
+): boolean {
+  return authorization.mode === 'tier' && isAdmitted(user, authorization);
+}
+
+/** The user as they would be with no loan but this one, or with none at all. */
+export function withOnlyGrant(
+  user: UserWithGrants,
+  id: string | undefined,
+): UserWithGrants {
+  return {
+    ...user,
+    activeGrants: user.activeGrants?.filter(loan => loan.id === id),
+  };
+}
+
+/** Without any loan. A power of the `admin` tier within Periscope must be decided by this. */
+export function ownAccessOf(
+  user: User,
+  authorization: Authorization,
+): Access | undefined {
+  const { mode } = authorization;
+  if (!isAdmitted(user, authorization)) {
+    return undefined;
+  }
+  if (mode !== 'tier') {
+    return {
+      mode,
+      tier: null,
+      groups: mode === 'raw' ? prefixedGroups(user, authorization) : [],
+    };
+  }
+  const tiers = new Set(
+    user.groups.map(group => authorization.groupTiers.get(group)),
+  );
+  const tier =
+    TIERS.findLast(candidate => tiers.has(candidate)) ??
+    authorization.defaultTier;
+  return tier ? tierAccess(user, authorization, tier) : undefined;
+}
+
+function tierAccess(
+  user: User,
+  authorization: Authorization,
+  tier: Tier,
+): Access {
+  const own = authorization.includeGroups
+    ? prefixedGroups(user, authorization)
+    : [];
+  const leftOut = user.leftOut.filter(group => {
+    const given = authorization.groupTiers.get(group);
+    return given && isAbove(given, tier);
+  });
+  return {
+    mode: 'tier',
+    tier,
+    groups: [tierGroup(tier), ...own],
+    ...(leftOut.length > 0 && {
+      leftOutGroups: () => ({ groupsFrom: user.groupsFrom, leftOut }),
+    }),
+  };
+}
+
+export function isInAny(user: User, groups: string[]): boolean {
+  return groups.some(group => user.groups.includes(group));
+}
+
+/** Whether `allowedGroups` lets the user in, and no lock keeps them out. */
+export function isAdmitted(
+  user: User,
+  { allowedGroups }: Authorization,
+): boolean {
+  return (
+    !user.lock?.() &&
+    (allowedGroups.length === 0 || isInAny(user, allowedGroups))
+  );
+}
+
+function prefixedGroups(
+  user: User,
+  { groupPrefix, forwardedGroups }: Authorization,
+): string[] {
+  return user.groups
+    .filter(
+      ref => forwardedGroups.length === 0 || forwardedGroups.includes(ref),
+    )
+    .filter(ref => PLAIN_GROUP.test(ref))
+    .map(ref => groupPrefix + shortName(ref))
+    .filter(group => !RESERVED_GROUP.test(group));
+}
+
+export function shortName(groupRef: string): string {
+  return groupRef.replace(/^group:(default\/)?/, '');
+}

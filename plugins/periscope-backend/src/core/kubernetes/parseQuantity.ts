@@ -1,0 +1,33 @@
+const DECIMAL: Record<string, number> = {
+  n: -9,
+  u: -6,
+  m: -3,
+  k: 3,
+  M: 6,
+  G: 9,
+  T: 12,
+  P: 15,
+  E: 18,
+};
+
+/** A Kubernetes quantity such as `500m` or `1Gi`, exactly. Undefined if the text is none. */
+export function parseQuantity(text: string): bigint | undefined {
+  const match = text
+    .trim()
+    .match(
+      /^\+?(-?)(\d{0,30})(?:\.(\d{0,30}))?(?:([KMGTPE])i|[eE]([-+]?\d{1,2})|([numkMGTPE]))?$/,
+    );
+  const [, sign, whole, fraction = '', binary, exponent, decimal] = match ?? [];
+  if (!whole && !fraction) {
+    return undefined;
+  }
+  const ten = BigInt(10);
+  const digits =
+    BigInt(sign + whole + fraction) *
+    BigInt(1024 ** (binary ? 'KMGTPE'.indexOf(binary) + 1 : 0));
+  const permission =
+    9 - fraction.length + Number(exponent ?? DECIMAL[decimal] ?? 0);
+  return permission >= 0
+    ? digits * ten ** BigInt(permission)
+    : digits / ten ** BigInt(-permission);
+}

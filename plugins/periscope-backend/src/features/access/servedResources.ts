@@ -1,0 +1,55 @@
+import {
+  JsonMap,
+  mapsAt,
+  ResourceName,
+  textAt,
+  textsAt,
+} from '@periscope/plugin-periscope-common';
+import { discoverGroups } from '../../core/kubernetes/discoverGroups';
+import { AccessContext } from './AccessContext';
+
+export interface Served extends ResourceName {
+  namespaced: boolean;
+  verbs: string[];
+  /** Its singular and short names. */
+  aliases: string[];
+}
+
+/** Every resource and subresource, in any version, in the cluster's own order of preference. */
+export async function servedResources(
+  context: AccessContext,
+): Promise<Served[]> {
+  const groups = await discoverGroups(context.cluster.name, call =>
+    context.call(call),
+  );
+  const byName = new Map<string, Served>();
+  for (const served of groups.flatMap(inGroup)) {
+    const key = [served.apiGroup, served.resource, served.subresource].join();
+    byName.set(key, byName.get(key) ?? served);
+  }
+  return [...byName.values()];
+}
+
+function inGroup(group: JsonMap): Served[] {
+  return mapsAt(group, 'versions')
+    .flatMap(version => mapsAt(version, 'resources'))
+    .flatMap(entry => {
+      const parent = {
+        apiGroup: textAt(group, 'metadata', 'name') ?? '',
+        resource: textAt(entry, 'resource') ?? '',
+        namespaced: entry.scope === 'Namespaced',
+        verbs: textsAt(entry, 'verbs'),
+        aliases: textsAt(entry, 'shortNames').concat(
+          textAt(entry, 'singularResource') || [],
+        ),
+      };
+      return [
+        parent,
+        ...mapsAt(entry, 'subresources').map(below => ({
+          ...parent,
+          subresource: textAt(below, 'subresource'),
+          verbs: textsAt(below, 'verbs'),
+        })),
+      ];
+    });
+}

@@ -1,0 +1,119 @@
+import { ServiceUnavailableError } from '@backstage/errors';
+import { Gateway, UpgradePlan } from '../../core/gateway';
+import { withDeadline } from '../../core/util/withDeadline';
+import { ClientLeg } from './ClientLeg';
+import { Relay, SignIn } from './Relay';
+import { ShellRegister } from './ShellRegister';
+
+const SHUTDOWN_DEADLINE_MS = 8000;
+/** How often a replica that holds shells looks whether one is to be ended. */
+const LOOK_MS = 500;
+const LOOK_DEADLINE_MS = 5000;
+
+export interface ShellCall {
+  cluster: string;
+  plan: UpgradePlan;
+  signIn: SignIn;
+  hasLeft(): boolean;
+  /** Finishes the client's handshake. Undefined if it has left. */
+  accept(): ClientLeg | undefined;
+}
+
+/** The shells and port-forwards of this backend. */
+export class Shells {
+  /** By request id. */
+  readonly #relays = new Map<string, Relay>();
+  readonly #running = new Set<Promise<void>>();
+  readonly #timer = setInterval(
+    () => void this.#endThoseAsked(),
+    LOOK_MS,
+  ).unref();
+  #isLooking = false;
+  #isClosed = false;
+
+  constructor(
+    private readonly gateway: Gateway,
+    private readonly register: ShellRegister,
+  ) {}
+
+  /** Resolves once it has ended, and is on record. It rejects only before `accept`. */
+  async run(call: ShellCall): Promise<void> {
+    if (this.#isClosed) {
+      throw new ServiceUnavailableError(
+        'Periscope is shutting down, and sent nothing to the cluster. Try again.',
+      );
+    }
+    const running = this.#run(call);
+    this.#running.add(running);
+    await running.finally(() => this.#running.delete(running));
+  }
+
+  /** Ends a shell or a port-forward at a user's request, if this replica holds it. */
+  end(id: string, by: string): void {
+    this.#relays.get(id)?.end('terminated', `Closed by ${by}`);
+  }
+
+  async close(): Promise<void> {
+    clearInterval(this.#timer);
+    this.#isClosed = true;
+    this.#relays.forEach(relay => relay.end('shutdown'));
+    await withDeadline(
+      Promise.allSettled(this.#running),
+      SHUTDOWN_DEADLINE_MS,
+    ).catch(() => {});
+  }
+
+  async #endThoseAsked(): Promise<void> {
+    if (this.#relays.size > 0 && !this.#isLooking) {
+      this.#isLooking = true;
+      const asked = await withDeadline(
+        this.register.askedToEnd(),
+        LOOK_DEADLINE_MS,
+      ).catch(() => []);
+      asked.forEach(({ id, by }) => this.end(id, by));
+      this.#isLooking = false;
+    }
+  }
+
+  async #run({
+    cluster,
+    plan,
+    signIn,
+    hasLeft,
+    accept,
+  }: ShellCall): Promise<void> {
+    const { register } = this;
+    const upgrade = await this.gateway.upgrades.admit(
+      signIn.caller,
+      cluster,
+      plan,
+    );
+    await register.enter(upgrade);
+    if (hasLeft()) {
+      // The command would run with nobody to take its output, and so with no recording.
+      await register.leave(upgrade.intent);
+      return;
+    }
+    const socket = await upgrade.open().catch(async error => {
+      await register.leave(upgrade.intent);
+      throw error;
+    });
+
+    const client = accept();
+    if (!client) {
+      socket.terminate();
+      await register.close(upgrade.intent, {
+        ended: 'disconnected',
+        durationMs: 0,
+      });
+      return;
+    }
+    const relay = new Relay(client, socket, upgrade, register, signIn);
+    this.#relays.set(upgrade.intent.requestId, relay);
+    if (this.#isClosed) {
+      relay.end('shutdown');
+    }
+    await relay.closed;
+    this.#relays.delete(upgrade.intent.requestId);
+  }
+}

@@ -1,0 +1,37 @@
+import { ServiceWorkloads } from '@periscope/plugin-periscope-common';
+import { askServiceClusters, Gateway } from '../../core/gateway';
+import { Caller } from '../../core/identity/Callers';
+import { ListingPlan } from './Listings';
+import { NOTHING, ServiceView } from './view/ServiceView';
+
+/** The objects on each cluster, once. */
+export async function listWorkloads(
+  gateway: Gateway,
+  caller: Caller,
+  { clusters, scope, kinds }: ListingPlan,
+): Promise<ServiceWorkloads> {
+  const results = await askServiceClusters(
+    caller.user,
+    clusters,
+    scope,
+    async ({ name }, signal) => {
+      const view = new ServiceView({
+        gateway,
+        caller: () => caller,
+        cluster: name,
+        scope,
+        kinds,
+        signal,
+      });
+      await view.load();
+      return view.listing();
+    },
+  );
+  return {
+    scope,
+    clusters: results.map(({ state, answer }) => ({
+      ...state,
+      ...(answer ?? NOTHING),
+    })),
+  };
+}

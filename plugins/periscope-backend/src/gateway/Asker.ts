@@ -1,9 +1,0 @@
-import { Caller } from '../identity/Callers';
-import { Gateway } from './Gateway';
-
-/** Somebody who is calling one cluster. */
-export interface Asker {
-  gateway: Gateway;
-  caller: Caller;
-  cluster: string;
-}

@@ -1,7 +1,0 @@
-import { billionthsOf } from '../../lib/billionthsOf';
-
-/** Whether two quantities are one amount. The server rewrites `0.5` as `500m`, and `1024Mi` as `1Gi`. */
-export function sameQuantity(a: string, b: string): boolean {
-  const amount = billionthsOf(a);
-  return amount !== undefined && amount === billionthsOf(b);
-}

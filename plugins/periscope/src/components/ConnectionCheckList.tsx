@@ -1,0 +1,78 @@
+import { Flex, Text, VisuallyHidden } from '@backstage/ui';
+import {
+  DIAGNOSIS_CHECKS,
+  DiagnosisCheck,
+} from '@periscope/plugin-periscope-common';
+import { useCallback } from 'react';
+import { useClients } from '../api/useClients';
+import { usePolling } from '../api/usePolling';
+import { Tone, ToneIcon } from './ToneIcon';
+
+const POLL_INTERVAL_MS = 30_000;
+
+const MARKS: Record<DiagnosisCheck['status'], [Tone, string]> = {
+  ok: ['good', 'Yes'],
+  warning: ['warning', 'Warning'],
+  failed: ['bad', 'No'],
+  skipped: ['neutral', 'Not checked'],
+};
+
+/** What stands between the user and a cluster, check by check, with the fix for each failure. */
+export function ConnectionCheckList(props: {
+  cluster: string;
+  namespace?: string;
+}): JSX.Element {
+  const { cluster, namespace } = props;
+  const clients = useClients();
+  const load = useCallback(
+    (signal: AbortSignal) =>
+      clients.clusters.diagnosis(cluster, namespace, signal),
+    [clients, cluster, namespace],
+  );
+  const { value, failure } = usePolling(load, POLL_INTERVAL_MS);
+  if (!value) {
+    return (
+      <Text color="secondary">
+        {failure
+          ? `No diagnosis could be made. ${failure.message}`
+          : 'Finding the cause…'}
+      </Text>
+    );
+  }
+  return (
+    <Flex direction="column" gap="2">
+      <Text as="h4" weight="bold">
+        Diagnosis
+      </Text>
+      <ul
+        aria-label={`Diagnosis of ${cluster}`}
+        style={{
+          listStyle: 'none',
+          margin: 0,
+          padding: 0,
+          display: 'grid',
+          gap: 'var(--bui-space-2)',
+        }}
+      >
+        {value.checks.map(({ id, status, message, fix }) => (
+          <li key={id}>
+            <Flex gap="2">
+              <ToneIcon tone={MARKS[status][0]} />
+              <Flex direction="column" gap="0.5">
+                <Text
+                  color={status === 'skipped' ? 'secondary' : 'primary'}
+                  weight={fix ? 'bold' : 'regular'}
+                >
+                  {DIAGNOSIS_CHECKS[id]}
+                  <VisuallyHidden>: {MARKS[status][1]}.</VisuallyHidden>
+                </Text>
+                {message && <Text color="secondary">{message}</Text>}
+                {fix && <Text>Fix: {fix}</Text>}
+              </Flex>
+            </Flex>
+          </li>
+        ))}
+      </ul>
+    </Flex>
+  );
+}

@@ -1,0 +1,81 @@
+import {
+  AUDIT_OUTCOMES,
+  AuditFilters,
+} from '@periscope/plugin-periscope-common';
+import { parseTime } from '../../../components/parseTime';
+
+const HOUR_MS = 3_600_000;
+
+/** Ranges that end now. The URL holds their id, so a bookmark moves on with time. */
+export const RANGES = [
+  { id: '15m', label: 'Last 15 minutes', ms: HOUR_MS / 4 },
+  { id: '1h', label: 'Last hour', ms: HOUR_MS },
+  { id: '24h', label: 'Last 24 hours', ms: 24 * HOUR_MS },
+  { id: '7d', label: 'Last 7 days', ms: 7 * 24 * HOUR_MS },
+  { id: '30d', label: 'Last 30 days', ms: 30 * 24 * HOUR_MS },
+];
+
+const KEYS = [
+  'actor',
+  'verb',
+  'outcome',
+  'cluster',
+  'namespace',
+  'name',
+  'requestId',
+  'grant',
+  'entityRef',
+  'range',
+  'from',
+  'to',
+] as const;
+
+/** The filters as the URL has them: unchecked. */
+export type Selection = Partial<Record<(typeof KEYS)[number], string>>;
+
+export function selectionOf(query: URLSearchParams): Selection {
+  return Object.fromEntries(
+    KEYS.map(key => [key, query.get(key)]).filter(([, value]) => value),
+  );
+}
+
+/** What is wrong with a value that its field cannot show. The backend judges the free text. */
+export function problemWith({
+  outcome,
+  range,
+  from,
+  to,
+}: Selection): string | undefined {
+  if (outcome && !AUDIT_OUTCOMES.some(known => known === outcome)) {
+    return `"${outcome}" is not an outcome. Choose one of ${AUDIT_OUTCOMES.join(', ')}.`;
+  }
+  if (range && !RANGES.some(({ id }) => id === range)) {
+    return `"${range}" is not a time range. Choose one from the list.`;
+  }
+  if (range && (from || to)) {
+    return 'The address has both a preset time range and times of its own. Choose the time range again.';
+  }
+  const badTime = [from, to].find(
+    time => time && Number.isNaN(parseTime(time)),
+  );
+  if (badTime) {
+    return `"${badTime}" is not a time such as 2026-03-05T10:00:00Z. Choose the time range again.`;
+  }
+  return parseTime(from) > parseTime(to)
+    ? 'The time range ends before it begins. Change From or To.'
+    : undefined;
+}
+
+/** What to ask the backend now, for a selection that has no problem. */
+export function filtersOf({
+  range,
+  outcome,
+  ...rest
+}: Selection): AuditFilters {
+  const preset = RANGES.find(({ id }) => id === range);
+  return {
+    ...rest,
+    outcome: AUDIT_OUTCOMES.find(known => known === outcome),
+    ...(preset && { from: new Date(Date.now() - preset.ms).toISOString() }),
+  };
+}

@@ -1,0 +1,121 @@
+import { useApi } from '@backstage/frontend-plugin-api';
+import { Text } from '@backstage/ui';
+import { BorrowStatus, TierGrant } from '@periscope/plugin-periscope-common';
+import { ReactNode, useCallback, useEffect, useRef, useState } from 'react';
+import { usePolling } from '../../api/usePolling';
+import { PolledScreen } from '../../components/PolledScreen';
+import { Section } from '../../components/Section';
+import { usePages } from '../../components/usePages';
+import { AskMenu } from './AskMenu';
+import { elevationApiRef } from './ElevationApi';
+import { GrantTable } from './GrantTable';
+import { ChosenStep, StepDialog } from './StepDialog';
+
+const HISTORY_INTERVAL_MS = 60_000;
+
+/** What waits for the user, what is theirs, and what is over. */
+export function GrantLists(props: {
+  status: BorrowStatus;
+  auditHref: string;
+}): JSX.Element {
+  const { offers, isApprover, own, others } = props.status;
+  // Kept here, so that it stays open, with its refusal, when its row has gone.
+  const [chosen, setChosen] = useState<ChosenStep>();
+  const table = (
+    label: string,
+    grants: TierGrant[],
+    none: string,
+  ): JSX.Element =>
+    grants.length > 0 ? (
+      <GrantTable
+        label={label}
+        grants={grants}
+        auditHref={props.auditHref}
+        onStep={setChosen}
+      />
+    ) : (
+      <Text color="secondary">{none}</Text>
+    );
+
+  return (
+    <>
+      {isApprover && (
+        <Section title="For you to decide">
+          {table(
+            "Other users' requests and loans",
+            others,
+            'Nobody is waiting for you, and nothing is lent.',
+          )}
+        </Section>
+      )}
+      {(!isApprover || offers.length + own.length > 0) && (
+        <Section title="Yours" action={<AskMenu offers={offers} />}>
+          {table(
+            'Your requests and loans',
+            own,
+            offers.length > 0
+              ? 'You have no request waiting, and have borrowed nothing.'
+              : 'No rule lets you request a higher tier than you have. If you need one, ask your platform team.',
+          )}
+        </Section>
+      )}
+      <Section title="Earlier">
+        <Earlier version={[...own, ...others].map(({ id }) => id).join()}>
+          {grants =>
+            table(
+              'Earlier requests',
+              grants,
+              'Requests and loans are listed here once they have ended.',
+            )
+          }
+        </Earlier>
+      </Section>
+      {chosen && (
+        <StepDialog {...chosen} onClose={() => setChosen(undefined)} />
+      )}
+    </>
+  );
+}
+
+function Earlier(props: {
+  /** Changes when a grant may have ended. */
+  version: string;
+  children(grants: TierGrant[]): ReactNode;
+}): JSX.Element {
+  const { version } = props;
+  const api = useApi(elevationApiRef);
+  const { cursor, controls } = usePages();
+  const polled = usePolling(
+    useCallback(
+      (signal: AbortSignal) => api.grants(cursor, signal),
+      [api, cursor],
+    ),
+    HISTORY_INTERVAL_MS,
+  );
+  const { refresh } = polled;
+  const loadedAt = useRef(version);
+  useEffect(() => {
+    if (loadedAt.current !== version) {
+      loadedAt.current = version;
+      refresh();
+    }
+  }, [version, refresh]);
+  return (
+    <PolledScreen
+      polled={polled}
+      subject="earlier requests"
+      loadingLabel="Reading earlier requests…"
+    >
+      {({ items, nextCursor }) => (
+        <div>
+          {props.children(
+            items.filter(
+              ({ state }) => state !== 'pending' && state !== 'active',
+            ),
+          )}
+          {controls(nextCursor)}
+        </div>
+      )}
+    </PolledScreen>
+  );
+}

@@ -1,0 +1,62 @@
+import { useApi } from '@backstage/frontend-plugin-api';
+import { Text } from '@backstage/ui';
+import {
+  durationInWords,
+  GrantStep,
+  MAX_GRANT_REASON_LENGTH,
+  TierGrant,
+} from '@periscope/plugin-periscope-common';
+import { useState } from 'react';
+import { SendDialog } from '../../components/SendDialog';
+import { TextAreaField } from '../../components/TextAreaField';
+import { userOf } from '../audit/words';
+import { elevationApiRef } from './ElevationApi';
+import { STEP_WORDS } from './grantWords';
+
+export interface ChosenStep {
+  grant: TierGrant;
+  step: GrantStep;
+}
+
+export function StepDialog(
+  props: ChosenStep & { onClose(): void },
+): JSX.Element {
+  const { grant, step, onClose } = props;
+  const api = useApi(elevationApiRef);
+  const [note, setNote] = useState('');
+  const { verb, done, effect } = STEP_WORDS[step];
+  const what = `${grant.tier} on ${grant.cluster}`;
+  return (
+    <SendDialog
+      title={`${verb} ${what}?`}
+      verb={verb}
+      done={`${done} ${what}`}
+      isComplete
+      send={() => api.take(grant.id, step, note)}
+      onClose={onClose}
+    >
+      <Text as="p">
+        {userOf(grant.borrower)} asked for it for{' '}
+        {durationInWords(grant.seconds)}, with this reason:
+      </Text>
+      <Text
+        as="p"
+        style={{
+          whiteSpace: 'pre-line',
+          paddingLeft: 'var(--bui-space-3)',
+          borderLeft: '3px solid var(--bui-border-2)',
+        }}
+      >
+        {grant.reason}
+      </Text>
+      <TextAreaField
+        label="Note"
+        minRows={2}
+        maxLength={MAX_GRANT_REASON_LENGTH}
+        value={note}
+        onChange={setNote}
+      />
+      <Text color="secondary">{effect} This is recorded under your name.</Text>
+    </SendDialog>
+  );
+}

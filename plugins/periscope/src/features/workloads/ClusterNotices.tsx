@@ -1,0 +1,55 @@
+import { Alert } from '@backstage/ui';
+import { ClusterWorkloads } from '@periscope/plugin-periscope-common';
+import { LockNote } from '../../components/LockNote';
+import { AskButton } from '../elevation/AskButton';
+
+/** What a cluster's table leaves out, and why its controls are disabled. */
+export function ClusterNotices(props: {
+  cluster: ClusterWorkloads;
+}): JSX.Element {
+  const { deniedKinds, truncatedKinds, failedKinds, items } = props.cluster;
+  const [whyNoRestart] = items.flatMap(({ restart }) =>
+    restart?.allowed === false ? [restart.reason] : [],
+  );
+  const someMayRestart = items.some(({ restart }) => restart?.allowed);
+  return (
+    <>
+      {failedKinds.map(({ kind, message }, index) => (
+        <Alert
+          key={index}
+          status="danger"
+          icon
+          title={`Not shown: ${kind}`}
+          description={message}
+        />
+      ))}
+      {truncatedKinds.length > 0 && (
+        <Alert
+          status="info"
+          icon
+          title={`Only partly shown: ${truncatedKinds.join(', ')}`}
+          description="There are too many to list. Narrow the service's label selector, or give it a namespace."
+        />
+      )}
+      {deniedKinds.length > 0 && (
+        <LockNote>
+          Not shown, since you may not list them here: {deniedKinds.join(', ')}.
+        </LockNote>
+      )}
+      {whyNoRestart && (
+        <LockNote>
+          {someMayRestart
+            ? 'You cannot restart some of these.'
+            : 'You cannot restart here.'}{' '}
+          {whyNoRestart}
+        </LockNote>
+      )}
+      {(whyNoRestart || deniedKinds.length > 0) && (
+        <AskButton
+          cluster={props.cluster.name}
+          needs={whyNoRestart ? 'triage' : 'write'}
+        />
+      )}
+    </>
+  );
+}

@@ -1,0 +1,119 @@
+import { toastApiRef, useApi } from '@backstage/frontend-plugin-api';
+import {
+  Alert,
+  Button,
+  Dialog,
+  DialogBody,
+  DialogFooter,
+  DialogHeader,
+  Flex,
+} from '@backstage/ui';
+import {
+  ActionInputs,
+  ActionName,
+  ActionResult,
+} from '@periscope/plugin-periscope-common';
+import { ReactNode } from 'react';
+import { Failure } from '../../../api/describeFailure';
+import { periscopeApiRef } from '../../../api/PeriscopeApi';
+import { useEntityRef } from '../../../api/useEntityRef';
+import { useRequest } from '../../../api/useRequest';
+import { ActionFailure } from '../../../components/ActionFailure';
+import { Focus } from '../../../routes';
+
+export interface DialogProps {
+  focus: Focus;
+  /** `isDone` if the action was carried out. */
+  onClose(isDone?: boolean): void;
+}
+
+/** Sends one action at a time, and keeps its failure. */
+export function useAction(focus: Focus): {
+  isPending: boolean;
+  failure?: Failure;
+  /** Undefined if it failed. */
+  act<Name extends ActionName>(
+    name: Name,
+    input: ActionInputs[Name],
+  ): Promise<ActionResult | undefined>;
+} {
+  const api = useApi(periscopeApiRef);
+  const entityRef = useEntityRef();
+  const { send, ...state } = useRequest();
+  return {
+    ...state,
+    act: (name, input) =>
+      send(() => api.runAction(focus, name, { ...input, entityRef })),
+  };
+}
+
+/** Asks before an action, and stays open until it has succeeded: a failure would have nowhere else to show. */
+export function ActionDialog<Name extends ActionName>(
+  props: DialogProps & {
+    action: Name;
+    /** Undefined while the form is not complete. */
+    input: ActionInputs[Name] | undefined;
+    /** Such as "Restart". */
+    verb: string;
+    /** Such as "Restarting". */
+    doing: string;
+    warning?: string;
+    width?: number;
+    children: ReactNode;
+  },
+): JSX.Element {
+  const {
+    focus,
+    action,
+    input,
+    verb,
+    doing,
+    warning,
+    width = 520,
+    onClose,
+  } = props;
+  const toasts = useApi(toastApiRef);
+  const { isPending, failure, act } = useAction(focus);
+  const confirm = async (): Promise<void> => {
+    if (input && (await act(action, input))) {
+      toasts.post({
+        status: 'success',
+        title: `${doing} ${focus.name} on ${focus.cluster}`,
+        timeout: 5000,
+      });
+      onClose(true);
+    }
+  };
+  return (
+    <Dialog isOpen width={width} onOpenChange={() => isPending || onClose()}>
+      <DialogHeader>
+        {verb} {focus.name} on {focus.cluster}?
+      </DialogHeader>
+      <DialogBody>
+        <Flex direction="column" gap="3">
+          {props.children}
+          {warning && <Alert status="warning" icon title={warning} />}
+          <ActionFailure failure={failure} />
+        </Flex>
+      </DialogBody>
+      <DialogFooter>
+        <Button
+          variant="secondary"
+          isDisabled={isPending}
+          onPress={() => onClose()}
+        >
+          Cancel
+        </Button>
+        <Button
+          variant="primary"
+          destructive={action === 'delete'}
+          isDisabled={!input}
+          loading={isPending}
+          onPress={confirm}
+        >
+          {verb}
+        </Button>
+      </DialogFooter>
+    </Dialog>
+  );
+}

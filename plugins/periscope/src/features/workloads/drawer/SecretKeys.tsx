@@ -1,0 +1,63 @@
+import { Button, Flex, Text } from '@backstage/ui';
+import {
+  AccessDecision,
+  ActionResult,
+} from '@periscope/plugin-periscope-common';
+import { useState } from 'react';
+import { CodeBlock } from '../../../components/CodeBlock';
+import { CopyButton } from '../../../components/CopyButton';
+import { LockNote } from '../../../components/LockNote';
+import { Focus } from '../../../routes';
+import { useAction } from '../actions/ActionDialog';
+
+/** One value is shown at a time, and each showing is recorded. */
+export function SecretKeys(props: {
+  focus: Focus;
+  keys: string[];
+  permission?: AccessDecision;
+}): JSX.Element {
+  const { focus, keys, permission } = props;
+  const { isPending, failure, act } = useAction(focus);
+  const [shown, setShown] = useState<Partial<ActionResult> & { key: string }>();
+  return (
+    <Flex direction="column" gap="2">
+      {keys.map(key => {
+        const value = shown?.key === key ? shown.value : undefined;
+        const isShown = value !== undefined;
+        return (
+          <Flex key={key} direction="column" gap="1">
+            <Flex align="center" gap="2">
+              <Text style={{ flex: 1, overflowWrap: 'anywhere' }}>
+                {isShown && shown?.isBase64
+                  ? `${key} (not text: in base64)`
+                  : key}
+              </Text>
+              {isShown && <CopyButton text={value} subject={key} />}
+              <Button
+                variant="secondary"
+                aria-label={`${isShown ? 'Hide' : 'Reveal'} ${key}`}
+                isDisabled={!permission?.allowed || isPending}
+                onPress={async () =>
+                  setShown(
+                    isShown
+                      ? undefined
+                      : { key, ...(await act('reveal', { key })) },
+                  )
+                }
+              >
+                {isShown ? 'Hide' : 'Reveal'}
+              </Button>
+            </Flex>
+            {isShown && <CodeBlock label={`Value of ${key}`} text={value} />}
+          </Flex>
+        );
+      })}
+      {failure && <Text role="alert">{failure.message}</Text>}
+      {permission?.allowed === false ? (
+        <LockNote>{permission.reason}</LockNote>
+      ) : (
+        <Text color="secondary">Each reveal is recorded under your name.</Text>
+      )}
+    </Flex>
+  );
+}
