@@ -4,10 +4,10 @@ import {
   fetchApiRef,
 } from '@backstage/frontend-plugin-api';
 import { Backend } from './api/Backend';
+import { elevationApiRef } from './api/ElevationApi';
+import { ElevationClient } from './api/ElevationClient';
 import { lazyPeriscopeApi } from './api/lazyPeriscopeApi';
 import { periscopeApiRef } from './api/PeriscopeApi';
-import { elevationApiRef } from './features/elevation/ElevationApi';
-import { ElevationClient } from './features/elevation/ElevationClient';
 
 export const periscopeApiFactory = createApiFactory({
   api: periscopeApiRef,

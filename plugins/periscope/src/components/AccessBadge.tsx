@@ -6,9 +6,9 @@ import {
   RiLockLine,
   RiShieldUserLine,
 } from '@remixicon/react';
-import { GrantCountdown } from '../features/elevation/GrantCountdown';
 import { pageRouteRef } from '../routes';
 import { Badge } from './Badge';
+import { GrantCountdown } from './GrantCountdown';
 import { Link } from './links';
 import { Tooltip } from './Tooltip';
 

@@ -1,8 +1,8 @@
 import { Alert, Button, Flex } from '@backstage/ui';
 import { ClusterState } from '@periscope/plugin-periscope-common';
 import { RiCloudOffLine, RiLockLine } from '@remixicon/react';
-import { AskButton } from '../features/elevation/AskButton';
 import { ConnectionCheckList } from './ConnectionCheckList';
+import { RequestAccessButton } from './RequestAccessButton';
 
 /** Why a cluster that is not `ok` has nothing to show. */
 export function ClusterFailure(props: {
@@ -37,7 +37,10 @@ export function ClusterFailure(props: {
     <Flex direction="column" gap="3">
       {alert}
       {status === 'denied' && (
-        <AskButton cluster={name} needs={hasAccess ? 'write' : 'read'} />
+        <RequestAccessButton
+          cluster={name}
+          requiredTier={hasAccess ? 'write' : 'read'}
+        />
       )}
       {hasAccess && (
         <ConnectionCheckList cluster={name} namespace={props.namespace} />

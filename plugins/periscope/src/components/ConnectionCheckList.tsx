@@ -4,8 +4,8 @@ import {
   DiagnosisCheck,
 } from '@periscope/plugin-periscope-common';
 import { useCallback } from 'react';
-import { useClients } from '../api/useClients';
-import { usePolling } from '../api/usePolling';
+import { useClients } from '../hooks/useClients';
+import { usePolling } from '../hooks/usePolling';
 import { Tone, ToneIcon } from './ToneIcon';
 
 const POLL_INTERVAL_MS = 30_000;

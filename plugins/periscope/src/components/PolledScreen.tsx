@@ -1,6 +1,6 @@
 import { Flex } from '@backstage/ui';
 import { ReactNode } from 'react';
-import { Polled } from '../api/usePolling';
+import { Polled } from '../hooks/usePolling';
 import { FailureAlert } from './FailureAlert';
 import { LoadingCard } from './LoadingCard';
 import { READABLE } from './readable';

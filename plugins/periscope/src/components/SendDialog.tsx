@@ -8,7 +8,7 @@ import {
   Flex,
 } from '@backstage/ui';
 import { ReactNode } from 'react';
-import { useRequest } from '../api/useRequest';
+import { useRequest } from '../hooks/useRequest';
 import { ActionFailure } from './ActionFailure';
 import { READABLE } from './readable';
 

@@ -4,7 +4,7 @@ import { makeStyles } from '@material-ui/core/styles';
 import { RiCloseLine } from '@remixicon/react';
 import { ReactNode, useEffect, useId, useState } from 'react';
 import { createPortal } from 'react-dom';
-import { useModalKeys } from './useModalKeys';
+import { useModalKeys } from '../hooks/useModalKeys';
 
 /** The same as Backstage UI's dialogs. One that opens from the drawer comes later in the page, and so lies above it. */
 const Z_INDEX = 1000;

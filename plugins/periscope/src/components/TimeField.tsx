@@ -1,8 +1,8 @@
 import { FieldLabel } from '@backstage/ui';
 import { useId } from 'react';
-import styles from './TimeField.module.css';
+import { useDraftOf } from '../hooks/useDraftOf';
 import { parseTime } from './parseTime';
-import { useDraftOf } from './useDraftOf';
+import styles from './TimeField.module.css';
 
 /** In the browser's time zone, to the second. */
 function asLocal(time?: string): string {

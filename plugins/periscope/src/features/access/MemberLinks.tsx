@@ -1,7 +1,7 @@
 import { EntityRefLinks } from '@backstage/plugin-catalog-react';
 import { Text } from '@backstage/ui';
 import { Members } from '@periscope/plugin-periscope-common';
-import { FULL_TIME } from '../audit/words';
+import { FULL_TIME } from '../../components/words';
 
 /** Who a subject is in Backstage, by the names that the catalog has. */
 export function MemberLinks({ members }: { members: Members }): JSX.Element {

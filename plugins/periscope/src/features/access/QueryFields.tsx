@@ -1,6 +1,6 @@
 import { Flex, TextField } from '@backstage/ui';
 import { ReactNode } from 'react';
-import { useDraftOf } from '../../components/useDraftOf';
+import { useDraftOf } from '../../hooks/useDraftOf';
 import { useAccessLocation } from './useAccessLocation';
 
 export function QueryFields({

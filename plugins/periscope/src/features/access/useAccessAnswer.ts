@@ -1,8 +1,8 @@
 import { useCallback } from 'react';
 import { AccessAnswers } from '../../api/clients/AccessClient';
-import { useClients } from '../../api/useClients';
-import { Polled, usePolling } from '../../api/usePolling';
-import { useOnGrantChange } from '../elevation/useElevation';
+import { useClients } from '../../hooks/useClients';
+import { useOnGrantChange } from '../../hooks/useOnGrantChange';
+import { Polled, usePolling } from '../../hooks/usePolling';
 
 /** Asks one of a cluster's access routes, and again when the query changes. */
 export function useAccessAnswer<Route extends keyof AccessAnswers>(

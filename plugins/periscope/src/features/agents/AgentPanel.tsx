@@ -4,11 +4,11 @@ import {
   ClusterSummary,
 } from '@periscope/plugin-periscope-common';
 import { useCallback, useEffect, useRef, useState } from 'react';
-import { useClients } from '../../api/useClients';
-import { usePolling } from '../../api/usePolling';
 import { ageOf } from '../../components/ageOf';
 import { READABLE } from '../../components/readable';
 import { Tone, ToneIcon } from '../../components/ToneIcon';
+import { useClients } from '../../hooks/useClients';
+import { usePolling } from '../../hooks/usePolling';
 import { EnrolDialog } from './EnrolDialog';
 import { RevokeDialog } from './RevokeDialog';
 

@@ -10,11 +10,11 @@ import {
 } from '@backstage/ui';
 import { AgentStatus, AgentToken } from '@periscope/plugin-periscope-common';
 import { useState } from 'react';
-import { useClients } from '../../api/useClients';
-import { useRequest } from '../../api/useRequest';
 import { ActionFailure } from '../../components/ActionFailure';
 import { Command } from '../../components/Command';
 import { Tone, ToneIcon } from '../../components/ToneIcon';
+import { useClients } from '../../hooks/useClients';
+import { useRequest } from '../../hooks/useRequest';
 
 const CLOCK = new Intl.DateTimeFormat(undefined, { timeStyle: 'short' });
 

@@ -1,7 +1,7 @@
 import { Text, TextField } from '@backstage/ui';
 import { useState } from 'react';
-import { useClients } from '../../api/useClients';
 import { SendDialog } from '../../components/SendDialog';
+import { useClients } from '../../hooks/useClients';
 
 export function RevokeDialog(props: {
   cluster: string;

@@ -2,7 +2,7 @@ import { ClusterSummary } from '@periscope/plugin-periscope-common';
 import { CSSProperties, useMemo } from 'react';
 import { ClusterFailure } from '../../components/ClusterFailure';
 import { SharedModeNotice } from '../../components/SharedModeNotice';
-import { useOnGrantChange } from '../elevation/useElevation';
+import { useOnGrantChange } from '../../hooks/useOnGrantChange';
 import { RunCard } from './RunCard';
 import { SourceCard } from './SourceCard';
 import { useApplyRun } from './useApplyRun';

@@ -12,7 +12,7 @@ import {
 import { isNamespaceName } from '@periscope/plugin-periscope-common';
 import { useEffect, useState } from 'react';
 import { EmptyNote } from '../../components/EmptyNote';
-import { AskButton } from '../elevation/AskButton';
+import { RequestAccessButton } from '../../components/RequestAccessButton';
 import { DocumentList } from './DocumentList';
 import { DocumentRow } from './DocumentRow';
 import { mayApply, summarize, toRows } from './rows';
@@ -109,7 +109,7 @@ export function RunCard(props: {
       <CardFooter>
         <Flex direction="column" gap="3">
           {draft.cluster && rows.some(({ state }) => state === 'denied') && (
-            <AskButton cluster={draft.cluster} needs="write" />
+            <RequestAccessButton cluster={draft.cluster} requiredTier="write" />
           )}
           {deletions > 0 && (
             <Checkbox

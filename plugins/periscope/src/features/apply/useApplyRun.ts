@@ -8,7 +8,7 @@ import {
 import { useSyncExternalStore } from 'react';
 import { describeFailure } from '../../api/describeFailure';
 import { PeriscopeApi, periscopeApiRef } from '../../api/PeriscopeApi';
-import { useClients } from '../../api/useClients';
+import { useClients } from '../../hooks/useClients';
 import { Draft } from './useDraft';
 
 const PAINT_INTERVAL_MS = 100;

@@ -8,8 +8,8 @@ import {
 } from '@periscope/plugin-periscope-common';
 import { useEffect, useReducer, useState } from 'react';
 import { describeFailure, Failure } from '../../api/describeFailure';
-import { useClients } from '../../api/useClients';
-import { useOnGrantChange } from '../elevation/useElevation';
+import { useClients } from '../../hooks/useClients';
+import { useOnGrantChange } from '../../hooks/useOnGrantChange';
 import { Draft } from './useDraft';
 
 const PARSE_DELAY_MS = 150;

@@ -4,12 +4,13 @@ import { AuditScope } from '@periscope/plugin-periscope-common';
 import { RiRefreshLine } from '@remixicon/react';
 import { useCallback, useState } from 'react';
 import { periscopeApiRef } from '../../api/PeriscopeApi';
-import { useClients } from '../../api/useClients';
-import { usePolling } from '../../api/usePolling';
-import { DownloadNotice } from '../../components/download/DownloadNotice';
-import { useDownload } from '../../components/download/useDownload';
+import { DownloadNotice } from '../../components/DownloadNotice';
 import { PolledScreen } from '../../components/PolledScreen';
+import { useClients } from '../../hooks/useClients';
+import { useDownload } from '../../hooks/useDownload';
+import { usePolling } from '../../hooks/usePolling';
 import { ChainStatus } from './chain/ChainStatus';
+import { ReplayButtonSlot } from './details/RecordDetails';
 import { RecordDrawer } from './details/RecordDrawer';
 import { ExportMenu } from './ExportMenu';
 import { BadFilter } from './filters/BadFilter';
@@ -33,8 +34,10 @@ const SCOPE_NOTES: Record<AuditScope, string> = {
 /** One service's history, or without `entityRef` the whole of it. */
 export function AuditHistory({
   entityRef,
+  ReplayButton,
 }: {
   entityRef?: string;
+  ReplayButton: ReplayButtonSlot;
 }): JSX.Element {
   const api = useApi(periscopeApiRef);
   const clients = useClients();
@@ -59,6 +62,7 @@ export function AuditHistory({
           <HistoryCard
             entityRef={entityRef}
             scope={auditScope}
+            ReplayButton={ReplayButton}
             onRefresh={polled.refresh}
           />
         </>
@@ -70,6 +74,7 @@ export function AuditHistory({
 function HistoryCard(props: {
   entityRef?: string;
   scope: AuditScope;
+  ReplayButton: ReplayButtonSlot;
   onRefresh(): void;
 }): JSX.Element {
   const location = useAuditLocation(props.entityRef);
@@ -143,7 +148,13 @@ function HistoryCard(props: {
           )}
         </Flex>
       </CardBody>
-      {record && <RecordDrawer address={record} location={location} />}
+      {record && (
+        <RecordDrawer
+          address={record}
+          location={location}
+          ReplayButton={props.ReplayButton}
+        />
+      )}
     </Card>
   );
 }

@@ -3,15 +3,14 @@ import {
   ClusterOverview,
   ClusterSummary,
 } from '@periscope/plugin-periscope-common';
-import { useCallback, useState } from 'react';
-import { useClients } from '../../api/useClients';
-import { usePolling } from '../../api/usePolling';
+import { ReactNode, useCallback, useState } from 'react';
 import { AccessBadge } from '../../components/AccessBadge';
 import { ClusterFailure } from '../../components/ClusterFailure';
 import { ConnectionCheckList } from '../../components/ConnectionCheckList';
 import { Link } from '../../components/links';
 import { Tone, ToneIcon } from '../../components/ToneIcon';
-import { AgentPanel } from '../agents/AgentPanel';
+import { useClients } from '../../hooks/useClients';
+import { usePolling } from '../../hooks/usePolling';
 
 /** Each answer lists every pod of the cluster. */
 const POLL_INTERVAL_MS = 120_000;
@@ -28,6 +27,8 @@ const REACHED: Record<ClusterSummary['backend'], string> = {
 export function ClusterTile(props: {
   cluster: ClusterSummary;
   href: string;
+  /** Shown above the cluster's state. */
+  children?: ReactNode;
   onRetry(): void;
 }): JSX.Element {
   const { cluster, href, onRetry } = props;
@@ -43,9 +44,7 @@ export function ClusterTile(props: {
       </CardHeader>
       <CardBody>
         <Flex direction="column" gap="3">
-          {cluster.backend === 'agent' && (
-            <AgentPanel cluster={cluster} onStateChange={onRetry} />
-          )}
+          {props.children}
           {cluster.status === 'ok' ? (
             <Overview cluster={cluster} />
           ) : (

@@ -1,5 +1,5 @@
 import { ButtonLink } from '../../components/links';
-import { useElevation } from './useElevation';
+import { useElevation } from '../../hooks/useElevation';
 
 /** Leads to the requests, for those who may make or decide any. `base` is the path of Periscope's page. */
 export function ElevationLink({ base }: { base: string }): JSX.Element | null {

@@ -2,13 +2,13 @@ import { useApi } from '@backstage/frontend-plugin-api';
 import { Text } from '@backstage/ui';
 import { BorrowStatus, TierGrant } from '@periscope/plugin-periscope-common';
 import { ReactNode, useCallback, useEffect, useRef, useState } from 'react';
-import { usePolling } from '../../api/usePolling';
+import { elevationApiRef } from '../../api/ElevationApi';
 import { PolledScreen } from '../../components/PolledScreen';
 import { Section } from '../../components/Section';
-import { usePages } from '../../components/usePages';
-import { AskMenu } from './AskMenu';
-import { elevationApiRef } from './ElevationApi';
+import { usePages } from '../../hooks/usePages';
+import { usePolling } from '../../hooks/usePolling';
 import { GrantTable } from './GrantTable';
+import { RequestAccessMenu } from './RequestAccessMenu';
 import { ChosenStep, StepDialog } from './StepDialog';
 
 const HISTORY_INTERVAL_MS = 60_000;
@@ -49,7 +49,7 @@ export function GrantLists(props: {
         </Section>
       )}
       {(!isApprover || offers.length + own.length > 0) && (
-        <Section title="Yours" action={<AskMenu offers={offers} />}>
+        <Section title="Yours" action={<RequestAccessMenu offers={offers} />}>
           {table(
             'Your requests and loans',
             own,

@@ -1,12 +1,12 @@
 import { Button, Cell, Flex, Row, Text } from '@backstage/ui';
 import { durationInWords, TierGrant } from '@periscope/plugin-periscope-common';
 import { ageOf } from '../../components/ageOf';
+import { Countdown } from '../../components/Countdown';
 import { Link } from '../../components/links';
 import { PlainTable } from '../../components/PlainTable';
 import { ToneIcon } from '../../components/ToneIcon';
+import { userOf } from '../../components/words';
 import { WrappingCell } from '../../components/WrappingCell';
-import { userOf } from '../audit/words';
-import { Countdown } from './Countdown';
 import { STATE_WORDS, STEP_WORDS } from './grantWords';
 import { ChosenStep } from './StepDialog';
 

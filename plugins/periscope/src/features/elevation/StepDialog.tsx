@@ -7,10 +7,10 @@ import {
   TierGrant,
 } from '@periscope/plugin-periscope-common';
 import { useState } from 'react';
+import { elevationApiRef } from '../../api/ElevationApi';
 import { SendDialog } from '../../components/SendDialog';
 import { TextAreaField } from '../../components/TextAreaField';
-import { userOf } from '../audit/words';
-import { elevationApiRef } from './ElevationApi';
+import { userOf } from '../../components/words';
 import { STEP_WORDS } from './grantWords';
 
 export interface ChosenStep {

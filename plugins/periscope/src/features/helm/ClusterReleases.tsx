@@ -4,16 +4,16 @@ import {
   HelmRelease,
 } from '@periscope/plugin-periscope-common';
 import { useCallback } from 'react';
-import { useClients } from '../../api/useClients';
-import { usePolling } from '../../api/usePolling';
 import { ageOf } from '../../components/ageOf';
 import { EmptyNote } from '../../components/EmptyNote';
 import { Link } from '../../components/links';
 import { PolledScreen } from '../../components/PolledScreen';
 import { Sideways } from '../../components/Sideways';
-import { usePages } from '../../components/usePages';
 import { WrappingCell } from '../../components/WrappingCell';
-import { useOnGrantChange } from '../elevation/useElevation';
+import { useClients } from '../../hooks/useClients';
+import { useOnGrantChange } from '../../hooks/useOnGrantChange';
+import { usePages } from '../../hooks/usePages';
+import { usePolling } from '../../hooks/usePolling';
 import { ReleaseNotices } from './ReleaseNotices';
 import { ReleasePage } from './ReleasePage';
 import { chartOf, toneOf } from './releaseWords';

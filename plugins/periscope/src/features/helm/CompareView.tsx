@@ -1,10 +1,10 @@
 import { Flex, Select, Text } from '@backstage/ui';
 import { useCallback } from 'react';
 import { ReleaseRef } from '../../api/clients/HelmClient';
-import { useClients } from '../../api/useClients';
-import { usePolling } from '../../api/usePolling';
 import { EmptyNote } from '../../components/EmptyNote';
 import { PolledScreen } from '../../components/PolledScreen';
+import { useClients } from '../../hooks/useClients';
+import { usePolling } from '../../hooks/usePolling';
 import { DiffSections } from './DiffSections';
 import { useHelmLocation } from './useHelmLocation';
 

@@ -7,12 +7,12 @@ import {
 } from '@periscope/plugin-periscope-common';
 import { useCallback } from 'react';
 import { ReleaseRef, RevisionQuery } from '../../api/clients/HelmClient';
-import { useClients } from '../../api/useClients';
-import { Polled, usePolling } from '../../api/usePolling';
 import { CodeBlock } from '../../components/CodeBlock';
 import { CopyButton } from '../../components/CopyButton';
 import { EmptyNote } from '../../components/EmptyNote';
 import { PolledScreen } from '../../components/PolledScreen';
+import { useClients } from '../../hooks/useClients';
+import { Polled, usePolling } from '../../hooks/usePolling';
 import { View } from './useHelmLocation';
 
 const CONTENT_VIEWS: View[] = ['values', 'manifest', 'notes', 'hooks'];

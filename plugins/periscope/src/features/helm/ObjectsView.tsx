@@ -7,8 +7,6 @@ import {
 import { RiRefreshLine } from '@remixicon/react';
 import { useCallback } from 'react';
 import { ReleaseRef } from '../../api/clients/HelmClient';
-import { useClients } from '../../api/useClients';
-import { usePolling } from '../../api/usePolling';
 import { EmptyNote } from '../../components/EmptyNote';
 import { Link } from '../../components/links';
 import { PagedTable } from '../../components/PagedTable';
@@ -16,6 +14,8 @@ import { PolledScreen } from '../../components/PolledScreen';
 import { Sideways } from '../../components/Sideways';
 import { TONE_BY_HEALTH } from '../../components/ToneIcon';
 import { WrappingCell } from '../../components/WrappingCell';
+import { useClients } from '../../hooks/useClients';
+import { usePolling } from '../../hooks/usePolling';
 import { Focus } from '../../routes';
 import { DriftCell } from './DriftCell';
 

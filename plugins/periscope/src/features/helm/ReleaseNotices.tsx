@@ -5,7 +5,7 @@ import {
 } from '@periscope/plugin-periscope-common';
 import { RiLockLine } from '@remixicon/react';
 import { ClusterFailure } from '../../components/ClusterFailure';
-import { AskButton } from '../elevation/AskButton';
+import { RequestAccessButton } from '../../components/RequestAccessButton';
 
 const MAX_PROBLEMS_NAMED = 10;
 
@@ -53,7 +53,7 @@ export function ReleaseNotices(props: {
       {clusters
         .filter(({ status, denied }) => status === 'ok' && denied.length > 0)
         .map(({ name }) => (
-          <AskButton key={name} cluster={name} needs="write" />
+          <RequestAccessButton key={name} cluster={name} requiredTier="write" />
         ))}
       {shared(c =>
         c.labelled.filter(l => l.reason === 'no-record').map(l => l.message),

@@ -16,14 +16,14 @@ import {
 import { RiEyeLine, RiEyeOffLine } from '@remixicon/react';
 import { useCallback, useState } from 'react';
 import { ReleaseRef } from '../../api/clients/HelmClient';
-import { useClients } from '../../api/useClients';
-import { usePolling } from '../../api/usePolling';
 import { ConnectionCheckList } from '../../components/ConnectionCheckList';
 import { Link } from '../../components/links';
 import { PolledScreen } from '../../components/PolledScreen';
+import { RequestAccessButton } from '../../components/RequestAccessButton';
+import { useClients } from '../../hooks/useClients';
+import { useOnGrantChange } from '../../hooks/useOnGrantChange';
+import { usePolling } from '../../hooks/usePolling';
 import { Focus } from '../../routes';
-import { AskButton } from '../elevation/AskButton';
-import { useOnGrantChange } from '../elevation/useElevation';
 import { CompareView } from './CompareView';
 import { ContentView, useContent } from './ContentView';
 import { HistoryView } from './HistoryView';
@@ -84,7 +84,7 @@ export function ReleasePage(props: ReleasePageProps): JSX.Element {
         )}
       </PolledScreen>
       {polled.failure?.status === 403 && (
-        <AskButton cluster={release.cluster} needs="write" />
+        <RequestAccessButton cluster={release.cluster} requiredTier="write" />
       )}
       {polled.failure?.status === 502 && (
         <ConnectionCheckList

@@ -2,9 +2,9 @@ import { toastApiRef, useApi } from '@backstage/frontend-plugin-api';
 import { Radio, RadioGroup, Select, Text, TextField } from '@backstage/ui';
 import { MAX_LOCK_REASON_LENGTH } from '@periscope/plugin-periscope-common';
 import { useState } from 'react';
-import { useClients } from '../../api/useClients';
 import { SendDialog } from '../../components/SendDialog';
 import { TextAreaField } from '../../components/TextAreaField';
+import { useClients } from '../../hooks/useClients';
 import { nameOf } from './words';
 
 /** In hours. */

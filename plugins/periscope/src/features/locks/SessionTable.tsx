@@ -3,8 +3,8 @@ import { ShellSession } from '@periscope/plugin-periscope-common';
 import { ageOf } from '../../components/ageOf';
 import { Link } from '../../components/links';
 import { PlainTable } from '../../components/PlainTable';
+import { FULL_TIME, userOf } from '../../components/words';
 import { WrappingCell } from '../../components/WrappingCell';
-import { FULL_TIME, userOf } from '../audit/words';
 import { SESSION_TYPES } from './words';
 
 const COLUMNS = [

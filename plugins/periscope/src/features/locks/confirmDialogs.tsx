@@ -1,8 +1,8 @@
 import { Text } from '@backstage/ui';
 import { Lock, ShellSession } from '@periscope/plugin-periscope-common';
-import { useClients } from '../../api/useClients';
 import { SendDialog } from '../../components/SendDialog';
-import { userOf } from '../audit/words';
+import { userOf } from '../../components/words';
+import { useClients } from '../../hooks/useClients';
 import { nameOf, SESSION_TYPES } from './words';
 
 export function EndSessionDialog(props: {

@@ -1,5 +1,5 @@
 import { UpgradeVerb } from '@periscope/plugin-periscope-common';
-import { userOf } from '../audit/words';
+import { userOf } from '../../components/words';
 
 export const SESSION_TYPES: Record<UpgradeVerb, string> = {
   exec: 'Shell',

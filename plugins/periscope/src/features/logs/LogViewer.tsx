@@ -1,14 +1,14 @@
 import { Alert, Flex } from '@backstage/ui';
 import { LogSubject } from '@periscope/plugin-periscope-common';
 import { useEffect, useMemo, useRef, useSyncExternalStore } from 'react';
-import { useClients } from '../../api/useClients';
 import { BlockedSocketNotice } from '../../components/BlockedSocketNotice';
-import { DownloadNotice } from '../../components/download/DownloadNotice';
-import { useDownload } from '../../components/download/useDownload';
+import { DownloadNotice } from '../../components/DownloadNotice';
 import { EmptyNote } from '../../components/EmptyNote';
 import { FailureAlert } from '../../components/FailureAlert';
 import { LoadingCard } from '../../components/LoadingCard';
 import { READABLE } from '../../components/readable';
+import { useClients } from '../../hooks/useClients';
+import { useDownload } from '../../hooks/useDownload';
 import { LogLines } from './lines/LogLines';
 import { FilterProps, queryOfFilters } from './logFilters';
 import { LogSession, LogView } from './LogSession';

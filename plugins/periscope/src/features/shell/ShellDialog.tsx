@@ -1,8 +1,8 @@
 import { Alert, Button, Flex, Text } from '@backstage/ui';
 import { RiRecordCircleLine } from '@remixicon/react';
 import { useState } from 'react';
-import { useBlockedSocketAdvice } from '../../components/BlockedSocketNotice';
 import { COLORS } from '../../components/colors';
+import { useBlockedSocketAdvice } from '../../hooks/useBlockedSocketAdvice';
 import { TERMINAL_FRAME } from './createTerminal';
 import { ScreenReaderSwitch } from './ScreenReaderSwitch';
 import { ShellEnd, ShellTarget } from './ShellConnection';

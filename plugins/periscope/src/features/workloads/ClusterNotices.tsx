@@ -1,7 +1,8 @@
 import { Alert } from '@backstage/ui';
 import { ClusterWorkloads } from '@periscope/plugin-periscope-common';
 import { LockNote } from '../../components/LockNote';
-import { AskButton } from '../elevation/AskButton';
+import { RequestAccessButton } from '../../components/RequestAccessButton';
+import { lowestRequiredTier } from './lowestRequiredTier';
 
 /** What a cluster's table leaves out, and why its controls are disabled. */
 export function ClusterNotices(props: {
@@ -12,6 +13,10 @@ export function ClusterNotices(props: {
     restart?.allowed === false ? [restart.reason] : [],
   );
   const someMayRestart = items.some(({ restart }) => restart?.allowed);
+  // A denied list comes without a decision. With the chart's roles, the write tier lists every kind of the table.
+  const requiredTier =
+    lowestRequiredTier(items.map(({ restart }) => restart)) ??
+    (deniedKinds.length > 0 ? 'write' : undefined);
   return (
     <>
       {failedKinds.map(({ kind, message }, index) => (
@@ -44,10 +49,10 @@ export function ClusterNotices(props: {
           {whyNoRestart}
         </LockNote>
       )}
-      {(whyNoRestart || deniedKinds.length > 0) && (
-        <AskButton
+      {requiredTier && (
+        <RequestAccessButton
           cluster={props.cluster.name}
-          needs={whyNoRestart ? 'triage' : 'write'}
+          requiredTier={requiredTier}
         />
       )}
     </>

@@ -2,7 +2,7 @@ import { Cell, Table, useBreakpoint } from '@backstage/ui';
 import { Usage } from '@periscope/plugin-periscope-common';
 import { useMemo, useState } from 'react';
 import { Sideways } from '../../components/Sideways';
-import { RestartDialog } from './actions/confirmDialogs';
+import { RestartDialog } from './actions/restart';
 import { ItemColumn, itemColumns, Usages } from './itemColumns';
 import { ItemRow } from './itemRows';
 import { LongTable } from './LongTable';

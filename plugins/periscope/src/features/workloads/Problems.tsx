@@ -1,14 +1,14 @@
 import { Flex, Text } from '@backstage/ui';
 import { Problem, WorkloadItem } from '@periscope/plugin-periscope-common';
 import { useCallback, useMemo, useRef } from 'react';
-import { useClients } from '../../api/useClients';
-import { useEntityRef } from '../../api/useEntityRef';
-import { usePolling } from '../../api/usePolling';
 import { CodeBlock } from '../../components/CodeBlock';
 import { COLORS, tint } from '../../components/colors';
 import { Link } from '../../components/links';
 import { LockNote } from '../../components/LockNote';
 import { ToneIcon } from '../../components/ToneIcon';
+import { useClients } from '../../hooks/useClients';
+import { useEntityRef } from '../../hooks/useEntityRef';
+import { usePolling } from '../../hooks/usePolling';
 import { ProblemGroup, problemsIn } from './itemRows';
 import { focusOn, useWorkloadsLocation } from './useWorkloadsLocation';
 

@@ -8,6 +8,7 @@ import { PolledScreen } from '../../components/PolledScreen';
 import { SharedModeNotice } from '../../components/SharedModeNotice';
 import { ToneIcon } from '../../components/ToneIcon';
 import { ClusterCard } from './ClusterCard';
+import { DrawerSlots } from './drawer/DrawerSlots';
 import { ObjectDrawer } from './drawer/ObjectDrawer';
 import { SORTS } from './itemRows';
 import { usageByItem } from './usage/usageByItem';
@@ -17,8 +18,10 @@ import { useWorkloadsLocation } from './useWorkloadsLocation';
 /** The table of each cluster, with its filter and the drawer. */
 export function WorkloadsScreen({
   subject,
+  drawerSlots,
 }: {
   subject: ListingSubject;
+  drawerSlots: DrawerSlots;
 }): JSX.Element {
   const workloads = useWorkloads(subject);
   const { focus, view, change } = useWorkloadsLocation();
@@ -71,6 +74,7 @@ export function WorkloadsScreen({
           focus={focus}
           version={JSON.stringify([focused, focusedUsage])}
           view={view}
+          slots={drawerSlots}
           onView={chosen => change({ view: chosen })}
           onClose={() => change({ cluster: '', object: '', view: '' })}
         />

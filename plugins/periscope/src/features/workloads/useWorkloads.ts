@@ -9,8 +9,8 @@ import { useCallback, useEffect, useState } from 'react';
 import { Failure } from '../../api/describeFailure';
 import { LiveListener } from '../../api/LiveConnection';
 import { periscopeApiRef } from '../../api/PeriscopeApi';
-import { useClients } from '../../api/useClients';
-import { Polled, usePolling } from '../../api/usePolling';
+import { useClients } from '../../hooks/useClients';
+import { Polled, usePolling } from '../../hooks/usePolling';
 import { byName, idOf } from './itemRows';
 
 const POLL_INTERVAL_MS = 5000;

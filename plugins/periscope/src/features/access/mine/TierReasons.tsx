@@ -2,8 +2,8 @@ import { EntityRefLink } from '@backstage/plugin-catalog-react';
 import { Flex, Text } from '@backstage/ui';
 import { MyAccess, TierSource } from '@periscope/plugin-periscope-common';
 import { Fragment } from 'react';
+import { Countdown } from '../../../components/Countdown';
 import { LockNote } from '../../../components/LockNote';
-import { Countdown } from '../../elevation/Countdown';
 import { someOf } from '../words';
 
 /** Who the user is to the cluster, and which of their groups make it so. */

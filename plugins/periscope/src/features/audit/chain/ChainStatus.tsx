@@ -5,9 +5,9 @@ import {
 } from '@periscope/plugin-periscope-common';
 import { useState } from 'react';
 import { describeFailure } from '../../../api/describeFailure';
-import { useClients } from '../../../api/useClients';
 import { ToneIcon } from '../../../components/ToneIcon';
-import { counted, FULL_TIME } from '../words';
+import { counted, FULL_TIME } from '../../../components/words';
+import { useClients } from '../../../hooks/useClients';
 import { HeadDialog } from './HeadDialog';
 
 type Verification = NonNullable<AuditStatus['lastVerification']>;

@@ -12,8 +12,8 @@ import {
 import { AuditVerification } from '@periscope/plugin-periscope-common';
 import { useState } from 'react';
 import { describeFailure } from '../../../api/describeFailure';
-import { useClients } from '../../../api/useClients';
-import { counted } from '../words';
+import { counted } from '../../../components/words';
+import { useClients } from '../../../hooks/useClients';
 
 const MAX_HEAD_LENGTH = 200;
 

@@ -1,15 +1,17 @@
 import { Button, Flex, Text } from '@backstage/ui';
 import { AuditRecord } from '@periscope/plugin-periscope-common';
 import { RiFilterLine } from '@remixicon/react';
-import { CSSProperties, Fragment, ReactNode } from 'react';
+import { ComponentType, CSSProperties, Fragment, ReactNode } from 'react';
 import { CopyButton } from '../../../components/CopyButton';
 import { ToneIcon } from '../../../components/ToneIcon';
-import { ReplayButton } from '../../shell/replay/ReplayButton';
+import { userOf } from '../../../components/words';
 import { Selection } from '../filters/selection';
 import { OUTCOMES } from '../outcomes';
 import { AuditLocation } from '../useAuditLocation';
-import { userOf } from '../words';
 import { factsOf } from './factsOf';
+
+/** The button that replays the shell recording `id`. The page supplies it, from the shell feature. */
+export type ReplayButtonSlot = ComponentType<{ id: string; title: string }>;
 
 const FACTS: CSSProperties = {
   display: 'grid',
@@ -38,9 +40,11 @@ function Section({
 export function RecordDetails({
   record,
   location,
+  ReplayButton,
 }: {
   record: AuditRecord;
   location: AuditLocation;
+  ReplayButton: ReplayButtonSlot;
 }): JSX.Element {
   const { actor, verb, cluster, namespace, name, requestId } = record;
   const { tone, title, description } = OUTCOMES[record.outcome];

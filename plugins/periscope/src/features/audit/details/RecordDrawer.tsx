@@ -1,19 +1,20 @@
 import { useApi } from '@backstage/frontend-plugin-api';
 import { useCallback, useEffect } from 'react';
 import { periscopeApiRef } from '../../../api/PeriscopeApi';
-import { usePolling } from '../../../api/usePolling';
 import { EmptyNote } from '../../../components/EmptyNote';
 import { PolledScreen } from '../../../components/PolledScreen';
 import { SideDrawer } from '../../../components/SideDrawer';
+import { usePolling } from '../../../hooks/usePolling';
 import { AuditLocation, RecordAddress } from '../useAuditLocation';
 import { findRecord } from './findRecord';
-import { RecordDetails } from './RecordDetails';
+import { RecordDetails, ReplayButtonSlot } from './RecordDetails';
 
 const PENDING_INTERVAL_MS = 3000;
 
 export function RecordDrawer(props: {
   address: RecordAddress;
   location: AuditLocation;
+  ReplayButton: ReplayButtonSlot;
 }): JSX.Element {
   const { id, requestId } = props.address;
   const api = useApi(periscopeApiRef);
@@ -42,7 +43,11 @@ export function RecordDrawer(props: {
       >
         {record =>
           record ? (
-            <RecordDetails record={record} location={props.location} />
+            <RecordDetails
+              record={record}
+              location={props.location}
+              ReplayButton={props.ReplayButton}
+            />
           ) : (
             <EmptyNote title="This record was not found">
               It is not among those that you may read, it has expired, or the

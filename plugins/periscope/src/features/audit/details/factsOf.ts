@@ -3,7 +3,7 @@ import {
   durationInWords,
   SHELL_ENDINGS,
 } from '@periscope/plugin-periscope-common';
-import { FULL_TIME } from '../words';
+import { FULL_TIME } from '../../../components/words';
 
 type Value = string | number | null | undefined;
 

@@ -3,7 +3,7 @@ import { AUDIT_OUTCOMES } from '@periscope/plugin-periscope-common';
 import { RiFilterOffLine } from '@remixicon/react';
 import { useState } from 'react';
 import { TimeField } from '../../../components/TimeField';
-import { useDraftOf } from '../../../components/useDraftOf';
+import { useDraftOf } from '../../../hooks/useDraftOf';
 import { OUTCOMES } from '../outcomes';
 import { AuditLocation } from '../useAuditLocation';
 import styles from './FilterBar.module.css';

@@ -4,12 +4,12 @@ import {
   AuditHistogram,
 } from '@periscope/plugin-periscope-common';
 import { ComponentProps, useCallback, useRef, useState } from 'react';
-import { useClients } from '../../../api/useClients';
-import { usePolling } from '../../../api/usePolling';
 import { FailureAlert } from '../../../components/FailureAlert';
+import { counted } from '../../../components/words';
+import { useClients } from '../../../hooks/useClients';
+import { usePolling } from '../../../hooks/usePolling';
 import { filtersOf, Selection } from '../filters/selection';
 import { OUTCOMES } from '../outcomes';
-import { counted } from '../words';
 import { Bars } from './Bars';
 import styles from './Histogram.module.css';
 

@@ -4,14 +4,14 @@ import { ApplySummary, AuditRecord } from '@periscope/plugin-periscope-common';
 import { RiArrowDownSLine, RiArrowRightSLine } from '@remixicon/react';
 import { useCallback, useState } from 'react';
 import { periscopeApiRef } from '../../../api/PeriscopeApi';
-import { usePolling } from '../../../api/usePolling';
 import { FailureAlert } from '../../../components/FailureAlert';
-import { usePages } from '../../../components/usePages';
+import { counted } from '../../../components/words';
 import { WrappingCell } from '../../../components/WrappingCell';
+import { usePages } from '../../../hooks/usePages';
+import { usePolling } from '../../../hooks/usePolling';
 import { filtersOf } from '../filters/selection';
 import { countsInWords, OUTCOMES, worstOf } from '../outcomes';
 import { AuditLocation } from '../useAuditLocation';
-import { counted } from '../words';
 import { COLUMNS, DeedCells, WhenCell, WhoCell } from './cells';
 import { RecordRow } from './RecordRow';
 

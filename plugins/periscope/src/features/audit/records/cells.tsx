@@ -1,9 +1,9 @@
 import { Cell, Flex, Text } from '@backstage/ui';
 import { AuditRecord } from '@periscope/plugin-periscope-common';
 import { ReactNode } from 'react';
+import { counted, userOf } from '../../../components/words';
 import { WrappingCell } from '../../../components/WrappingCell';
 import { OUTCOMES } from '../outcomes';
-import { counted, userOf } from '../words';
 
 export const COLUMNS = [
   ['When', '18%'],

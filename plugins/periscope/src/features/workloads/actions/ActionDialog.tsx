@@ -8,44 +8,11 @@ import {
   DialogHeader,
   Flex,
 } from '@backstage/ui';
-import {
-  ActionInputs,
-  ActionName,
-  ActionResult,
-} from '@periscope/plugin-periscope-common';
+import { ActionInputs, ActionName } from '@periscope/plugin-periscope-common';
 import { ReactNode } from 'react';
-import { Failure } from '../../../api/describeFailure';
-import { periscopeApiRef } from '../../../api/PeriscopeApi';
-import { useEntityRef } from '../../../api/useEntityRef';
-import { useRequest } from '../../../api/useRequest';
 import { ActionFailure } from '../../../components/ActionFailure';
-import { Focus } from '../../../routes';
-
-export interface DialogProps {
-  focus: Focus;
-  /** `isDone` if the action was carried out. */
-  onClose(isDone?: boolean): void;
-}
-
-/** Sends one action at a time, and keeps its failure. */
-export function useAction(focus: Focus): {
-  isPending: boolean;
-  failure?: Failure;
-  /** Undefined if it failed. */
-  act<Name extends ActionName>(
-    name: Name,
-    input: ActionInputs[Name],
-  ): Promise<ActionResult | undefined>;
-} {
-  const api = useApi(periscopeApiRef);
-  const entityRef = useEntityRef();
-  const { send, ...state } = useRequest();
-  return {
-    ...state,
-    act: (name, input) =>
-      send(() => api.runAction(focus, name, { ...input, entityRef })),
-  };
-}
+import { DialogProps } from './Action';
+import { useAction } from './useAction';
 
 /** Asks before an action, and stays open until it has succeeded: a failure would have nowhere else to show. */
 export function ActionDialog<Name extends ActionName>(
@@ -58,6 +25,7 @@ export function ActionDialog<Name extends ActionName>(
     /** Such as "Restarting". */
     doing: string;
     warning?: string;
+    isDestructive?: boolean;
     width?: number;
     children: ReactNode;
   },
@@ -106,7 +74,7 @@ export function ActionDialog<Name extends ActionName>(
         </Button>
         <Button
           variant="primary"
-          destructive={action === 'delete'}
+          destructive={props.isDestructive}
           isDisabled={!input}
           loading={isPending}
           onPress={confirm}

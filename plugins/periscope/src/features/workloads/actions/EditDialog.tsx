@@ -14,8 +14,8 @@ import { ActionFailure } from '../../../components/ActionFailure';
 import { CodeBlock } from '../../../components/CodeBlock';
 import { CopyButton } from '../../../components/CopyButton';
 import { LineError, YamlEditor } from '../../../components/YamlEditor';
-import { useAction } from './ActionDialog';
-import { DetailDialogProps } from './confirmDialogs';
+import { DetailDialogProps } from './Action';
+import { useAction } from './useAction';
 
 const NO_ERRORS: LineError[] = [];
 

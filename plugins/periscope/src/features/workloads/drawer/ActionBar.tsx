@@ -1,100 +1,78 @@
 import { Button, Flex } from '@backstage/ui';
-import { ActionName, ObjectDetail } from '@periscope/plugin-periscope-common';
-import { ComponentType, Fragment, lazy, Suspense, useState } from 'react';
+import { ObjectDetail } from '@periscope/plugin-periscope-common';
+import { Fragment, Suspense, useState } from 'react';
+import { Control } from '../../../components/Control';
 import { LockNote } from '../../../components/LockNote';
+import { RequestAccessButton } from '../../../components/RequestAccessButton';
 import { Focus } from '../../../routes';
-import { AskButton } from '../../elevation/AskButton';
-import { ShellControl } from '../../shell/useShellControls';
-import {
-  DeleteDialog,
-  DetailDialogProps,
-  EvictDialog,
-  RestartDialog,
-  ScaleDialog,
-  SuspendDialog,
-  TriggerDialog,
-} from '../actions/confirmDialogs';
-import { RollbackDialog } from '../actions/RollbackDialog';
-import { explainRefusals } from './explainRefusals';
+import { ACTIONS, BarActionName } from '../actions';
+import { Action } from '../actions/Action';
+import { lowestRequiredTier } from '../lowestRequiredTier';
+import { explainDenials } from './explainDenials';
 
-type Control = [ActionName, label: string, ComponentType<DetailDialogProps>];
-
-const CONTROLS: Control[] = [
-  ['restart', 'Restart', RestartDialog],
-  ['scale', 'Scale', ScaleDialog],
-  ['rollback', 'Roll back', RollbackDialog],
-  ['trigger', 'Run now', TriggerDialog],
-  ['suspend', 'Suspend', SuspendDialog],
-  ['evict', 'Evict', EvictDialog],
-  // The editor is large, and few open it.
-  ['edit', 'Edit YAML', lazy(() => import('../actions/EditDialog'))],
-  ['delete', 'Delete', DeleteDialog],
-];
-
-/** The others need `write`, but for deleting a pod. */
-const FROM_TRIAGE = ['Restart', 'Scale', 'Evict', 'Shell', 'Port-forward'];
-
-/** What can be done to an object. A control that the user may not use stays, disabled, and says what is missing. */
+/** What can be done to an object. A control that the user may not use is disabled, and one note says why. */
 export function ActionBar(props: {
   focus: Focus;
   detail: ObjectDetail;
-  shellControls: ShellControl[];
-  onClosed(done?: ActionName): void;
+  /** Shown after the actions. */
+  extraControls: Control[];
+  onRefresh(): void;
+  onCloseDrawer(): void;
 }): JSX.Element {
-  const { focus, detail, shellControls, onClosed } = props;
-  const [open, setOpen] = useState<Control>();
-  const offered = CONTROLS.filter(([action]) => detail.actions[action]);
-  const labelOf = ([action, label]: Control): string =>
-    action === 'suspend' && detail.isSuspended ? 'Resume' : label;
+  const { focus, detail } = props;
+  const [open, setOpen] = useState<Action>();
 
-  const refusals = [
-    ...offered.map(control => ({
-      label: labelOf(control),
-      permission: detail.actions[control[0]],
-    })),
-    ...shellControls,
-  ].flatMap(({ label, permission }) =>
-    permission?.allowed === false ? { label, reason: permission.reason } : [],
+  const actionControls = (Object.keys(ACTIONS) as BarActionName[])
+    .filter(name => detail.actions[name])
+    .map((name): Control => {
+      const label = ACTIONS[name].label(detail);
+      const decision = detail.actions[name];
+      return {
+        id: name,
+        label,
+        decision,
+        button: (
+          <Button
+            variant="secondary"
+            isDisabled={!decision?.allowed}
+            onPress={() => setOpen(ACTIONS[name])}
+          >
+            {label}
+          </Button>
+        ),
+      };
+    });
+  const controls = [...actionControls, ...props.extraControls];
+  const note = explainDenials(controls);
+  const requiredTier = lowestRequiredTier(
+    controls.map(({ decision }) => decision),
   );
-  const OpenDialog = open?.[2];
+
+  const onDialogClose = (isDone?: boolean): void => {
+    setOpen(undefined);
+    if (isDone && open?.closesDrawer) {
+      props.onCloseDrawer();
+    } else {
+      props.onRefresh();
+    }
+  };
   return (
     <Flex direction="column" gap="2">
       <Flex gap="2" style={{ flexWrap: 'wrap' }}>
-        {offered.map(control => (
-          <Button
-            key={control[0]}
-            variant="secondary"
-            isDisabled={!detail.actions[control[0]]?.allowed}
-            onPress={() => setOpen(control)}
-          >
-            {labelOf(control)}
-          </Button>
-        ))}
-        {shellControls.map(({ label, button }) => (
-          <Fragment key={label}>{button}</Fragment>
+        {controls.map(({ id, button }) => (
+          <Fragment key={id}>{button}</Fragment>
         ))}
       </Flex>
-      {refusals.length > 0 && <LockNote>{explainRefusals(refusals)} </LockNote>}
-      {refusals.length > 0 && (
-        <AskButton
+      {note && <LockNote>{note}</LockNote>}
+      {requiredTier && (
+        <RequestAccessButton
           cluster={focus.cluster}
-          needs={
-            refusals.some(({ label }) => FROM_TRIAGE.includes(label))
-              ? 'triage'
-              : 'write'
-          }
+          requiredTier={requiredTier}
         />
       )}
-      {OpenDialog && (
+      {open && (
         <Suspense>
-          <OpenDialog
-            focus={focus}
-            detail={detail}
-            onClose={isDone => {
-              setOpen(undefined);
-              onClosed(isDone ? open[0] : undefined);
-            }}
-          />
+          <open.Dialog focus={focus} detail={detail} onClose={onDialogClose} />
         </Suspense>
       )}
     </Flex>

@@ -94,7 +94,7 @@ export function Summary({
           <SecretKeys
             focus={focus}
             keys={detail.secretKeys}
-            permission={detail.actions.reveal}
+            decision={detail.actions.reveal}
           />
         </Section>
       )}

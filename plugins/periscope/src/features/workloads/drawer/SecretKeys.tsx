@@ -8,15 +8,15 @@ import { CodeBlock } from '../../../components/CodeBlock';
 import { CopyButton } from '../../../components/CopyButton';
 import { LockNote } from '../../../components/LockNote';
 import { Focus } from '../../../routes';
-import { useAction } from '../actions/ActionDialog';
+import { useAction } from '../actions/useAction';
 
 /** One value is shown at a time, and each showing is recorded. */
 export function SecretKeys(props: {
   focus: Focus;
   keys: string[];
-  permission?: AccessDecision;
+  decision?: AccessDecision;
 }): JSX.Element {
-  const { focus, keys, permission } = props;
+  const { focus, keys, decision } = props;
   const { isPending, failure, act } = useAction(focus);
   const [shown, setShown] = useState<Partial<ActionResult> & { key: string }>();
   return (
@@ -36,7 +36,7 @@ export function SecretKeys(props: {
               <Button
                 variant="secondary"
                 aria-label={`${isShown ? 'Hide' : 'Reveal'} ${key}`}
-                isDisabled={!permission?.allowed || isPending}
+                isDisabled={!decision?.allowed || isPending}
                 onPress={async () =>
                   setShown(
                     isShown
@@ -53,8 +53,8 @@ export function SecretKeys(props: {
         );
       })}
       {failure && <Text role="alert">{failure.message}</Text>}
-      {permission?.allowed === false ? (
-        <LockNote>{permission.reason}</LockNote>
+      {decision?.allowed === false ? (
+        <LockNote>{decision.reason}</LockNote>
       ) : (
         <Text color="secondary">Each reveal is recorded under your name.</Text>
       )}

@@ -1,8 +1,0 @@
-import { stringifyEntityRef } from '@backstage/catalog-model';
-import { useEntity } from '@backstage/plugin-catalog-react';
-import { AuditHistory } from './AuditHistory';
-
-export function AuditTab(): JSX.Element {
-  const entityRef = stringifyEntityRef(useEntity().entity);
-  return <AuditHistory key={entityRef} entityRef={entityRef} />;
-}

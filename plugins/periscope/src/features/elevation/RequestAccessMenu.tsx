@@ -1,0 +1,44 @@
+import { Button, Menu, MenuItem, MenuTrigger } from '@backstage/ui';
+import { BorrowOffer } from '@periscope/plugin-periscope-common';
+import { RiArrowDownSLine, RiKey2Line } from '@remixicon/react';
+import { useState } from 'react';
+import { RequestAccessDialog } from '../../components/RequestAccessDialog';
+
+/** Asks on any cluster, and also for a tier that is already borrowed, which is how a loan is made longer. */
+export function RequestAccessMenu({
+  offers,
+}: {
+  offers: BorrowOffer[];
+}): JSX.Element {
+  const [chosen, setChosen] = useState<BorrowOffer>();
+  const look = { variant: 'secondary', iconStart: <RiKey2Line /> } as const;
+  return (
+    <>
+      {offers.length === 1 && (
+        <Button {...look} onPress={() => setChosen(offers[0])}>
+          {`Ask for access to ${offers[0].cluster}`}
+        </Button>
+      )}
+      {offers.length > 1 && (
+        <MenuTrigger>
+          <Button {...look} iconEnd={<RiArrowDownSLine />}>
+            Ask for access
+          </Button>
+          <Menu>
+            {offers.map(offer => (
+              <MenuItem key={offer.cluster} onAction={() => setChosen(offer)}>
+                {offer.cluster}
+              </MenuItem>
+            ))}
+          </Menu>
+        </MenuTrigger>
+      )}
+      {chosen && (
+        <RequestAccessDialog
+          offer={chosen}
+          onClose={() => setChosen(undefined)}
+        />
+      )}
+    </>
+  );
+}
