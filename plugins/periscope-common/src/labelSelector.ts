@@ -1,9 +1,15 @@
 import { InputError } from '@backstage/errors';
 
-/** One term of a label selector. Without `values`, it asks only whether the label is there. */
+/**
+ * One term of a Kubernetes label selector.
+ *
+ * @deprecated Internal to Periscope. It stays available, but is not meant for other code.
+ */
 export interface LabelRequirement {
   key: string;
+  /** The values to compare the label with. If absent, the term tests only whether the label exists. */
   values?: string[];
+  /** Whether the test is inverted, as with `!=`, `notin` and `!key`. */
   negated: boolean;
 }
 
@@ -11,6 +17,11 @@ const MAX_SELECTOR_LENGTH = 2048;
 const NAME = /^[A-Za-z0-9]([-\w.]{0,61}[A-Za-z0-9])?$/;
 const PREFIX = /^[a-z0-9]([-a-z0-9.]{0,251}[a-z0-9])?$/;
 
+/**
+ * Returns whether the text is a valid Kubernetes label key, with an optional prefix.
+ *
+ * @deprecated Internal to Periscope. It stays available, but is not meant for other code.
+ */
 export function isLabelKey(key: string): boolean {
   const slash = key.indexOf('/');
   return (
@@ -19,19 +30,28 @@ export function isLabelKey(key: string): boolean {
   );
 }
 
+/**
+ * Returns whether the text is a valid Kubernetes label value. The empty string is valid.
+ *
+ * @deprecated Internal to Periscope. It stays available, but is not meant for other code.
+ */
 export function isLabelValue(value: string): boolean {
   return value === '' || NAME.test(value);
 }
 
-/** Reads Kubernetes' label selector syntax. A `<` or `>` term is widened to "has the label". */
+/**
+ * Parses a Kubernetes label selector, and throws an `InputError` if it is malformed. A `<` or `>` term is widened to
+ * "has the label".
+ *
+ * @deprecated Internal to Periscope. It stays available, but is not meant for other code.
+ */
 export function parseLabelSelector(selector: string): LabelRequirement[] {
   if (selector.length > MAX_SELECTOR_LENGTH) {
     throw new InputError(
       `a label selector may have at most ${MAX_SELECTOR_LENGTH} characters`,
     );
   }
-  // A comma inside parentheses separates values, not terms.
-  return selector.split(/,(?![^(]*\))/).map(term => {
+  return termsOf(selector).map(term => {
     const requirement = parseTerm(term.trim());
     if (
       !isLabelKey(requirement.key) ||
@@ -45,6 +65,11 @@ export function parseLabelSelector(selector: string): LabelRequirement[] {
   });
 }
 
+/**
+ * Returns whether the labels satisfy a label selector. Throws an `InputError` if the selector is malformed.
+ *
+ * @deprecated Internal to Periscope. It stays available, but is not meant for other code.
+ */
 export function matchesSelector(
   selector: string,
   labels: Record<string, string>,
@@ -53,6 +78,19 @@ export function matchesSelector(
     const has = Object.hasOwn(labels, key);
     return negated !== (has && (values?.includes(labels[key]) ?? true));
   });
+}
+
+/** A comma inside parentheses separates values, not terms. */
+function termsOf(selector: string): string[] {
+  const terms = [''];
+  for (const [piece] of selector.matchAll(/\([^()]*\)|[^,(]+|[,(]/g)) {
+    if (piece === ',') {
+      terms.push('');
+    } else {
+      terms[terms.length - 1] += piece;
+    }
+  }
+  return terms;
 }
 
 function parseTerm(term: string): LabelRequirement {

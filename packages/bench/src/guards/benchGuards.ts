@@ -9,7 +9,7 @@ import { CostlyInput, costlyInputs } from './costlyInputs';
 import { seedCostlyObjects } from './seedCostlyObjects';
 
 const SENDERS = 3;
-const LEAST_MS = 5000;
+const LEAST_MS = 10_000;
 const SMALL_REQUEST_EVERY_MS = 20;
 const SMALL_REQUESTS = ['/whoami', '/clusters/staging/proxy/version'];
 const RECORDS = 100_000;

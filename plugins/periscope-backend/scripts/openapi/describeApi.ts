@@ -14,7 +14,7 @@ import { wireSchemas } from './wireSchemas';
 
 const OPERATIONS_BY_TAG: Record<string, Operations> = {
   Access: ACCESS,
-  ElevationState: ELEVATION,
+  Borrowing: ELEVATION,
   Clusters: CLUSTERS,
   Workloads: WORKLOADS,
   Logs: LOGS,

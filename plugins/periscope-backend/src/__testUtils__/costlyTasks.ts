@@ -16,3 +16,9 @@ function misbehave(how?: 'spin' | 'grow' | 'reject' | 'break'): number {
 }
 
 export const misbehaveTask = workerTask(__filename, misbehave);
+
+function sum(bytes: Uint8Array): number {
+  return bytes.reduce((total, byte) => total + byte, 0);
+}
+
+export const sumTask = workerTask(__filename, sum);

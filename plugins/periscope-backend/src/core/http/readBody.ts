@@ -32,6 +32,7 @@ export async function readBody(
   if (!headers['transfer-encoding'] && !Number(headers['content-length'])) {
     return undefined;
   }
+  const declared = Number(headers['content-length'] ?? 0);
   const chunks: Buffer[] = [];
   let [size, held] = [0, 0];
   const hold = (bytes: number): void => {
@@ -42,14 +43,21 @@ export async function readBody(
     held = Math.max(held, bytes);
   };
   try {
-    hold(Number(headers['content-length'] ?? 0));
+    hold(declared);
+    // Chunks that are copied at once are collected young, which is cheap. Node never delivers more than was declared.
+    const whole = declared > 0 ? Buffer.alloc(declared) : undefined;
     for await (const chunk of request.iterator({ destroyOnReturn: false })) {
-      hold((size += chunk.length));
-      chunks.push(chunk);
+      hold(size + chunk.length);
+      if (whole) {
+        whole.set(chunk, size);
+      } else {
+        chunks.push(chunk);
+      }
+      size += chunk.length;
       // Otherwise one turn of the event loop reads megabytes from each socket.
       await nextTurn();
     }
-    return Buffer.concat(chunks, size);
+    return whole ?? Buffer.concat(chunks, size);
   } catch (error) {
     throw error instanceof HttpError
       ? error

@@ -1,6 +1,7 @@
-import { misbehaveTask } from '../../__testUtils__/costlyTasks';
+import { misbehaveTask, sumTask } from '../../__testUtils__/costlyTasks';
 import { statusOf } from '../util/HttpError';
 import { Workers } from './Workers';
+import { handOver } from './workerTask';
 
 jest.setTimeout(120_000);
 
@@ -18,6 +19,17 @@ describe('Workers', () => {
       '400 Bad input',
       '500 A bug',
     ]);
+  });
+
+  it('moves bytes that are handed over, and copies those that others may hold', async () => {
+    workers = new Workers();
+    const [moved, kept] = [Buffer.alloc(100_000, 1), Buffer.alloc(100_000, 2)];
+    const part = kept.subarray(0, 10);
+    const sums = [handOver(moved), kept, handOver(part)].map(bytes =>
+      workers.run('a', sumTask, [bytes]),
+    );
+    expect(await Promise.all(sums)).toEqual([100_000, 200_000, 20]);
+    expect([moved.length, kept.length]).toEqual([0, 100_000]);
   });
 
   it('serves another user while one user spins, and ends those tasks when it is closed', async () => {

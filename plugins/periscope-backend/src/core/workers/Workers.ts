@@ -5,7 +5,7 @@ import { Pool, pool } from 'workerpool';
 import { FairQueue } from '../util/FairQueue';
 import { HttpError } from '../util/HttpError';
 import { TaskReply, WORKER_SCRIPT } from './workerScript';
-import { WorkerTask } from './workerTask';
+import { transferListOf, WorkerTask } from './workerTask';
 
 const THREADS = Math.min(4, Math.max(2, availableParallelism() - 1));
 const LIMITS = { deadlineMs: 30_000, heapMb: 512 };
@@ -52,7 +52,7 @@ export class Workers {
   ): Promise<Result> {
     const reply = await this.#queue.run(
       user,
-      () => this.#send([task.file, task.run.name, args]),
+      () => this.#send([task.file, task.run.name, args], transferListOf(args)),
       bytesIn(args, 3),
     );
     if ('result' in reply) {
@@ -69,11 +69,11 @@ export class Workers {
     await this.#pool.terminate(true);
   }
 
-  async #send(message: unknown[]): Promise<TaskReply> {
+  async #send(message: unknown[], transfer: object[]): Promise<TaskReply> {
     const { deadlineMs, heapMb } = this.limits;
     try {
       this.#throwIfClosed();
-      return await this.#pool.exec('run', message).timeout(deadlineMs);
+      return await this.#pool.exec('run', message, { transfer }).timeout(deadlineMs);
     } catch (error) {
       this.#throwIfClosed();
       const { name, message: why } = toError(error);

@@ -37,3 +37,24 @@ export function loadTask(
   }
   return task as WorkerTask<unknown[], unknown>;
 }
+
+const handedOver = new WeakSet<object>();
+
+/**
+ * Marks a task's argument to be moved to the thread instead of copied, after which it is empty here. Copies of many
+ * megabytes would each cost the event loop a full garbage collection.
+ */
+export function handOver(bytes: Uint8Array): Uint8Array {
+  // A small Buffer is a view of a pool that others share.
+  if (bytes.byteLength === bytes.buffer.byteLength) {
+    handedOver.add(bytes);
+  }
+  return bytes;
+}
+
+/** The memory of those arguments that were given to `handOver`. */
+export function transferListOf(args: unknown[]): ArrayBufferLike[] {
+  return args.flatMap(arg =>
+    ArrayBuffer.isView(arg) && handedOver.has(arg) ? [arg.buffer] : [],
+  );
+}

@@ -13,12 +13,14 @@ import { z } from 'zod';
 import { readBody } from '../../core/http/readBody';
 import { Caller, Callers } from '../../core/identity/Callers';
 import { statusOf } from '../../core/util/HttpError';
+import { stringifyInPieces } from '../../core/util/json/stringifyInPieces';
 import { Pacer } from '../../core/util/Pacer';
 import {
   knownKeys,
   namespaceName,
   parseQuery,
 } from '../../core/util/parseInput';
+import { handOver } from '../../core/workers/workerTask';
 import { Applies } from './Applies';
 import { ParsedFile, parseFileTask } from './parseFile';
 
@@ -116,7 +118,7 @@ async function readFile(
     maxBytes: MAX_MANIFEST_BYTES,
     whenTooLarge: 'The file is larger than 10 MiB. Split it into several.',
   });
-  const manifest = await offload(parseFileTask, bytes ?? Buffer.alloc(0));
+  const manifest = await offload(parseFileTask, handOver(bytes ?? Buffer.alloc(0)));
   const { length } = manifest.documents;
   if (length === 0) {
     throw new InputError(
@@ -137,24 +139,24 @@ function writeLine(response: Response, line: ApplyLine): void {
   response.write(`${JSON.stringify(line)}\n`);
 }
 
-/** A document at a time, since the diffs may come to 32 MiB. */
+/** In paced pieces, since the diffs may come to 32 MiB. */
 async function endWithReport(
   response: Response,
   contentType: string,
-  { documents, ...summary }: ApplyReport,
+  report: ApplyReport,
 ): Promise<void> {
   const pacer = new Pacer();
   begin(response, contentType);
-  let unsent = `${JSON.stringify(summary).slice(0, -1)},"documents":[`;
-  for (const [index, document] of documents.entries()) {
-    unsent += `${index > 0 ? ',' : ''}${JSON.stringify(document)}`;
+  let unsent = '';
+  for (const piece of stringifyInPieces(report)) {
+    unsent += piece;
     if (unsent.length > CHUNK_LENGTH) {
       response.write(unsent);
       unsent = '';
       await pacer.pauseIfDue();
     }
   }
-  response.end(`${unsent}]}\n`);
+  response.end(`${unsent}\n`);
 }
 
 function begin(response: Response, contentType: string): void {

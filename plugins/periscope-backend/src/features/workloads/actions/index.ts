@@ -17,8 +17,8 @@ export const ACTIONS: { [Name in ActionName]: Action<ActionInputs[Name]> } = {
   rollback,
   trigger,
   suspend,
-  delete: remove,
   evict,
-  edit,
   reveal,
+  edit,
+  delete: remove,
 };
