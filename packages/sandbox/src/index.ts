@@ -5,8 +5,10 @@ export { ClusterAdmin } from './cluster/ClusterAdmin';
 export {
   type ApiAuditEvent,
   readApiAuditLog,
-  SandboxCluster,
-} from './cluster/SandboxCluster';
+  RunningCluster,
+} from './cluster/RunningCluster';
+export { SandboxCluster } from './cluster/SandboxCluster';
+export { waitForAdmission } from './cluster/waitForAdmission';
 export { LocalReaders } from './agent/LocalReaders';
 export { repoPath } from './paths';
 export { capture } from './process/capture';
@@ -14,6 +16,7 @@ export { ChildProgram } from './process/ChildProgram';
 export { freePort, isPortFree } from './process/freePort';
 export { describeWith } from './testing/describeWith';
 export { findChromium } from './testing/prerequisites';
+export { leaseTestCluster } from './testing/pool/leaseTestCluster';
 export { startPostgres, type TestPostgres } from './testing/startPostgres';
 export { startTestCluster, type TestCluster } from './testing/startTestCluster';
 export { waitFor } from './waitFor';

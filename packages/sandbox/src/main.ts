@@ -1,5 +1,6 @@
 import { ensureBinaries } from './binaries/ensureBinaries';
 import { runChecks } from './checks/runChecks';
+import { runJest } from './checks/runJest';
 import { lockRelease } from './compat/lockRelease';
 import { checkNewestInstall, runCompat } from './compat/runCompat';
 import { runDemo } from './demo/runDemo';
@@ -16,6 +17,7 @@ const COMMANDS = new Map<string, (args: string[]) => Promise<unknown>>([
   ['demo', runDemo],
   ['export-dynamic', exportDynamic],
   ['install', installInPortal],
+  ['jest', runJest],
   ['lock-release', lockRelease],
   ['pack', packPackages],
   ['test', runChecks],

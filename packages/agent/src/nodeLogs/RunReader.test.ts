@@ -14,6 +14,7 @@ import {
   textAsStored,
   timeAt,
 } from './__testUtils__/storedLogs';
+import { POLL_MS } from './files/FolderWatch';
 import { LineJoiner } from './lines/LineJoiner';
 import { parseLogRequest } from './logRequest';
 import { RunReader } from './RunReader';
@@ -309,14 +310,22 @@ describe('reading a run’s files', () => {
       expect(await seen.ended).toBe(asSent(cri(0, 10)));
     });
 
-    it('hears of a line sooner than it polls, and ends with the pod’s folder', async () => {
+    it('hears of a line without polling, and ends with the pod’s folder', async () => {
       await put('0.log', '');
+      // The timer of the poll never fires, so only a notification can bring the line.
+      const { setTimeout: realTimeout } = globalThis;
+      const timers = jest
+        .spyOn(globalThis, 'setTimeout')
+        .mockImplementation((run, ms) =>
+          realTimeout(ms === POLL_MS ? () => {} : run, ms),
+        );
       const seen = await follow();
-      await sleep(150);
-      const start = Date.now();
+      await waitFor('the reader to wait', () =>
+        timers.mock.calls.some(([, ms]) => ms === POLL_MS),
+      );
       await append(cri(0, 1));
       await seen.until('line 0');
-      expect(Date.now() - start).toBeLessThan(700);
+      timers.mockRestore();
       await append(`${timeAt(1000)} stdout P last words\n`);
       await fs.rm(join(root, 'pods/shop_web_a1'), { recursive: true });
       expect(await seen.ended).toMatch(/line 0\n\S+ last words$/);

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { readFile, rm } from 'node:fs/promises';
 import { join } from 'node:path';
-import { SandboxCluster } from '../cluster/SandboxCluster';
+import { RunningCluster } from '../cluster/RunningCluster';
 import { repoPath } from '../paths';
 import { ChildProgram } from '../process/ChildProgram';
 import { waitFor } from '../waitFor';
@@ -20,7 +20,7 @@ export interface LocalAgentOptions {
 /** One replica of the installed agent: a process on this machine, with the Deployment's arguments and account. */
 export class LocalAgent {
   static async start(
-    cluster: SandboxCluster,
+    cluster: RunningCluster,
     { name = 'agent', args = [], env }: LocalAgentOptions = {},
   ): Promise<LocalAgent> {
     const dir = join(cluster.dir, name);
@@ -62,7 +62,7 @@ export class LocalAgent {
   }
 
   private constructor(
-    private readonly cluster: SandboxCluster,
+    private readonly cluster: RunningCluster,
     private readonly dir: string,
     private readonly logFile: string,
     readonly program: ChildProgram,

@@ -1,7 +1,7 @@
 import { mkdir, rename, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { ripgrepPath } from '../binaries/ripgrepPath';
-import { SandboxCluster } from '../cluster/SandboxCluster';
+import { RunningCluster } from '../cluster/RunningCluster';
 import { repoPath } from '../paths';
 import { ChildProgram } from '../process/ChildProgram';
 import { freePort, isListening, LOOPBACK } from '../process/freePort';
@@ -13,7 +13,7 @@ const NAME = `${AGENT_RELEASE.name}-node-logs`;
 const FOUND_BY = 'periscope.io/node-logs';
 
 /** What the kubelet would mount for the agent, to call its readers with. */
-export function readersClientDir({ dir }: SandboxCluster): string {
+export function readersClientDir({ dir }: RunningCluster): string {
   return join(dir, 'readers/client');
 }
 
@@ -29,7 +29,7 @@ export class LocalReaders {
     nodeSelector: { 'periscope.io/real-containers': 'true' },
   };
 
-  static async start(cluster: SandboxCluster): Promise<LocalReaders> {
+  static async start(cluster: RunningCluster): Promise<LocalReaders> {
     const readers = new LocalReaders(cluster);
     try {
       await readers.#startAll();
@@ -44,7 +44,7 @@ export class LocalReaders {
   readonly programs = new Map<string, ChildProgram>();
   readonly #dir: string;
 
-  private constructor(private readonly cluster: SandboxCluster) {
+  private constructor(private readonly cluster: RunningCluster) {
     this.#dir = join(cluster.dir, 'readers');
   }
 

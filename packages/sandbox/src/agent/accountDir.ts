@@ -1,11 +1,11 @@
 import { mkdir, rename, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { SandboxCluster } from '../cluster/SandboxCluster';
+import { RunningCluster } from '../cluster/RunningCluster';
 import { AGENT_RELEASE } from './installAgent';
 
 /** Writes what the kubelet would mount for one of the release's ServiceAccounts, with a token that is good for a day. */
 export async function writeAccountDir(
-  cluster: SandboxCluster,
+  cluster: RunningCluster,
   account: string,
   dir: string,
 ): Promise<void> {
@@ -30,7 +30,7 @@ export async function writeAccountDir(
 }
 
 /** What tells a program in a pod where its API server is. */
-export function podEnvironment({ server }: SandboxCluster): NodeJS.ProcessEnv {
+export function podEnvironment({ server }: RunningCluster): NodeJS.ProcessEnv {
   const { hostname, port } = new URL(server);
   return { KUBERNETES_SERVICE_HOST: hostname, KUBERNETES_SERVICE_PORT: port };
 }

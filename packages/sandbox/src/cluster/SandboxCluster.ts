@@ -1,38 +1,17 @@
-import { mkdir, readFile, rm } from 'node:fs/promises';
+import { mkdir, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { Binaries } from '../binaries/binaryCache';
 import { ChildProgram } from '../process/ChildProgram';
 import { freePort, isListening, LOOPBACK } from '../process/freePort';
 import { waitFor } from '../waitFor';
 import { CertificateAuthority } from './CertificateAuthority';
-import { ClusterAdmin } from './ClusterAdmin';
 import { ClusterPorts, Component, componentFlags } from './componentFlags';
 import { METRICS_API_SERVICE, metricsApiObjects } from './metricsApiObjects';
+import { RunningCluster } from './RunningCluster';
 import { writeClusterFiles } from './writeClusterFiles';
 
-/** The fields of an API server audit event that tests compare with. */
-export interface ApiAuditEvent {
-  auditID: string;
-  stage: string;
-  verb: string;
-  requestURI: string;
-  user: { username: string };
-  impersonatedUser?: { username: string; groups?: string[] };
-  objectRef?: Record<string, string | undefined>;
-  responseStatus?: { code: number };
-}
-
-export async function readApiAuditLog(dir: string): Promise<ApiAuditEvent[]> {
-  const text = await readFile(join(dir, 'audit.log'), 'utf8');
-  // The last piece is empty, or a line that is still being written.
-  return text
-    .split('\n')
-    .slice(0, -1)
-    .map(line => JSON.parse(line));
-}
-
 /** A real Kubernetes control plane on loopback, with two simulated nodes. */
-export class SandboxCluster {
+export class SandboxCluster extends RunningCluster {
   /** Whatever `dir` holds is replaced. */
   static async start(options: {
     name: string;
@@ -63,30 +42,18 @@ export class SandboxCluster {
     return cluster;
   }
 
-  readonly admin: ClusterAdmin;
   readonly #programs = new Map<Component, ChildProgram>();
 
   private constructor(
-    readonly name: string,
-    readonly dir: string,
-    readonly server: string,
+    name: string,
+    dir: string,
+    server: string,
     /** The API server takes the client certificates that it issues. */
     readonly issuer: CertificateAuthority,
     readonly ports: ClusterPorts,
     private readonly binaries: Binaries,
   ) {
-    this.admin = new ClusterAdmin(join(dir, 'kubeconfig'), binaries, {
-      // Or every throwaway server would leave a discovery cache in the home folder.
-      KUBECACHEDIR: join(dir, 'kubectl-cache'),
-    });
-  }
-
-  get ca(): string {
-    return this.issuer.cert;
-  }
-
-  auditLog(): Promise<ApiAuditEvent[]> {
-    return readApiAuditLog(this.dir);
+    super(name, dir, server, binaries);
   }
 
   async startApiServer(): Promise<void> {

@@ -3,10 +3,11 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { ensureBinaries } from '../binaries/ensureBinaries';
 import { installPeriscopeRbac } from '../cluster/installPeriscopeRbac';
+import { RunningCluster } from '../cluster/RunningCluster';
 import { SandboxCluster } from '../cluster/SandboxCluster';
 
-export interface TestCluster {
-  cluster: SandboxCluster;
+export interface TestCluster<Cluster extends RunningCluster = SandboxCluster> {
+  cluster: Cluster;
   /** Holds the token of Periscope's own credential. */
   tokenFile: string;
   stop(): Promise<void>;

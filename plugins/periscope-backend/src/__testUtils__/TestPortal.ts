@@ -104,8 +104,10 @@ export class TestPortal {
     options.features?.forEach(feature => this.backend.add(feature));
   }
 
-  stop(): Promise<void> {
-    return this.backend.stop();
+  async stop(): Promise<void> {
+    await this.backend.stop();
+    // Backstage leaves SQLite open, and the timer of its pool would keep Jest's worker from exiting.
+    await this.knex?.destroy();
   }
 
   /** Starts a request with the path exactly as given, which `fetch` would tidy. `as` is a user's name, or nobody. */

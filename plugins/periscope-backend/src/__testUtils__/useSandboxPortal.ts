@@ -8,17 +8,18 @@ import {
   freePort,
   installAgent,
   installPeriscopeRbac,
+  leaseTestCluster,
   LocalAgent,
   SandboxCluster,
   startTestCluster,
   TestCluster,
   waitFor,
+  waitForAdmission,
 } from '@periscope/sandbox';
 import { writeFile } from 'node:fs/promises';
 import { request } from 'node:http';
 import { createServer, Server } from 'node:https';
 import { join } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { clusterEntity } from './entities';
 import { PortalOptions, Reply, TestPortal } from './TestPortal';
 
@@ -49,10 +50,16 @@ export function describeBothRoutes(
 }
 
 /** Gives a suite a real cluster, registered as `test`, and a portal in front of it. Further portals are direct. */
-export function useSandboxPortal(
+export function useSandboxPortal({
   route = (process.env.PERISCOPE_TEST_ROUTE ?? 'direct') as Route,
-  agentValues: object = {},
-): SandboxPortal {
+  agentValues = {},
+  ownCluster = false,
+}: {
+  route?: Route;
+  agentValues?: object;
+  /** For a suite that stops or starts the control plane's programs, or issues certificates. Others share clusters in turn. */
+  ownCluster?: boolean;
+} = {}): SandboxPortal {
   let sandbox: TestCluster;
   let agent: LocalAgent | undefined;
   const portals: TestPortal[] = [];
@@ -73,8 +80,7 @@ export function useSandboxPortal(
     async installRbac(values: object = {}) {
       const { admin } = sandbox.cluster;
       await installPeriscopeRbac(admin, sandbox.tokenFile, values);
-      // The server compiles admission policies once a second.
-      await sleep(1500);
+      await waitForAdmission(admin);
     },
 
     apiEventOf: (reply: Reply) =>
@@ -130,7 +136,9 @@ export function useSandboxPortal(
   } as SandboxPortal;
 
   beforeAll(async () => {
-    sandbox = await startTestCluster();
+    sandbox = ownCluster
+      ? await startTestCluster()
+      : ((await leaseTestCluster()) as TestCluster);
     self.cluster = sandbox.cluster;
     self.tokenFile = sandbox.tokenFile;
     if (route === 'direct') {

@@ -3,14 +3,14 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { log, messageOf } from '../../log';
 
 /** Notifications can be lost, and a node can run out of watches. */
-const POLL_MS = 1000;
-/** So that a busy container's lines go out in batches. */
+export const POLL_MS = 1000;
+/** A short delay, so that a busy container's lines are sent in batches. */
 const GATHER_MS = 20;
 
 /** Says when a folder's files may have changed. */
 export class FolderWatch {
   readonly #watcher: FSWatcher | undefined;
-  /** What happened before the watch began is not known. */
+  /** Starts as true, because files may have changed before the watch began. */
   #hasChanged = true;
   #wake: (() => void) | undefined;
 

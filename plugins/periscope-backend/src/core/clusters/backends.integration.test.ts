@@ -15,7 +15,7 @@ process.stdout.write(fs.readFileSync(process.argv[2]));
 `;
 
 describeWith(['cluster'], 'each way to connect', () => {
-  const env = useSandboxPortal();
+  const env = useSandboxPortal({ ownCluster: true });
   const write = async (
     name: string,
     content: string | object,

@@ -15,7 +15,7 @@ import { useSandboxPortal } from '../../__testUtils__/useSandboxPortal';
 const PODS = 'clusters/prod/proxy/api/v1/namespaces/shop/pods';
 
 describeWith(['cluster'], 'the eks backend, against mocks for AWS', () => {
-  const env = useSandboxPortal();
+  const env = useSandboxPortal({ ownCluster: true });
   const original = { ...process.env };
   let aws;
   let front;

@@ -20,7 +20,7 @@ const LONG_LABELS = Object.fromEntries(
 );
 
 describeWith(['cluster'], 'the guards', () => {
-  const env = useSandboxPortal();
+  const env = useSandboxPortal({ ownCluster: true });
   const kubectl = line =>
     env.cluster.admin.kubectl(['-n=shop', ...line.split(' ')]);
   let tasks;

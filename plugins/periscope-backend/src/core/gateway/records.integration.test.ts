@@ -18,7 +18,7 @@ const CONFIG_MAPS = `${SHOP}/configmaps`;
 const MARKER = 'marker987654321';
 
 describeBothRoutes('what a record says', route => {
-  const env = useSandboxPortal(route);
+  const env = useSandboxPortal({ route });
   const kubectl = (...args) => env.cluster.admin.kubectl(['-n=shop', ...args]);
   const exists = async object =>
     Boolean(await kubectl('get', object, '--ignore-not-found'));

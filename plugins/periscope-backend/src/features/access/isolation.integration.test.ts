@@ -17,7 +17,7 @@ describeWith(
   ['cluster'],
   "Periscope's own credentials, with the charts' defaults",
   () => {
-    const env = useSandboxPortal('tunnelled');
+    const env = useSandboxPortal({ route: 'tunnelled' });
     const kubectl = line => env.cluster.admin.kubectl(line.split(' '));
     const isolationOn = async portal =>
       (await portal.call('reader', 'clusters/test/diagnosis')).json.checks.find(

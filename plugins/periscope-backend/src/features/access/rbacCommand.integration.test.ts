@@ -1,8 +1,13 @@
 import { readManifest, TIERS } from '@periscope/plugin-periscope-common';
-import { capture, describeWith, repoPath, waitFor } from '@periscope/sandbox';
+import {
+  capture,
+  describeWith,
+  repoPath,
+  waitFor,
+  waitForAdmission,
+} from '@periscope/sandbox';
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { tokenOf } from '../../__testUtils__/LiveClient';
 import { configMap } from '../../__testUtils__/manifests';
 import { useSandboxPortal } from '../../__testUtils__/useSandboxPortal';
@@ -314,8 +319,7 @@ describeWith(['cluster'], 'periscope rbac', () => {
         spec: { policyName: name, validationActions: ['Deny'] },
       },
     );
-    // The server compiles admission policies once a second.
-    await sleep(1500);
+    await waitForAdmission(env.cluster.admin);
     const half = intent(
       'half',
       grant('leads', 'read', 'shop'),

@@ -30,7 +30,7 @@ const CONFIG_MAPS = '/api/v1/namespaces/shop/configmaps';
 const RECOVERY = { timeoutMs: 30_000 };
 
 describeWith(['cluster', 'postgres'], 'two replicas and an agent', () => {
-  const env = useSandboxPortal('direct');
+  const env = useSandboxPortal({ route: 'direct', ownCluster: true });
   const agents: LocalAgent[] = [];
   let postgres;
   let options;

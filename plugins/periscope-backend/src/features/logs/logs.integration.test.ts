@@ -23,7 +23,7 @@ const parse = ({ text }) =>
     .map(line => JSON.parse(line));
 
 describeWith(['cluster'], 'logs', () => {
-  const env = useSandboxPortal();
+  const env = useSandboxPortal({ ownCluster: true });
   const kubectl = (...args) => env.cluster.admin.kubectl(['-n=shop', ...args]);
   const start = (name, app = name) => startQuietPod(env.cluster, name, { app });
   const get = (query, as = 'reader') =>

@@ -25,7 +25,10 @@ const sourcesOf = events => events.findLast(e => e.sources).sources;
 const until = (what, check) => waitFor(what, check, { timeoutMs: 20_000 });
 
 describeWith(['cluster'], 'logs that are read on their nodes', () => {
-  const env = useSandboxPortal('tunnelled', { nodeLogs: LocalReaders.VALUES });
+  const env = useSandboxPortal({
+    route: 'tunnelled',
+    agentValues: { nodeLogs: LocalReaders.VALUES },
+  });
   const kubectl = (line, input) =>
     env.cluster.admin.kubectl(line.split(' '), input);
   const files = {};

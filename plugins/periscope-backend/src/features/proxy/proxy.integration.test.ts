@@ -13,7 +13,7 @@ import {
 const SHOP = '/api/v1/namespaces/shop';
 
 describeBothRoutes('the proxy route', route => {
-  const env = useSandboxPortal(route);
+  const env = useSandboxPortal({ route, ownCluster: true });
 
   function linesOf(path) {
     return env.portal

@@ -14,7 +14,7 @@ import {
 } from '../../__testUtils__/useSandboxPortal';
 
 describeBothRoutes('the periscope command', route => {
-  const env = useSandboxPortal(route);
+  const env = useSandboxPortal({ route });
   const children = [];
 
   function start(as, args, input = '') {

@@ -538,8 +538,15 @@ describeWith(['cluster', 'postgres'], 'shells', () => {
     it('loses no output while the database is away for a moment', async () => {
       const shell = await open('triager', cat, portal);
       await portal.knex.schema.renameTable('shell_output', 'away');
+      const failedToStore = new Promise(resolve =>
+        portal.knex.on(
+          'query-error',
+          (_, { bindings }) =>
+            String(bindings).includes('meanwhile') && resolve(true),
+        ),
+      );
       shell.write('meanwhile\n');
-      await sleep(1500);
+      await failedToStore;
       shell.socket.close();
       await portal.knex.schema.renameTable('away', 'shell_output');
       await shell.records();

@@ -28,7 +28,7 @@ it('merges in one order, whenever and in whatever batches the lines come', async
   );
   await fc.assert(
     fc.asyncProperty(
-      fc.array(steps, { maxLength: 6 }),
+      fc.array(steps, { minLength: 1, maxLength: 6 }),
       fc.nat(30),
       async (pods, count) => {
         const merger = new Merger();
@@ -95,8 +95,17 @@ it('reads no further ahead than its bound while nothing is taken', async () => {
     }
   }
   const added = merger.add(endless());
-  await sleep(50);
-  expect(read).toBeLessThan(200);
+  // The source never waits, so within one turn it is read as far as it will be.
+  await nextTurn();
+  const atBound = read;
+  expect(atBound).toBeGreaterThan(100);
+  expect(atBound).toBeLessThan(200);
+  await nextTurn();
+  expect(read).toBe(atBound);
+
+  expect((await merger.take(1000)).length).toBeGreaterThan(100);
+  await nextTurn();
+  expect(read).toBeGreaterThan(atBound);
   merger.close();
   await added;
 });

@@ -1,6 +1,5 @@
 import { mockCredentials } from '@backstage/backend-test-utils';
 import { describeWith, waitFor } from '@periscope/sandbox';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { clusterEntity, service, user } from '../../../__testUtils__/entities';
 import { LiveClient, tokenOf } from '../../../__testUtils__/LiveClient';
 import {
@@ -12,7 +11,7 @@ import { MockCluster } from '../../../__testUtils__/MockCluster';
 import { useSandboxPortal } from '../../../__testUtils__/useSandboxPortal';
 
 describeWith(['cluster'], 'the live socket', () => {
-  const env = useSandboxPortal();
+  const env = useSandboxPortal({ ownCluster: true });
   const kubectl = (line: string) =>
     env.cluster.admin.kubectl([...line.split(' '), '--namespace=shop']);
   const clients: LiveClient[] = [];
@@ -242,9 +241,20 @@ describeWith(['cluster'], 'the live socket', () => {
     await client.until('the list', named('web'));
     await env.cluster.stopApiServer();
     await client.until('the outage', ({ status }) => status === 'unreachable');
+    const loggedBefore = (await env.cluster.auditLog()).length;
     await env.cluster.startApiServer();
     await client.until('the recovery', named('web'));
-    await sleep(500);
+    // The change must come through a new watch, and not with the list.
+    await waitFor('the watch', async () =>
+      (await env.cluster.auditLog())
+        .slice(loggedBefore)
+        .some(
+          ({ verb, objectRef, impersonatedUser }) =>
+            verb === 'watch' &&
+            objectRef?.resource === 'configmaps' &&
+            impersonatedUser?.username === 'user:default/admin',
+        ),
+    );
     await env.cluster.admin.apply(configMap('after', CHECKOUT_LABELS));
     expect((await client.until('a change', named('after'))).status).toBe('ok');
   });

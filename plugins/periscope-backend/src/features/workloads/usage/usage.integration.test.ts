@@ -25,7 +25,7 @@ const UNDISTURBED = {
 };
 
 describeWith(['cluster'], 'CPU and memory', () => {
-  const env = useSandboxPortal();
+  const env = useSandboxPortal({ ownCluster: true });
   const kubectl = (line: string) =>
     env.cluster.admin.kubectl([...line.split(' '), '--namespace=shop']);
   const clients: LiveClient[] = [];
