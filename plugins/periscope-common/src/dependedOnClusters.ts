@@ -1,15 +1,18 @@
 import { Entity, RELATION_DEPENDS_ON } from '@backstage/catalog-model';
 
 /**
- * The names of the clusters that a service has a `dependsOn` relation to; undefined if it has none. A Resource is a
- * cluster if the catalog says so, admitted or not, or if a cluster in app-config has its name.
+ * Returns the names of the clusters that a service has a `dependsOn` relation to, or undefined if it has none. A
+ * Resource counts as a cluster if the catalog describes it as one, even if Periscope rejected it, or if a cluster in
+ * app-config has its name.
+ *
+ * @deprecated Internal to Periscope. It stays available, but is not meant for other code.
  */
 export function dependedOnClusters(
   service: Entity,
   known: {
     clusters: Array<{ name: string; entityRef?: string }>;
     problems: Array<{ entityRef: string }>;
-    /** For each entity that stands for a configured cluster, by its ref: that cluster's name. */
+    /** Maps the ref of each entity that represents a configured cluster to that cluster's name. */
     aliases?: ReadonlyMap<string, string>;
   },
 ): string[] | undefined {
@@ -31,7 +34,7 @@ export function dependedOnClusters(
       if (cluster) {
         return [cluster.name];
       }
-      // By its ref, which is no cluster's name: an admitted namesake is another cluster.
+      // Use the ref, which is never a cluster's name: an accepted cluster with a duplicate name is a different cluster.
       return known.problems.some(({ entityRef }) => entityRef === ref)
         ? [ref]
         : [];

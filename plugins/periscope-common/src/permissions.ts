@@ -3,7 +3,10 @@ import {
   createPermission,
 } from '@backstage/plugin-permission-common';
 
-/** What a Backstage permission policy can take away. Allowing one grants nothing that the cluster does not. */
+/**
+ * The names of Periscope's Backstage permissions, without the `periscope.` prefix. A permission policy can deny each
+ * one. Allowing one grants nothing that the cluster does not allow.
+ */
 export const PERMISSION_NAMES = [
   'read',
   'logs',
@@ -13,18 +16,20 @@ export const PERMISSION_NAMES = [
   'audit',
 ] as const;
 
+/** The name of one of Periscope's Backstage permissions, without the `periscope.` prefix. */
 export type PeriscopePermission = (typeof PERMISSION_NAMES)[number];
 
 function permission(
-  power: PeriscopePermission,
+  name: PeriscopePermission,
   action: 'read' | 'update' | 'create',
 ): BasicPermission {
   return createPermission({
-    name: `periscope.${power}`,
+    name: `periscope.${name}`,
     attributes: { action },
   });
 }
 
+/** Periscope's Backstage permissions by name, for use in a permission policy. */
 export const periscopePermissions: Record<
   PeriscopePermission,
   BasicPermission

@@ -7,33 +7,46 @@ import {
 import { isLabelValue, parseLabelSelector } from './labelSelector';
 import { toError } from './toError';
 
-// The official Kubernetes plugin's annotations, so that existing catalogs work unchanged.
+/**
+ * The entity annotation `backstage.io/kubernetes-id`, which selects the objects that have a label of the same name and
+ * value. The official Kubernetes plugin reads it too, so existing catalogs work unchanged.
+ */
 export const ANNOTATION_ID = KUBERNETES_ANNOTATION;
+/**
+ * The entity annotation `backstage.io/kubernetes-label-selector`, which selects a service's objects with a label
+ * selector. It takes precedence over `ANNOTATION_ID`.
+ */
 export const ANNOTATION_LABEL_SELECTOR =
   KUBERNETES_LABEL_SELECTOR_QUERY_ANNOTATION;
-// Its common package exports no name for these two.
+// The official Kubernetes plugin's common package exports no constants for the next two.
+/** The entity annotation that names the namespace of a service's objects. */
 export const ANNOTATION_NAMESPACE = 'backstage.io/kubernetes-namespace';
+/** The entity annotation that limits a service to one cluster. */
 export const ANNOTATION_CLUSTER = 'backstage.io/kubernetes-cluster';
 
-/** Periscope's own: further namespaces, with commas between them. */
+/** Periscope's own entity annotation, which lists more namespaces of a service, separated by commas. */
 export const ANNOTATION_NAMESPACES = 'periscope.io/namespaces';
 
 const MAX_NAMESPACES = 10;
 
-/** Where a service's objects are. It narrows what is shown, and grants nothing. */
+/**
+ * Where a service's Kubernetes objects are, according to its catalog entity. A scope narrows what is shown, and grants
+ * no access.
+ */
 export interface ServiceScope {
+  /** The label selector that matches the service's objects. */
   labelSelector: string;
-  /** The first of `namespaces`. */
+  /** The first entry of `namespaces`. */
   namespace?: string;
-  /** Absent for every namespace. */
+  /** The namespaces to search. Absent if all namespaces are searched. */
   namespaces?: string[];
-  /** The one that its annotation names. */
+  /** The cluster that the `backstage.io/kubernetes-cluster` annotation names. */
   cluster?: string;
-  /** That one, or else those that it depends on. Absent for every cluster. */
+  /** The annotated cluster, or else the clusters that the service depends on. Absent if all clusters are searched. */
   clusters?: string[];
 }
 
-/** Whether the entity says which Kubernetes objects are its own. */
+/** Returns whether the entity has an annotation that selects its Kubernetes objects. */
 export function isPeriscopeAvailable(entity: Entity): boolean {
   const annotations = entity.metadata.annotations ?? {};
   return Boolean(
@@ -41,11 +54,19 @@ export function isPeriscopeAvailable(entity: Entity): boolean {
   );
 }
 
+/**
+ * Returns whether the text is a valid name for a Kubernetes namespace.
+ *
+ * @deprecated Internal to Periscope. It stays available, but is not meant for other code.
+ */
 export function isNamespaceName(name: string): boolean {
   return /^[a-z0-9]([-a-z0-9]{0,61}[a-z0-9])?$/.test(name);
 }
 
-/** Reads an entity's annotations. A missing or malformed one is an `InputError` that names it. */
+/**
+ * Reads a service's scope from its entity's annotations. Throws an `InputError` that names the annotation if one is
+ * missing or malformed.
+ */
 export function readServiceScope(entity: Entity): ServiceScope {
   const ref = stringifyEntityRef(entity);
   if (!isPeriscopeAvailable(entity)) {

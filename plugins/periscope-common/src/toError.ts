@@ -1,8 +1,9 @@
 import { isError } from '@backstage/errors';
 
 /**
- * Whatever was thrown, as an `Error`. `@backstage/errors` has this function only from Backstage 1.50.
+ * Converts any thrown value to an `Error`. `@backstage/errors` has this function only from Backstage 1.50.
  *
+ * @deprecated Internal to Periscope. It stays available, but is not meant for other code.
  * @public
  */
 export function toError(thrown: unknown): Error {

@@ -8,16 +8,22 @@ import { AuditRecord } from '@periscope/plugin-periscope-common';
  * @public
  */
 export interface AuditEvent {
-  /** `<record id>:<phase>`. It is the same in every delivery of the event, so de-duplicate by it. */
+  /**
+   * The event's unique key, `<record id>:<phase>`. It is the same in every delivery, so use it to remove duplicates.
+   */
   key: string;
-  /** The entry's place in the history. It increases, and may skip numbers. */
+  /** The entry's sequence number in the history. It increases, and may skip numbers. */
   sequence: number;
+  /** Whether the entry was stored before the action (`intent`) or after it (`outcome`). */
   phase: 'intent' | 'outcome';
   /** When this entry was made, in ISO 8601. `record.time` is the time of the intent. */
   time: string;
-  /** `<sequence>:<hash>`. Given to `POST audit/verify` as `head`, it proves that the history still has this entry. */
+  /**
+   * The entry as `<sequence>:<hash>`. Pass it to `POST audit/verify` as `head` to check that the history still has this
+   * entry.
+   */
   head: string;
-  /** The whole record as of this entry, so an intent's `outcome` is `pending`. It holds no Secret's value. */
+  /** The whole record as of this entry, so an intent's `outcome` is `pending`. It never contains a Secret's value. */
   record: AuditRecord;
 }
 
@@ -48,7 +54,7 @@ export interface AuditSink {
  * @public
  */
 export interface PeriscopeAuditExtensionPoint {
-  /** Throws if the sink's id is invalid or already in use. */
+  /** Registers a sink. Throws if the sink's ID is invalid or already in use. */
   addAuditSink(sink: AuditSink): void;
 }
 

@@ -6,7 +6,8 @@ import type {
 import type { CredentialOptions } from './credentials';
 
 /**
- * How to reach a cluster, in the keys of an entry of `periscope.clusters`. Only app-config can list an agent's cluster.
+ * How to reach a cluster, with the same keys as an entry of `periscope.clusters`. A supplier cannot use the `agent`
+ * backend.
  *
  * @public
  */
@@ -38,15 +39,17 @@ export type ClusterBackend =
     };
 
 /**
- * A cluster, written and validated as an entry of `periscope.clusters` is. It may have up to 128 KiB as JSON.
+ * A cluster that a supplier provides. It has the same keys and validation as an entry of `periscope.clusters`, and may
+ * be up to 128 KiB as JSON.
  *
  * @public
  */
 export type ClusterDefinition = ClusterBackend & {
-  /** Up to 63 letters, digits, hyphens, underscores and dots. */
+  /** The cluster's name: up to 63 letters, digits, hyphens, underscores and dots. */
   name: string;
+  /** The cluster's display name. */
   title?: string;
-  /** Replaces the keys of `periscope.authorization` that it names. */
+  /** Overrides individual keys of `periscope.authorization` for this cluster. */
   authorization?: {
     mode?: AuthorizationMode;
     groupTiers?: Record<string, Tier>;
@@ -57,7 +60,7 @@ export type ClusterDefinition = ClusterBackend & {
     includeGroups?: boolean;
     forwardedGroups?: string[];
   };
-  /** Replaces the keys of `periscope.shell` that it names. */
+  /** Overrides individual keys of `periscope.shell` for this cluster. */
   shell?: {
     enabled?: boolean;
     portForward?: boolean;
@@ -69,13 +72,13 @@ export type ClusterDefinition = ClusterBackend & {
 };
 
 /**
- * A source of clusters, such as an inventory service. A supplier is trusted as app-config is: it chooses credentials
- * and tiers. Modules leave `TCluster` at its default.
+ * A source of clusters, such as an inventory service. A supplier is trusted as much as app-config, because it chooses
+ * credentials and tiers. Modules leave `TCluster` at its default.
  *
  * @public
  */
 export interface ClusterSupplier<TCluster = ClusterDefinition> {
-  /** Up to 63 lower-case letters, digits and hyphens. */
+  /** The supplier's unique ID: up to 63 lower-case letters, digits and hyphens. */
   readonly id: string;
   /**
    * Returns all of the supplier's clusters: up to 1,000. It is called about every 10 seconds while Periscope is in use.
@@ -90,7 +93,7 @@ export interface ClusterSupplier<TCluster = ClusterDefinition> {
  * @public
  */
 export interface PeriscopeClustersExtensionPoint {
-  /** Throws if the id is malformed or already taken. */
+  /** Registers a supplier. Throws if the supplier's ID is invalid or already in use. */
   addClusterSupplier(supplier: ClusterSupplier): void;
 }
 

@@ -20,34 +20,42 @@ export interface CredentialTarget {
   server?: string;
   /** The API server's CA certificates, as PEM. */
   caData?: string;
-  /** Present for a cluster from the catalog, whose name, server and CA certificates were written by the entity's author. */
+  /**
+   * The cluster's entity, if it comes from the catalog. The entity's author then chose the name, server and CA
+   * certificates.
+   */
   entityRef?: string;
 }
 
 /**
- * What Periscope authenticates with: a token, a client certificate with its key, or both.
+ * The credential with which Periscope authenticates to a cluster: a token, a client certificate with its key, or both.
  *
  * @public
  */
 export interface ClusterCredential {
   /** A bearer token, of up to 64 KiB. */
   token?: string;
-  /** PEM, of up to 10 MiB. */
+  /** A client certificate as PEM, of up to 10 MiB. */
   clientCertificate?: string;
-  /** PEM, of up to 10 MiB. */
+  /** The client certificate's private key as PEM, of up to 10 MiB. */
   clientKey?: string;
-  /** Periscope asks for a new credential shortly before this time. */
+  /** When the credential expires. Periscope requests a new one shortly before this time. */
   expiresAt?: Date;
-  /** Periscope asks again after this long at the latest. The default is 5 minutes, and the range is 2 seconds to an hour. */
+  /**
+   * The longest time for which Periscope caches the credential. The default is 5 minutes, and the range is 2 seconds to
+   * an hour.
+   */
   refreshAfterMs?: number;
   /**
-   * For a source that also knows how to reach the cluster. This replaces the cluster's CA certificates. If the cluster
-   * has a server of its own, the two must be equal.
+   * The API server's address, for a source that knows it. This replaces the cluster's CA certificates. If the cluster
+   * also defines a `server`, the two must be equal.
    */
   endpoint?: {
-    /** An https URL. */
+    /** The API server's https URL. */
     server: string;
-    /** PEM, or base64 of PEM, of up to 10 MiB. Without it, Node's own CA certificates are trusted. */
+    /**
+     * The CA certificates as PEM or base64 of PEM, of up to 10 MiB. If absent, Node's own CA certificates are trusted.
+     */
     caData?: string;
     /** The name to expect on the server's certificate, if it is not the URL's host. */
     tlsServerName?: string;
@@ -61,11 +69,11 @@ export interface ClusterCredential {
  */
 export interface CredentialProvider {
   /**
-   * An error makes this cluster unreachable until the next attempt, 2 seconds later at the earliest. Its message is
-   * logged, so it must not contain a secret. The signal is aborted after 35 seconds.
+   * Returns a credential. An error makes the cluster unreachable until the next attempt, at least 2 seconds later. The
+   * error's message is logged, so it must not contain a secret. The signal is aborted after 35 seconds.
    */
   getCredential(request: { signal: AbortSignal }): Promise<ClusterCredential>;
-  /** Called when the API server answers 401, for a provider that has a cache of its own. */
+  /** Discards the provider's own cache, if it has one. Called when the API server responds with 401. */
   invalidate?(): void;
 }
 
@@ -79,9 +87,12 @@ export interface CredentialProvider {
  * @public
  */
 export interface CredentialSource<TOptions = CredentialOptions> {
-  /** Up to 63 lower-case letters, digits and hyphens. */
+  /** The source's unique ID: up to 63 lower-case letters, digits and hyphens. */
   readonly id: string;
-  /** Called when a cluster is first used, and again after its address or its options change. */
+  /**
+   * Creates the provider for one cluster. Called when the cluster is first used, and again after its address or options
+   * change.
+   */
   createProvider(
     cluster: CredentialTarget,
     options: TOptions,
@@ -94,7 +105,7 @@ export interface CredentialSource<TOptions = CredentialOptions> {
  * @public
  */
 export interface PeriscopeCredentialsExtensionPoint {
-  /** Throws if the id is malformed or already taken. */
+  /** Registers a credential source. Throws if the source's ID is invalid or already in use. */
   addCredentialSource(source: CredentialSource): void;
 }
 

@@ -10,16 +10,16 @@ import {
  * @public
  */
 export interface GroupRequest {
-  /** In lower case, such as `user:default/ann`. The catalog may have no such entity. */
+  /** The user's entity ref in lower case, such as `user:default/ann`. The catalog may have no such entity. */
   userEntityRef: string;
-  /** The credentials of the call that needs the answer. */
+  /** The credentials of the request that needs the user's groups. */
   credentials: BackstageCredentials<BackstageUserPrincipal>;
   /** Aborts when Periscope stops waiting, after 10 seconds at most. */
   signal: AbortSignal;
 }
 
 /**
- * The answer of a {@link GroupResolver}.
+ * The groups that a {@link GroupResolver} found for a user.
  *
  * @public
  */
@@ -29,8 +29,8 @@ export interface ResolvedGroups {
 }
 
 /**
- * Adds to the groups that `periscope.authorization.groupsFrom` gives a user. A resolver is trusted as app-config is:
- * the groups that it names give tiers.
+ * A source of group membership, in addition to the one that `periscope.authorization.groupsFrom` selects. A resolver is
+ * trusted as much as app-config, because the groups that it returns give tiers.
  *
  * @public
  */
@@ -55,7 +55,7 @@ export interface GroupResolver {
  * @public
  */
 export interface PeriscopeGroupsExtensionPoint {
-  /** Throws if the resolver's id is invalid or already in use. */
+  /** Registers a resolver. Throws if the resolver's ID is invalid or already in use. */
   addGroupResolver(resolver: GroupResolver): void;
 }
 

@@ -1,10 +1,13 @@
-/** Both counted from 1. */
+/** A position in a manifest's text. The line and the column are both counted from 1. */
 export interface Position {
   line: number;
   column: number;
 }
 
-/** Why a file or a document cannot be read. It never quotes the source, which may hold a Secret. */
+/**
+ * The error for a file or a document that cannot be read. Its message never quotes the source, which may contain a
+ * Secret.
+ */
 export class ManifestError extends Error {
   name = 'ManifestError';
 
@@ -20,10 +23,10 @@ export class ManifestError extends Error {
   }
 }
 
-/** A limit that holds for the whole file, so reading stops. */
+/** The error for a limit that applies to the whole file, so that reading stops. */
 export class ManifestLimitError extends ManifestError {}
 
-/** Finds positions in a text. Quick when they are asked for in order. */
+/** Converts offsets in a text to positions. It is fastest when the offsets ascend. */
 export class Locator {
   #line = -1;
   #lineStart = 0;

@@ -18,7 +18,7 @@ const MAX_WARNINGS = 20;
 /** Merges nested in merges copy their keys again at each level, with or without an alias. */
 const MERGED_KEY_COST = 32;
 
-/** An anchored value, and what each use of it adds. */
+/** An anchored value, with the size and depth that each alias of it adds. */
 interface Anchored {
   value: Json;
   size: number;
@@ -31,7 +31,7 @@ interface Anchored {
  */
 export class ValueBuilder {
   readonly warnings: Array<{ line: number; message: string }> = [];
-  /** Where each map down to a List's items begins. */
+  /** The line on which each map begins, down to the depth of a List's items. */
   readonly lines = new Map<Json, number>();
 
   readonly #text: string;
@@ -156,9 +156,9 @@ export class ValueBuilder {
     }
     if (event.tagStart >= 0) {
       const tag = this.#text.slice(event.tagStart, event.tagEnd);
-      const { value, problem, warning } = applyTag(tag, text);
-      if (problem) {
-        throw this.#error(problem);
+      const { value, errorMessage, warning } = applyTag(tag, text);
+      if (errorMessage) {
+        throw this.#error(errorMessage);
       }
       this.#warn(warning);
       return value;
@@ -203,7 +203,7 @@ export class ValueBuilder {
       written.add(key);
       entries.set(key, this.#value(depth));
     }
-    // Not by assignment, which would take the key __proto__ for the prototype.
+    // Assignment would treat the key __proto__ as the prototype, so use fromEntries.
     const map = Object.fromEntries(entries);
     if (line) {
       this.lines.set(map, line);
@@ -239,7 +239,7 @@ export class ValueBuilder {
     return maps;
   }
 
-  /** Takes the end of the current list or map, if that is next. */
+  /** Consumes the end of the current list or map, if that is the next event. */
   #closes(): boolean {
     const closes = this.#events[this.#next].type === EVENT_ID.POP;
     this.#next += closes ? 1 : 0;

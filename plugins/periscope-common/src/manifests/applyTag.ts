@@ -9,7 +9,7 @@ const TYPE_BY_TAG = new Map([
 
 interface Tagged {
   value: Scalar;
-  problem?: string;
+  errorMessage?: string;
   warning?: string;
 }
 
@@ -35,7 +35,7 @@ export function applyTag(written: string, text: string): Tagged {
   }
   return typeof value === type
     ? { value }
-    : { value, problem: `this value does not fit its tag, ${tag}.` };
+    : { value, errorMessage: `this value does not fit its tag, ${tag}.` };
 }
 
 function decodeBinary(base64: string): Tagged {
@@ -44,8 +44,8 @@ function decodeBinary(base64: string): Tagged {
     const utf8 = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
     return { value: utf8.decode(bytes) };
   } catch {
-    const problem =
+    const errorMessage =
       '!!binary must be base64 of UTF-8 text. For other bytes, drop the tag and use binaryData or a Secret.';
-    return { value: null, problem };
+    return { value: null, errorMessage };
   }
 }

@@ -57,7 +57,7 @@ export function checkObject(value: Json): string | undefined {
   return isSecretObject(value) ? checkSecret(value) : undefined;
 }
 
-/** The server refuses these too, but its message quotes the value. */
+/** The API server rejects these mistakes too, but its message would quote the secret value. */
 function checkSecret(secret: JsonMap): string | undefined {
   for (const field of ['data', 'stringData']) {
     const values = secret[field] ?? {};
@@ -66,7 +66,7 @@ function checkSecret(secret: JsonMap): string | undefined {
     }
     for (const [key, value] of Object.entries(values)) {
       if (!/^[-.\w]{1,253}$/.test(key)) {
-        // Not quoted: it may be a value that has slipped out of its place, as in {password:text}.
+        // The message omits the key, which may be a misplaced secret value, as in {password:text}.
         return `a key in ${field} has other characters than letters, digits, - _ and a dot. Is a space missing after a colon?`;
       }
       const where = `${field}.${key}`;
@@ -94,7 +94,12 @@ function isBase64(text: string): boolean {
   return joined.length % 4 === 0 && /^[A-Za-z0-9+/]*={0,2}$/.test(joined);
 }
 
-/** An object without what `kubectl get -o yaml` adds to it, and the names of the fields that held something. */
+/**
+ * Removes the fields that the server sets, which `kubectl get -o yaml` includes. Also returns the names of the removed
+ * fields that had a value.
+ *
+ * @deprecated Internal to Periscope. It stays available, but is not meant for other code.
+ */
 export function withoutServerFields(given: JsonMap): {
   object: JsonMap;
   dropped: string[];

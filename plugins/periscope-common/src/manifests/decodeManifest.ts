@@ -3,6 +3,11 @@ import { Locator, ManifestError, ManifestLimitError } from './ManifestError';
 
 const REMEDY = 'Save the file as UTF-8.';
 
+/**
+ * Throws a `ManifestError` if a file of this many bytes exceeds `MAX_MANIFEST_BYTES`.
+ *
+ * @deprecated Internal to Periscope. It stays available, but is not meant for other code.
+ */
 export function checkManifestSize(bytes: number): void {
   if (bytes > MAX_MANIFEST_BYTES) {
     throw new ManifestLimitError(
@@ -11,7 +16,10 @@ export function checkManifestSize(bytes: number): void {
   }
 }
 
-/** A file's text. It is UTF-8, or UTF-16 with a byte-order mark; anything else is refused rather than guessed at. */
+/**
+ * Decodes a manifest file that is UTF-8, or UTF-16 with a byte-order mark. Throws a `ManifestError` for any other
+ * encoding, and for a file that is too large.
+ */
 export function decodeManifest(bytes: Uint8Array): string {
   checkManifestSize(bytes.length);
   const encoding = markedEncoding(bytes);

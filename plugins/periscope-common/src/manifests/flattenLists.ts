@@ -1,6 +1,11 @@
 import { Json, JsonMap, mapAt, textAt } from './json';
 
-/** Each item as it was written, with what it inherits: the items of a list such as a PodList need not repeat their kind. */
+/**
+ * Yields each item of a Kubernetes list, or the value itself if it is not a list. Each item comes with the fields that
+ * it inherits, because the items of a list such as a PodList need not repeat their kind.
+ *
+ * @deprecated Internal to Periscope. It stays available, but is not meant for other code.
+ */
 export function* flattenLists(
   value: Json,
   defaults: JsonMap = {},

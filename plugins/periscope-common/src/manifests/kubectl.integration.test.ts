@@ -11,7 +11,7 @@ import { printYaml } from './printYaml';
 import { readManifest } from './readManifest';
 
 const SEED = Number(process.env.SEED ?? 20261221);
-const REFUSED = 'refused';
+const REJECTED = 'rejected';
 
 /** A file whose object has the given YAML after its `spec:`. */
 const withSpec = spec => name =>
@@ -52,15 +52,17 @@ describeWith(['cluster'], 'reading and printing, as judged by kubectl', () => {
       const { documents } = readManifest(decodeManifest(bytes));
       return {
         text: bytes.toString(),
-        kubectl: theirs.has(`n${i}`) ? theirs.get(`n${i}`) : REFUSED,
-        ours: documents.some(d => d.error) ? REFUSED : documents[0].object.spec,
+        kubectl: theirs.has(`n${i}`) ? theirs.get(`n${i}`) : REJECTED,
+        ours: documents.some(d => d.error)
+          ? REJECTED
+          : documents[0].object.spec,
       };
     });
   }
 
   function disagreements(results) {
     const plain = value =>
-      value === REFUSED ? value : printYaml(sorted(value));
+      value === REJECTED ? value : printYaml(sorted(value));
     return results
       .filter(({ kubectl, ours }) => plain(kubectl) !== plain(ours))
       .slice(0, 3)
@@ -92,13 +94,13 @@ describeWith(['cluster'], 'reading and printing, as judged by kubectl', () => {
         ['2024-03-05', '2024-03-05T10:00:00Z'],
       ],
       [' 9007199254740993', 9007199254740993n],
-      [' .inf', REFUSED],
+      [' .inf', REJECTED],
       [
         ' {a: &a {p: 1, q: 1}, b: {p: 0, <<: *a, q: 2}}',
         { a: { p: 1, q: 1 }, b: { p: 1, q: 2 } },
       ],
       [' {<<: [{p: 1}, {p: 2, q: 2}], "<<": 3}', { p: 1, q: 2, '<<': 3 }],
-      [' &a [*a]', REFUSED],
+      [' &a [*a]', REJECTED],
       [' {a: 1, a: 2}', { a: 2 }],
       [' {on: a, 1.10: b, 0x10: c}', { true: 'a', '1.1': 'b', '16': 'c' }],
       [' |\n  a\n  ---\n  b', 'a\n---\nb\n'],
@@ -111,7 +113,7 @@ describeWith(['cluster'], 'reading and printing, as judged by kubectl', () => {
         ' [!!str 1, !!float 1, !!int "2", !!binary aGk=, !other 3]',
         ['1', 1, 2, 'hi', '3'],
       ],
-      ['\n\ta: 1', REFUSED],
+      ['\n\ta: 1', REJECTED],
     ];
     const results = await readBoth(cases.map(([spec]) => withSpec(spec)));
     expect(results.map(result => result.kubectl)).toEqual(
@@ -135,7 +137,7 @@ describeWith(['cluster'], 'reading and printing, as judged by kubectl', () => {
       name =>
         `{apiVersion: a.io/v1, kind: A, metadata: {name: ${name}}, spec: 010}`,
     ]);
-    expect(results.map(result => result.ours)).not.toContain(REFUSED);
+    expect(results.map(result => result.ours)).not.toContain(REJECTED);
     expect(disagreements(results)).toEqual([]);
   });
 
@@ -177,14 +179,14 @@ describeWith(['cluster'], 'reading and printing, as judged by kubectl', () => {
     );
     expect(disagreements(results)).toEqual([]);
     expect(
-      results.filter(result => result.ours !== REFUSED).length,
+      results.filter(result => result.ours !== REJECTED).length,
     ).toBeGreaterThan(5000);
   });
 
   it('agrees on generated documents', async () => {
     const key = fc.constantFrom('a', 'b', 'c', 'on', '"d e"', '7');
     const alias = fc.constantFrom('*m', '*k');
-    // kubectl overlooks an infinity that a repeated key replaces. The reader refuses it where it stands.
+    // kubectl overlooks an infinity that a repeated key replaces. The reader rejects it wherever it appears.
     const finite = scalar.filter(text => !/\.(inf|nan)/i.test(text));
     const inline = fc.oneof(
       finite,
@@ -275,7 +277,7 @@ describeWith(['cluster'], 'reading and printing, as judged by kubectl', () => {
     );
     expect(disagreements(results)).toEqual([]);
     expect(
-      results.filter(result => result.ours !== REFUSED).length,
+      results.filter(result => result.ours !== REJECTED).length,
     ).toBeGreaterThan(2000);
   });
 

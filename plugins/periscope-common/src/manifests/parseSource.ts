@@ -22,7 +22,7 @@ const LOOSE_INDENT = 'deficient indentation';
 const UNCLOSED =
   'a quote or a bracket above is not closed, or this line needs more indentation.';
 
-/** kubectl takes these for line breaks, though not when it splits documents, and would silently fold or drop text. */
+/** kubectl treats these as line breaks, except when it splits documents, and would silently fold or drop text. */
 const ODD_LINE_BREAK = /[\r\u0085\u2028\u2029]/;
 
 const NEARBY = 80;
@@ -38,7 +38,7 @@ const USUAL_CAUSES: Array<[RegExp, string]> = [
 ];
 
 export interface ParsedSource {
-  /** What the events' offsets refer to. It has the source's lines, some of them indented further. */
+  /** The text that the events' offsets refer to. It has the source's lines, some of them indented further. */
   text: string;
   events: Event[];
 }
@@ -124,7 +124,7 @@ export function scalarText(text: string, event: ScalarEvent): string {
   });
 }
 
-/** The parser's reason, less the parts that quote the source, and with the usual cause where there is one. */
+/** Returns the parser's reason without any quote from the source, or the usual cause if one is recognized. */
 function explain(reason: string, text: string, offset: number): string {
   const lineStart = offset > 0 ? text.lastIndexOf('\n', offset - 1) + 1 : 0;
   if (

@@ -10,7 +10,7 @@ import {
 import { Json } from './json';
 import { resolvePlain } from './scalars';
 
-/** One tag for all that is not text: the printer only has to know what may go without quotes. */
+/** One tag covers every non-string scalar, because the printer only needs to know which values can go unquoted. */
 const KUBECTL_SCHEMA = FAILSAFE_SCHEMA.withTags(
   defineScalarTag('tag:periscope.io,2026:plain', {
     implicit: true,
@@ -40,7 +40,7 @@ const quoteForKubectl: ScalarStyleRule = layout => {
   }
 };
 
-/** Prints a value so that kubectl, and `readManifest`, read it back unchanged. */
+/** Prints a value as YAML that both kubectl and `readManifest` read back unchanged. */
 export function printYaml(value: Json): string {
   return dump(value, {
     schema: KUBECTL_SCHEMA,

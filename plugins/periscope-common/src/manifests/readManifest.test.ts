@@ -157,7 +157,7 @@ describe('readManifest', () => {
         [`a0: &a0 x\n${bomb.join('\n')}`, 'merges expand to more than 10 MiB'],
         [`a: [${'0,'.repeat(1_000_001)}]`, 'more than a million'],
       ].map(([text, message]) => [message, text]),
-    )('refuses a file with: %s', (message, text) => {
+    )('rejects a file with: %s', (message, text) => {
       expect(() => readManifest(text)).toThrow(message);
     });
   });

@@ -4,7 +4,7 @@ import { isJsonMap, Json, JsonMap, mapAt, textAt } from './json';
 import { readYaml } from './readYaml';
 import { checkDocumentCount } from './splitDocuments';
 
-/** What a document says it is. Null where it does not say. */
+/** The fields that identify a document's object. Each is null if the document does not set it. */
 export interface ObjectNames {
   apiVersion: string | null;
   kind: string | null;
@@ -12,24 +12,30 @@ export interface ObjectNames {
   name: string | null;
 }
 
+/** One Kubernetes object that `readManifest` found in a file, or the error that prevented reading it. */
 export interface ManifestDocument extends ObjectNames {
+  /** The line of the file on which the document begins. */
   line: number;
-  /** Ready to send, without the fields that the server sets. Absent if there is an `error`. */
+  /** The object, ready to send, without the fields that the server sets. Absent if there is an `error`. */
   object?: JsonMap;
-  /** Whether it has `metadata.deletionTimestamp`. */
+  /** Whether the document asks to delete its object, by having `metadata.deletionTimestamp`. */
   isDeletion: boolean;
   error?: { line: number; message: string };
   warnings: string[];
 }
 
+/** The contents of a YAML or JSON file of Kubernetes objects, as `readManifest` returns them. */
 export interface Manifest {
-  /** Lists are expanded. A document's index here is its index everywhere. */
+  /** The documents, with lists expanded to their items. The apply route and audit records use the same indexes. */
   documents: ManifestDocument[];
-  /** Empty, null and comment-only documents. */
+  /** The number of empty, null and comment-only documents. */
   skipped: number;
 }
 
-/** Reads a file's Kubernetes objects. A bad document gets an `error`; a file past a limit throws a `ManifestError`. */
+/**
+ * Reads the Kubernetes objects in a YAML or JSON file, as kubectl would. An invalid document gets an `error`. Throws a
+ * `ManifestError` if the file exceeds a limit.
+ */
 export function readManifest(text: string): Manifest {
   const steps = readManifestInSteps(text);
   for (let step = steps.next(); ; step = steps.next()) {
@@ -39,7 +45,12 @@ export function readManifest(text: string): Manifest {
   }
 }
 
-/** The same, pausing between documents, so that a server can go on serving while it reads a large file. */
+/**
+ * Works like `readManifest`, but yields between documents, so that a server stays responsive while it reads a large
+ * file.
+ *
+ * @deprecated Internal to Periscope. It stays available, but is not meant for other code.
+ */
 export function* readManifestInSteps(text: string): Generator<void, Manifest> {
   const { documents: read, blank } = readYaml(text);
   const documents: ManifestDocument[] = [];
@@ -83,9 +94,9 @@ function toDocument(value: Json, line: number): ManifestDocument {
     line,
     isDeletion: Boolean(mapAt(value, 'metadata').deletionTimestamp),
   };
-  const problem = checkObject(value);
-  if (problem) {
-    const error = { line, message: `Line ${line}: ${problem}` };
+  const errorMessage = checkObject(value);
+  if (errorMessage) {
+    const error = { line, message: `Line ${line}: ${errorMessage}` };
     return { ...document, error, warnings: [] };
   }
   const { object, dropped } = withoutServerFields(mapAt(value));

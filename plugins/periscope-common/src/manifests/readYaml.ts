@@ -5,6 +5,7 @@ import { parseSource } from './parseSource';
 import { Source, splitDocuments } from './splitDocuments';
 import { ValueBuilder } from './ValueBuilder';
 
+/** One document that `readYaml` read: its value, or the error that prevented reading it. */
 export type YamlDocument =
   | {
       value: Json;
@@ -14,7 +15,12 @@ export type YamlDocument =
     }
   | { error: ManifestError; line: number };
 
-/** Reads YAML or JSON into the values that kubectl gets, a document at a time. Only a file past a limit throws. */
+/**
+ * Reads YAML or JSON into the values that kubectl would get, one document at a time. Throws only if the file exceeds a
+ * limit.
+ *
+ * @deprecated Internal to Periscope. It stays available, but is not meant for other code.
+ */
 export function readYaml(
   text: string,
   budget: Budget = newBudget(),

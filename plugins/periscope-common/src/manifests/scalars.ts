@@ -17,7 +17,7 @@ const FLOAT = /^[-+]?(\.\d+|\d+(\.\d*)?)(e[-+]?\d+)?$/i;
 /** Go's own syntax, which allows an underscore only between digits. */
 const FRACTION = /^\.\d+(_\d+)*(e[-+]?\d+(_\d+)*)?$/i;
 
-/** Longer than any number that is worth the work of converting. */
+/** Longer scalars are left as text, because converting them would be expensive. */
 const MAX_NUMBER_LENGTH = 1000;
 
 /** Integers are `bigint` here and floats `number`, since keys and tags tell the two apart. */

@@ -69,7 +69,7 @@ export function splitDocuments(file: string): {
   }
 }
 
-/** Where the JSON object that comes next ends, if one does. */
+/** Returns the end offset of the JSON object at `start`, or undefined if there is none. */
 function endOfJsonObject(text: string, start: number): number | undefined {
   const opening = /[ \t\r\n]*\{/y;
   opening.lastIndex = start;

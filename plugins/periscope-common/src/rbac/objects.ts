@@ -1,18 +1,31 @@
 import { Json, JsonMap, listAt, mapAt, textAt, textsAt } from '../manifests';
 
+/**
+ * The API group of Kubernetes' roles and bindings.
+ *
+ * @deprecated Internal to Periscope. It stays available, but is not meant for other code.
+ */
 export const RBAC_API_GROUP = 'rbac.authorization.k8s.io';
+/** The default of `periscope.authorization.groupPrefix`, which precedes each Backstage group name sent to a cluster. */
 export const DEFAULT_GROUP_PREFIX = 'periscope:';
 
-/** Kubernetes' own groups, the tiers' and the credential's. No name of a Backstage group may turn into one. */
+/**
+ * Matches the groups that are reserved for Kubernetes, the tiers and Periscope's credential. A Backstage group must
+ * never be sent under such a name.
+ *
+ * @deprecated Internal to Periscope. It stays available, but is not meant for other code.
+ */
 export const RESERVED_GROUP = /^(system:|periscope-tier:|periscope-bridge$)/i;
 
-/** An object, or a binding's subject. A namespaced one in a file may leave its namespace out. */
+/** Identifies a Kubernetes object or a binding's subject, in the responses of the RBAC routes. */
 export interface KindAndName {
   kind: string;
+  /** The namespace. Absent for a cluster-scoped object, and for an object in a file that does not name one. */
   namespace?: string;
   name: string;
 }
 
+/** One rule of a Role or a ClusterRole. A list that the rule omits is empty. */
 export interface RoleRule {
   verbs: string[];
   apiGroups: string[];
@@ -23,7 +36,7 @@ export interface RoleRule {
 
 export interface RoleObject extends KindAndName {
   rules: RoleRule[];
-  /** If there are any, `rules` are copies from the ClusterRoles that they select. */
+  /** The role's aggregation selectors. If there are any, `rules` are copied from the ClusterRoles that they select. */
   selectors: JsonMap[];
   json: Json;
 }
@@ -34,6 +47,11 @@ export interface BindingObject extends KindAndName {
   json: Json;
 }
 
+/**
+ * Returns the kind, namespace and name of a Kubernetes object.
+ *
+ * @deprecated Internal to Periscope. It stays available, but is not meant for other code.
+ */
 export function kindAndName(json: Json): KindAndName {
   const kind = textAt(json, 'kind') ?? '';
   const namespace = textAt(json, 'metadata', 'namespace');
@@ -45,7 +63,11 @@ export function kindAndName(json: Json): KindAndName {
   };
 }
 
-/** As in `RoleBinding shop/deployers`. */
+/**
+ * Formats an object's kind, namespace and name for display, such as `RoleBinding shop/deployers`.
+ *
+ * @deprecated Internal to Periscope. It stays available, but is not meant for other code.
+ */
 export function objectTitle({ kind, namespace, name }: KindAndName): string {
   return `${kind} ${namespace ? `${namespace}/` : ''}${name}`;
 }

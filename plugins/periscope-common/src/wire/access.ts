@@ -1,104 +1,132 @@
 import { PeriscopePermission } from '../permissions';
 import { Tier } from '../tiers';
 
-/** Who a cluster sees: Periscope's own credential, the user with a tier, or the user with their groups. */
+/** The values of the setting `periscope.authorization.mode`. */
 export const AUTHORIZATION_MODES = ['shared', 'tier', 'raw'] as const;
 
+/**
+ * The identity that a cluster sees: Periscope's own credential (`shared`), the user with a tier (`tier`), or the user
+ * with their groups (`raw`).
+ */
 export type AuthorizationMode = (typeof AUTHORIZATION_MODES)[number];
 
 /**
- * Whose audit records a user may read: their own; also others' in the namespaces where they may list events, or on
- * the clusters where they are an audit admin; or everybody's.
+ * Whose audit records a user may read. Every user may read their own (`self`). Some may also read other users' records:
+ * in the namespaces where they may list events (`namespace`), on the clusters where they are an audit admin
+ * (`clusters`), or everywhere (`all`).
  */
 export type AuditScope = 'self' | 'namespace' | 'clusters' | 'all';
 
-/** `GET whoami` */
+/** The response of `GET whoami`: the signed-in user and their access. */
 export interface WhoAmI {
+  /** The user's entity ref. */
   subject: string;
   email?: string;
-  /** Entity refs, parent groups included. */
+  /** The entity refs of the user's groups, including parent groups. */
   groups: string[];
-  /** Both for clusters that have no `authorization` of their own. Only `tier` mode has tiers. */
+  /** The authorization mode of clusters that have no `authorization` setting of their own. */
   mode: AuthorizationMode;
+  /** The user's tier on those clusters, without temporary access. Null if the user has none, or outside `tier` mode. */
   tier: Tier | null;
   auditScope: AuditScope;
-  /** Those that the portal's permission policy allows. */
+  /** The Periscope permissions that the portal's permission policy allows the user. */
   permissions: PeriscopePermission[];
-  /** Whether they may see, set and lift locks. */
+  /** Whether the user may list, set and lift locks. */
   mayLock?: boolean;
 }
 
-/** A tier that a user has borrowed on one cluster. */
+/** A tier that a user holds temporarily on one cluster. */
 export interface ActiveGrant {
-  /** The grant's. */
+  /** The grant's ID, as used in `borrow/grants/:id`. */
   id: string;
   tier: Tier;
   expiresAt: string;
 }
 
+/** The result of a request to a cluster: it succeeded, the user was denied, or the cluster could not be reached. */
 export type ClusterStatus = 'ok' | 'denied' | 'unreachable';
 
-/** How a cluster answered one user. */
+/**
+ * A user's access to one cluster, and how the cluster responded. Responses that cover several clusters extend this
+ * type.
+ */
 export interface ClusterState {
   name: string;
+  /** The cluster's display name. */
   title: string;
-  /** Absent for a cluster that a service names, and that is not registered. */
+  /** The cluster's authorization mode. Absent for a cluster that a service names but that is not registered. */
   mode?: AuthorizationMode;
+  /** The user's tier on this cluster. Null if the user has none, or outside `tier` mode. */
   tier: Tier | null;
-  /** Present while `tier` is a borrowed one. */
+  /** The active grant, if `tier` comes from temporary access. */
   loan?: ActiveGrant;
-  /** Whether Periscope lets the user call it at all. The cluster may still refuse them. */
+  /** Whether Periscope lets the user send requests to the cluster. The cluster may still deny them. */
   hasAccess: boolean;
   status: ClusterStatus;
-  /** The cause and the remedy, unless the status is `ok`. */
+  /** What went wrong and how to fix it, unless `status` is `ok`. */
   message?: string;
 }
 
+/** One cluster in the response of `GET clusters`. */
 export interface ClusterSummary extends ClusterState {
+  /** How Periscope connects and authenticates to the cluster. */
   backend: 'in-cluster' | 'kubeconfig' | 'token' | 'eks' | 'agent' | 'module';
-  /** `config` includes the clusters that are taken from the official Kubernetes plugin. */
+  /** Where the cluster is defined. `config` includes clusters taken from the official Kubernetes plugin. */
   source: 'config' | 'catalog' | 'module';
-  /** For a cluster from the catalog. */
+  /** The cluster's entity, if it comes from the catalog. */
   entityRef?: string;
-  /** For a cluster from a backend module: the id of its supplier. */
+  /** The ID of the cluster's supplier, if it comes from a backend module. */
   supplier?: string;
 }
 
-/** A catalog entity that was rejected as a cluster. */
+/** A catalog entity that was rejected as a cluster, as listed by `GET clusters`. */
 export interface ClusterProblem {
   entityRef: string;
+  /** Why the entity was rejected. */
   message: string;
 }
 
-/** A cluster of the official Kubernetes plugin, or of a backend module, that Periscope cannot use. */
+/**
+ * A cluster of the official Kubernetes plugin or of a backend module that Periscope cannot use, as listed by
+ * `GET clusters`.
+ */
 export interface SkippedCluster {
-  /** `fromKubernetesPlugin`, or the id of a module's supplier. */
+  /** Where the cluster comes from: `fromKubernetesPlugin`, or the ID of a module's supplier. */
   supplier: string;
-  /** Absent if the supplier failed as a whole. Its last list then stays in use. */
+  /** The cluster's name. Absent if the whole supplier failed, in which case its last list stays in use. */
   name?: string;
+  /** Why the cluster was skipped. */
   message: string;
 }
 
-/** `GET clusters` */
+/** The response of `GET clusters`: the clusters, with the user's access to each. */
 export interface ClusterList {
   items: ClusterSummary[];
-  /** Up to 200. Admins and audit admins get all, and other users those of the entities that they own. */
+  /** Up to 200 rejected entities. Admins and audit admins see all of them, and other users see those that they own. */
   problems: ClusterProblem[];
-  /** Up to 200, for admins and audit admins. Absent if there are none. */
+  /** Up to 200 skipped clusters, shown to admins and audit admins. Absent if there are none. */
   skipped?: SkippedCluster[];
-  /** With `entityRef`: the cluster names and rejected entities that it refers to, which are not among `items`. */
+  /**
+   * If the request has an `entityRef`: the cluster names and rejected entities that the service refers to, and that are
+   * not in `items`.
+   */
   unregistered?: string[];
 }
 
-/** `GET clusters/:cluster/overview` */
+/** The response of `GET clusters/:cluster/overview`: a cluster's version and pod counts. */
 export interface ClusterOverview {
+  /** The cluster's Kubernetes version. */
   version: string;
-  /** Null if the user may not list pods across the cluster. */
+  /**
+   * The pod counts. `isTruncated` means that not all pods were counted. Null if the user may not list pods across the
+   * cluster.
+   */
   pods: { total: number; failing: number; isTruncated: boolean } | null;
 }
 
-/** An item of `GET clusters/:cluster/kinds` */
+/** A kind of object that a cluster serves, as listed by `GET clusters/:cluster/kinds`. */
 export interface ClusterKind {
+  /** The kind's API group. Empty for the core group. */
   apiGroup: string;
   kind: string;
   namespaced: boolean;

@@ -1,7 +1,13 @@
 import { ObjectNames } from '../manifests';
 
+/** What applying a document does to its object. */
 export type ApplyOperation = 'create' | 'update' | 'unchanged' | 'delete';
 
+/**
+ * The result of one document of an apply. A `ready` document has passed its checks. A `deferred` one depends on another
+ * document in the file, so the cluster cannot check it fully yet. A `conflict` means that another field manager owns a
+ * field that the document changes.
+ */
 export type ApplyState =
   | 'ready'
   | 'deferred'
@@ -12,58 +18,77 @@ export type ApplyState =
   | 'failed'
   | 'not-attempted';
 
-/** The query of `POST clusters/:cluster/apply`, whose body is the file. */
+/** The query of `POST clusters/:cluster/apply`. The request body is the YAML or JSON file. */
 export interface ApplyOptions {
-  /** For documents that name none. */
+  /** The namespace for documents that do not name one. */
   namespace?: string;
+  /** Stops after the dry run. */
   dryRun?: boolean;
-  /** Only resolves kinds and checks access. Nothing is sent for a dry run, and nothing is recorded. */
+  /** Only resolves kinds and checks access. No dry run is sent, and no audit record is created. */
   checkOnly?: boolean;
-  /** All documents, or those with these indexes. */
+  /** Takes over conflicting fields, either for all documents or for those with these zero-based indexes. */
   force?: boolean | number[];
+  /** Allows documents that delete an object. Without it, such a document is `invalid`. */
   allowDelete?: boolean;
 }
 
+/** The result for one document in the response of `POST clusters/:cluster/apply`. */
 export interface DocumentReport extends ObjectNames {
+  /** The line of the file on which the document begins. */
   line: number;
-  /** Absent while the kind is unknown. If false, `namespace` is null. */
+  /** Whether the kind is namespaced. Absent while the kind is unknown. If false, `namespace` is null. */
   namespaced?: boolean;
-  /** Null where the run did not get far enough to tell. */
+  /** What the document does to its object. Null if the run stopped before that was known. */
   operation: ApplyOperation | null;
   state: ApplyState;
+  /** An explanation of `state`. */
   message?: string;
   warnings: string[];
-  /** Live against result, as a unified diff of YAML. A Secret's values are masked. */
+  /** A unified diff of YAML, from the live object to the result. A Secret's values are masked. */
   diff?: string;
-  /** The result as YAML, masked likewise. */
+  /** The resulting object as YAML. A Secret's values are masked. */
   object?: string;
+  /** The other field managers that own fields which the document changes. */
   conflicts?: Array<{ manager: string; fields: string[] }>;
 }
 
+/** The response of `POST clusters/:cluster/apply`. The HTTP status is 200 whenever there is a report, so check `ok`. */
 export interface ApplyReport {
+  /** Whether the run succeeded. */
   ok: boolean;
-  /** Shared by all of the run's audit records. */
+  /** The ID that all of the run's audit records share. */
   requestId: string;
-  /** How the run ended, in words. */
+  /** A summary of how the run ended. */
   message: string;
   documents: DocumentReport[];
+  /** The number of empty, null and comment-only documents. */
   skipped: number;
 }
 
-/** A line before the report, with `Accept: application/x-ndjson`. */
+/**
+ * A progress update that `POST clusters/:cluster/apply` sends before its report, with `Accept: application/x-ndjson`.
+ */
 export interface ApplyProgress {
   requestId: string;
+  /** The document's zero-based index in the file. */
   index: number;
   state: ApplyState | 'applying';
 }
 
-/** The last line is the report, or else the error that ended the run. */
+/**
+ * One line of the NDJSON response of `POST clusters/:cluster/apply`. The last line is the report, or the error that
+ * ended the run.
+ */
 export type ApplyLine =
   | { progress: ApplyProgress }
   | ApplyReport
   | { error: { name: string; message: string } };
 
-/** Whether a document in this state lets its file go ahead. */
+/**
+ * Returns whether a document in this state allows its file to be applied.
+ *
+ * @deprecated Internal to Periscope. It stays available, but is not meant for other code.
+ */
 export function isReady(state: ApplyState): boolean {
   return state === 'ready' || state === 'deferred';
 }

@@ -1,4 +1,7 @@
-/** In the order in which they are made. Each needs the one before it, up to `impersonation`. */
+/**
+ * The steps of a cluster's connection check, in order, each with its title. Up to `impersonation`, each step runs only
+ * if the previous one passed.
+ */
 export const DIAGNOSIS_CHECKS = {
   reachable: 'The API server answers',
   tls: 'Its TLS certificate is trusted',
@@ -11,21 +14,24 @@ export const DIAGNOSIS_CHECKS = {
   isolation: "Tiers below admin cannot reach Periscope's credential",
 } as const;
 
+/** The ID of one step of a connection check. */
 export type DiagnosisCheckId = keyof typeof DIAGNOSIS_CHECKS;
 
+/** The result of one step in the response of `GET clusters/:cluster/diagnosis`. */
 export interface DiagnosisCheck {
   id: DiagnosisCheckId;
-  /** `skipped`: an earlier check failed, or it does not apply in this mode. */
+  /** The step's result. A step is `skipped` if an earlier one failed, or if it does not apply in this mode. */
   status: 'ok' | 'warning' | 'failed' | 'skipped';
+  /** What the step found. */
   message?: string;
-  /** For a warning or a failure. */
+  /** How to fix a warning or a failure. */
   fix?: string;
 }
 
-/** `GET clusters/:cluster/diagnosis` */
+/** The response of `GET clusters/:cluster/diagnosis`: the result of a cluster's connection check. */
 export interface Diagnosis {
   cluster: string;
-  /** No check failed. There may be warnings. */
+  /** Whether no step failed. There may still be warnings. */
   ok: boolean;
   checks: DiagnosisCheck[];
 }

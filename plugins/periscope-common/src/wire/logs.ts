@@ -1,58 +1,73 @@
-/** Times here are in UTC with nine digits, so that they sort as text. A JavaScript date would lose six of them. */
+/** One line of a container's log, as sent by the log routes and the `live` WebSocket. */
 export interface LogLine {
+  /**
+   * The time in UTC with nine fractional digits, so that times sort as text. A JavaScript `Date` would lose six of the
+   * digits.
+   */
   time: string;
   cluster: string;
   namespace: string;
   pod: string;
   container: string;
   message: string;
-  /** How many lines of this container came just before it with the very same time. */
+  /** How many lines of this container came directly before this one with exactly the same time. */
   repeat?: number;
-  /** It was longer than 1 MiB, and this is its beginning. */
+  /** Set if the line was longer than 1 MiB, and `message` is only its beginning. */
   cut?: true;
-  /** It has no final newline, so more of it may yet be written. */
+  /** Set if the line has no final newline, so the container may still add to it. */
   partial?: true;
-  /** Where the search matches, as offsets in the message without its colour codes. */
+  /** The start and end offsets of each search match, in the message without its terminal escape codes. */
   matches?: Array<[number, number]>;
 }
 
-/** A container, and how its log is being read. */
+/** A container and the state of reading its log, as listed by a `sources` notice. */
 export interface LogSource extends Pick<
   LogLine,
   'cluster' | 'namespace' | 'pod' | 'container'
 > {
+  /** The node that runs the pod. */
   node?: string;
+  /** Whether this is an init container. */
   isInit: boolean;
   state: 'waiting' | 'running' | 'ended' | 'gone';
+  /** The container's restart count. */
   restarts: number;
-  /** False if the filters leave it out. */
+  /** Whether the container's log is read. False if the query's filters exclude it. */
   isRead: boolean;
-  /** Of the last line that was read, whether or not the search matched it. */
+  /** The time of the last line that was read, whether or not the search matched it. */
   lastTime?: string;
-  /** If it is read on its node: the size of its run's files there, and the time of their last line. */
+  /** If the log is read on the pod's node: the size of the run's files there, and the time of their last line. */
   onNode?: { bytes: number; lastTime?: string };
+  /** Why the log cannot be read. */
   failure?: string;
 }
 
+/** An event in a log stream that is not a log line, such as an error or a heartbeat. */
 export type LogNotice =
   /** `gap`: lines may be missing. `error`: a container or a cluster is not being read. */
   | ({ notice: 'gap' | 'error'; text: string } & Partial<
       Pick<LogLine, 'time' | 'cluster' | 'namespace' | 'pod' | 'container'>
     >)
   | { notice: 'heartbeat' }
-  /** The rest are only for `POST logs` and the `live` socket. */
+  /** This notice and `ready` are sent only by `POST logs` and the `live` WebSocket. */
   | {
       notice: 'sources';
       sources: LogSource[];
-      /** Why containers may be missing from them now. */
+      /** The reasons why containers may currently be missing from `sources`. */
       problems: string[];
     }
-  /** What was there at the start has been sent. `hasMore`: `head` or `tail` may have left lines out. */
+  /**
+   * The lines that existed at the start have been sent. `hasMore` means that `head` or `tail` may have omitted some.
+   */
   | { notice: 'ready'; hasMore: boolean };
 
+/** One event of a log stream: a log line or a notice. The log routes send one on each line of NDJSON. */
 export type LogEvent = LogLine | LogNotice;
 
-/** A service's pods; or those of a namespace, a selector or a workload such as `Deployment/web`. */
+/**
+ * The pods whose logs `POST logs` or the `live` WebSocket reads: those of a service, or those in a namespace,
+ * optionally narrowed by a label selector or a workload such as `Deployment/web`.
+ */
 export type LogSubject =
   | { entityRef: string }
   | {
@@ -62,39 +77,49 @@ export type LogSubject =
       workload?: string;
     };
 
-/** One line's place among all others. */
+/** The position of one line in a merged log, used to page and to resume. */
 export interface LogPlace {
   time: string;
-  /** Its `logSourceKey`. */
+  /** The line's container, in the form that `logSourceKey` returns. */
   source: string;
+  /** The line's `repeat`, or 0 if it has none. */
   repeat: number;
 }
 
+/** The filters and the range of a log request to `POST logs` or the `live` WebSocket. */
 export interface LogQuery {
   cluster?: string;
   pod?: string;
   container?: string;
+  /** Reads only pods on this node. */
   node?: string;
+  /** Returns only lines that contain this text. */
   grep?: string;
+  /** Treats `grep` as an RE2 regular expression. */
   regex?: boolean;
   ignoreCase?: boolean;
+  /** The start of the time range, inclusive. */
   since?: string;
+  /** The end of the time range, inclusive. */
   until?: string;
-  /** Of the merged lines that match. */
+  /** Returns only this many matching lines from the start of the merged log. */
   head?: number;
+  /** Returns only this many matching lines from the end of the merged log. */
   tail?: number;
+  /** Continues with new lines as they are written. */
   follow?: boolean;
-  /** Each container's run before its last restart: only that, or that too. */
+  /** With `true`, reads each container's run before its last restart. With `include`, reads the current run too. */
   previous?: boolean | 'include';
-  /** For scrolling back, with `tail`. */
+  /** Returns only lines before this position. Use it with `tail` to scroll back. */
   before?: LogPlace;
-  /** The last line that the client has of each container. The others begin at `since`. */
+  /** The last line that the client has of each container. Other containers are read from `since`. */
   resume?: LogPlace[];
 }
 
+/** The maximum of `head` and `tail` in a log query. */
 export const MAX_LOG_LINES_A_PAGE = 10_000;
 
-/** The kinds that a subject's `workload` may name, each with its API group. */
+/** The kinds that a log subject's `workload` may name, each mapped to its API group. */
 export const LOG_WORKLOADS: Record<string, string> = {
   Deployment: 'apps',
   StatefulSet: 'apps',
@@ -103,6 +128,11 @@ export const LOG_WORKLOADS: Record<string, string> = {
   Job: 'batch',
 };
 
+/**
+ * Returns whether logs can be requested for objects of this kind: a pod, or one of `LOG_WORKLOADS`.
+ *
+ * @deprecated Internal to Periscope. It stays available, but is not meant for other code.
+ */
 export function hasLogs({
   apiGroup = '',
   kind,
@@ -113,10 +143,12 @@ export function hasLogs({
   return apiGroup === (kind === 'Pod' ? '' : LOG_WORKLOADS[kind]);
 }
 
+/** Returns whether a log event is a log line rather than a notice. */
 export function isLogLine(event: LogEvent): event is LogLine {
   return !('notice' in event);
 }
 
+/** Returns the key that identifies a container in a merged log: `cluster/namespace/pod/container`. */
 export function logSourceKey({
   cluster,
   namespace,
@@ -126,6 +158,7 @@ export function logSourceKey({
   return `${cluster}/${namespace}/${pod}/${container}`;
 }
 
+/** Returns a line's position in a merged log, for a query's `before` or `resume`. */
 export function logPlaceOf(line: LogLine): LogPlace {
   return {
     time: line.time,
@@ -134,7 +167,9 @@ export function logPlaceOf(line: LogLine): LogPlace {
   };
 }
 
-/** The one order of lines, in the backend and in the browser. */
+/**
+ * Compares two log positions by time, then container, then `repeat`. The backend and the browser both use this order.
+ */
 export function compareLogPlaces(a: LogPlace, b: LogPlace): number {
   if (a.time !== b.time) {
     return a.time < b.time ? -1 : 1;
@@ -145,6 +180,7 @@ export function compareLogPlaces(a: LogPlace, b: LogPlace): number {
   return a.repeat - b.repeat;
 }
 
+/** Compares two log lines in the order of `compareLogPlaces`. */
 export function compareLogLines(a: LogLine, b: LogLine): number {
   if (a.time !== b.time) {
     return a.time < b.time ? -1 : 1;

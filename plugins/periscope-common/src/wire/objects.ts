@@ -1,60 +1,81 @@
 import { Usage } from './usage';
 import { AccessDecision, Health } from './workloads';
 
-/** One object on a cluster. */
+/** Identifies one object on a cluster, in the query of the object routes and the body of an action. */
 export interface ObjectRef {
-  /** Empty for the core group. It may be left out for the kinds that Workloads always shows. */
+  /**
+   * The object's API group, which is empty for the core group. Optional for the kinds that the Workloads tab always
+   * shows.
+   */
   apiGroup?: string;
   kind: string;
   namespace?: string;
   name: string;
 }
 
+/** A Kubernetes event about an object, as returned by the `object` and `problem` routes. */
 export interface ObjectEvent {
+  /** The event's type: `Normal` or `Warning`. */
   type: string;
   reason: string;
   message: string;
+  /** How many times the event occurred. */
   count: number;
+  /** When the event last occurred, or null if it has no time. */
   lastSeen: string | null;
 }
 
-/** What each action takes besides its object. They are at `POST clusters/:cluster/actions/<name>`. */
+/** The fields that each action takes, besides its object, in the body of `POST clusters/:cluster/actions/:action`. */
 export interface ActionInputs {
+  /** Restarts a workload's pods with a rollout. */
   restart: object;
+  /** Sets a workload's number of replicas. */
   scale: { replicas: number };
-  /** With a `uid`, an object that has since been replaced by a namesake is left alone. */
+  /** Deletes the object. With a `uid`, a newer object of the same name is not deleted. */
   delete: { uid?: string };
+  /** Evicts a pod, respecting PodDisruptionBudgets. With a `uid`, a newer pod of the same name is not evicted. */
   evict: { uid?: string };
+  /** Creates a Job from a CronJob. */
   trigger: object;
+  /** Suspends or resumes a CronJob. */
   suspend: { suspend: boolean };
-  /** The YAML must have the `resourceVersion` that it was read at. With that reading's `fingerprint`, a newer status is no conflict. */
+  /**
+   * Replaces the object. The YAML must keep the `resourceVersion` that it was read with. If `fingerprint` is from the
+   * same read, a change to the object's status alone is not a conflict.
+   */
   edit: { yaml: string; fingerprint?: string; dryRun?: boolean };
+  /** Returns the value of one key of a Secret. */
   reveal: { key: string };
+  /** Restores a workload's pod template from an earlier revision. */
   rollback: { revision: number; reason: string };
 }
 
+/** A value of `:action` in `POST clusters/:cluster/actions/:action`. */
 export type ActionName = keyof ActionInputs;
 
+/** The response of `POST clusters/:cluster/actions/:action`. */
 export interface ActionResult {
-  /** Finds the action in the audit history, and in the API server's own audit log. */
+  /** The ID that identifies the action in the audit history, and in the API server's own audit log. */
   requestId: string;
-  /** `edit`: from the live object to the result, in the unified format. Absent if nothing changes. */
+  /** For `edit`: a unified diff from the live object to the result. Absent if nothing changes. */
   diff?: string;
-  /** `trigger`: the new Job's name. */
+  /** For `trigger`: the new Job's name. */
   job?: string;
-  /** `reveal`: the key's value. It is in base64 if it is not text. */
+  /** For `reveal`: the key's value. */
   value?: string;
+  /** For `reveal`: whether `value` is in base64, because it is not text. */
   isBase64?: boolean;
 }
 
-/** `GET clusters/:cluster/object` */
+/** The response of `GET clusters/:cluster/object`: one object's state, events and available actions. */
 export interface ObjectDetail extends ObjectRef {
   apiVersion: string;
   uid: string;
   createdAt: string;
+  /** The object's status, as the Workloads tab shows it. */
   status?: string;
   health?: Health;
-  /** What `kubectl get -o wide` prints. */
+  /** The columns that `kubectl get -o wide` prints, by name. */
   columns: Record<string, string>;
   labels: Record<string, string>;
   conditions: Array<{
@@ -63,39 +84,47 @@ export interface ObjectDetail extends ObjectRef {
     reason?: string;
     message?: string;
   }>;
-  /** Newest first. Null if the user may not list events. */
+  /** The object's events, newest first. Null if the user may not list events. */
   events: ObjectEvent[] | null;
-  /** A Secret's values are masked. */
+  /** The object as YAML. A Secret's values are masked. */
   yaml: string;
-  /** Stands for all that an edit would overwrite. Absent if the object cannot be edited. */
+  /**
+   * Identifies the content that an edit would overwrite. Send it with the `edit` action. Absent if the object cannot be
+   * edited.
+   */
   fingerprint?: string;
-  /** By container, added up over a workload's measured pods. Absent without metrics. */
+  /** The usage of each container, summed over the pods that have metrics. Absent without metrics. */
   usage?: { pods: number; containers: Array<Usage & { name: string }> };
+  /** For a Secret: the names of its keys. */
   secretKeys?: string[];
+  /** For a workload: the desired number of replicas. */
   replicas?: number;
   /** The HorizontalPodAutoscaler that would undo a scale. */
   autoscaler?: string;
+  /** For a CronJob: whether it is suspended. */
   isSuspended?: boolean;
-  /** Says which deployment tool would undo a change. */
+  /** A notice that names the deployment tool that would undo a change. */
   managedBy?: string;
-  /** Those that apply to it. */
+  /** The actions that apply to the object, each with whether the user may run it. */
   actions: Partial<Record<ActionName, AccessDecision>>;
 }
 
-/** `GET clusters/:cluster/problem`: what is wrong with a pod or a workload, in words. */
+/** The response of `GET clusters/:cluster/problem`: an explanation of what is wrong with a pod or a workload. */
 export interface Problem {
   summary: string;
+  /** The Kubernetes event that relates to the problem. */
   event?: ObjectEvent;
-  /** The last lines of the run that failed; or why they cannot be shown. */
+  /** The last log lines of the run that failed, in `text`, or the reason why they cannot be shown, in `message`. */
   log?: { container: string; text?: string; message?: string };
 }
 
-/** An item of `GET clusters/:cluster/revisions`, which are newest first. */
+/** One revision of a workload, as listed newest first by `GET clusters/:cluster/revisions`. */
 export interface WorkloadRevision {
   revision: number;
   createdAt: string;
   images: string[];
+  /** The revision's `kubernetes.io/change-cause` annotation. */
   changeCause?: string;
-  /** From today's pod template to this one. Absent if they are the same. */
+  /** A diff from the current pod template to this revision's. Absent if they are the same. */
   diff?: string;
 }

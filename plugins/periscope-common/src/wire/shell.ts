@@ -1,11 +1,12 @@
 import { AccessDecision } from './workloads';
 
-/** The subresources of a pod that the `upgrade` WebSocket opens. Each is also the verb of its opening record. */
+/** The subresources of a pod that the `upgrade` WebSocket can open. */
 export const UPGRADE_VERBS = ['exec', 'attach', 'portforward'] as const;
 
+/** The type of a session on the `upgrade` WebSocket. It is also the verb of the session's opening audit record. */
 export type UpgradeVerb = (typeof UPGRADE_VERBS)[number];
 
-/** In Kubernetes' exec and attach protocols, the first byte of each message. */
+/** The channels of Kubernetes' exec and attach protocols. The first byte of each binary message names its channel. */
 export const SHELL_CHANNELS = {
   stdin: 0,
   stdout: 1,
@@ -14,10 +15,10 @@ export const SHELL_CHANNELS = {
   resize: 4,
 } as const;
 
-/** The server sends a `heartbeat`, and checks the user's access again, this often. */
+/** How often the `upgrade` WebSocket sends a `heartbeat` and checks the user's access again, in milliseconds. */
 export const SHELL_HEARTBEAT_MS = 20_000;
 
-/** Why a shell or a port-forward ended, in the words of its closing record. */
+/** The reasons why a shell or a port-forward can end, each with the text of its closing audit record. */
 export const SHELL_ENDINGS = {
   exited: 'The command exited',
   failed: 'The command could not be run',
@@ -37,34 +38,43 @@ export const SHELL_ENDINGS = {
     'The backend crashed or lost its database, so the end was not seen',
 } as const;
 
+/** Why a shell or a port-forward ended, in its `closed` message and its closing audit record. */
 export type ShellEnding = keyof typeof SHELL_ENDINGS;
 
-/** What the records of a shell, a port-forward or a replay add. */
+/** The fields of an audit record that relate to a shell, a port-forward or a replay. */
 export interface ShellDetails {
   container?: string;
-  /** Never its arguments. */
+  /** The program that was run. Its arguments are never recorded. */
   program?: string;
+  /** Whether the session had a terminal. */
   tty?: boolean;
-  /** The id under `shell/recordings`, if the output is recorded. */
+  /** The ID for `GET shell/recordings/:id`, if the output is recorded. */
   recording?: string;
   ended?: ShellEnding;
   exitCode?: number;
   durationMs?: number;
-  /** SHA-256 of the asciicast file, in hex. */
+  /** The SHA-256 hash of the recording's asciicast file, in hex. */
   recordingHash?: string;
+  /** Whether the recording lacks some of the shell's output. */
   recordingCut?: boolean;
 }
 
-/** With `control=true`, text messages on the `upgrade` socket are these, as JSON. Binary ones stay Kubernetes' own. */
+/**
+ * A control message from the client on the `upgrade` WebSocket. With `control=true`, these are sent as JSON in text
+ * messages, while binary messages carry Kubernetes' own protocol.
+ */
 export type ShellRequest =
-  /** A newer token of the same user. */
+  /** Replaces the socket's token with a newer one of the same user. */
   | { type: 'token'; token: string }
-  /** Back-pressure, for a browser, which cannot stop reading a socket. */
+  /** Pauses or resumes output. A browser needs this for back-pressure, because it cannot stop reading a socket. */
   | { type: 'pause' | 'resume' }
-  /** Starts the idle time again. */
+  /** Resets the idle timer. */
   | { type: 'active' };
 
-/** The first is `opened` or `refused`. */
+/**
+ * A control message from the server on the `upgrade` WebSocket, with `control=true`. The first message is `opened`, or
+ * `refused` if the session could not be opened.
+ */
 export type ShellMessage =
   | { type: 'opened'; requestId: string; recorded: boolean }
   | { type: 'refused'; status: number; message: string }
@@ -72,48 +82,56 @@ export type ShellMessage =
   | { type: 'idle'; secondsLeft: number; message: string }
   | { type: 'closed'; ended: ShellEnding; message: string; exitCode?: number };
 
-/** `GET clusters/:cluster/shell`: what a user can open on a pod, a workload or a Service. */
+/** The response of `GET clusters/:cluster/shell`: what the user can open on a pod, a workload or a Service. */
 export interface ShellOptions {
+  /** Whether the user may open a shell. */
   exec: AccessDecision;
+  /** Whether the user may forward a port. */
   portForward: AccessDecision;
+  /** Whether a shell's output is recorded. */
   recorded: boolean;
-  /** Null for no limit. */
+  /** How long a shell may be idle before it is closed. Null if there is no limit. */
   idleMinutes: number | null;
-  /** A pod's, with the one that kubectl would pick first. */
+  /** A pod's containers. The first is the one that kubectl would choose. */
   containers: Array<{ name: string; isRunning: boolean }>;
-  /** The TCP ports that it declares. */
+  /** The TCP ports that the object declares. */
   ports: number[];
 }
 
-/** `GET shell/recordings/:id` */
+/** The response of `GET shell/recordings/:id`: the recorded output of a shell. */
 export interface ShellRecording {
-  /** An asciicast v2 file. */
+  /** The recording, as an asciicast v2 file. */
   cast: string;
-  /** Against the hash in the closing record. `open`: there is none yet. */
+  /**
+   * Whether the recording matches the hash in the closing audit record. It is `open` if there is no such record yet.
+   */
   integrity: 'intact' | 'altered' | 'open';
-  /** The shell printed more than was stored, or may have. */
+  /** Whether the shell printed, or may have printed, more than was stored. */
   isCut?: boolean;
-  /** The connection ended before the command did, so whatever that printed later is not here. */
+  /** Whether the connection ended before the command did. If so, the command's later output is missing. */
   isUnfinished?: boolean;
 }
 
-/** An open shell or port-forward. */
+/** An open shell or port-forward, as listed by `GET shell/sessions`. */
 export interface ShellSession {
-  /** The request id of its records. */
+  /** The session's ID, which is also the `requestId` of its audit records. */
   id: string;
   verb: UpgradeVerb;
+  /** The entity ref of the user who opened the session. */
   actor: string;
   cluster: string;
   namespace: string;
   pod: string;
   container?: string;
+  /** The program that the session runs, without its arguments. */
   program?: string;
+  /** Whether the session's output is recorded. */
   recorded: boolean;
   startedAt: string;
 }
 
-/** `GET shell/sessions` */
+/** The response of `GET shell/sessions`. */
 export interface ShellSessionList {
-  /** Oldest first, and up to 1,000. */
+  /** Up to 1,000 open sessions, oldest first. */
   items: ShellSession[];
 }

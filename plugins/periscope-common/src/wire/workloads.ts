@@ -2,6 +2,7 @@ import { ServiceScope } from '../serviceScope';
 import { Tier } from '../tiers';
 import { ClusterState } from './access';
 
+/** A summary of an object's state. `idle` means that nothing is expected to run, as with a completed Job. */
 export type Health = 'healthy' | 'progressing' | 'failing' | 'idle';
 
 /** A denial by the cluster's RBAC, in parts, so that a screen can explain several denials in one sentence. */
@@ -14,12 +15,12 @@ export interface MissingAccess {
   advice: string;
 }
 
-/** Whether the user may do something, and if not, why. */
+/** Whether the user may perform an action, and if not, why. The workload, object and shell routes return these. */
 export type AccessDecision =
   | { allowed: true }
   | {
       allowed: false;
-      /** The cause and the remedy, in whole sentences. */
+      /** What was denied and how to get access, in whole sentences. */
       reason: string;
       /** The parts of `reason`, if the cluster's RBAC is the cause. */
       missing?: MissingAccess;
@@ -27,37 +28,42 @@ export type AccessDecision =
       requiredTier?: Tier;
     };
 
+/** One Kubernetes object in a list, as sent by the `workloads` and `objects` routes and the `live` WebSocket. */
 export interface WorkloadItem {
   apiVersion: string;
   kind: string;
   namespace: string;
   name: string;
-  /** What kubectl prints: STATUS for a pod or a Job, READY for a Deployment or a StatefulSet. */
+  /** A short status, such as kubectl's STATUS column for a pod or a Job, or READY for a Deployment or a StatefulSet. */
   status: string;
   health: Health;
   createdAt: string;
   resourceVersion?: string;
   /** Every column of `kubectl get -o wide`, by the API server's name for it. */
   columns: Record<string, string>;
-  /** Its controller. A pod's is its Deployment, and not the ReplicaSet between them. */
+  /** The object's controller. For a Deployment's pod, this is the Deployment rather than the ReplicaSet. */
   owner?: { kind: string; name: string };
-  /** A Deployment whose rollout cannot go on. */
+  /** Whether the object is a Deployment whose rollout cannot progress. */
   isStuck?: boolean;
-  /** Present on kinds that can be restarted. */
+  /** Whether the user may restart the object. Present only on kinds that can be restarted. */
   restart?: AccessDecision;
 }
 
+/** The listed objects of one cluster, in `ServiceWorkloads` and in a `cluster` message of the `live` WebSocket. */
 export interface ClusterWorkloads extends ClusterState {
   items: WorkloadItem[];
-  /** Kinds that the user may not list. */
+  /** The kinds that the user may not list. */
   deniedKinds: string[];
-  /** Kinds with more objects than one answer holds. */
+  /** The kinds that have more objects than one response holds. */
   truncatedKinds: string[];
-  /** Custom kinds that the cluster could not list. */
+  /** The custom kinds that the cluster could not list. */
   failedKinds: Array<{ kind: string; message: string }>;
 }
 
-/** `GET entities/:kind/:namespace/:name/workloads` */
+/**
+ * The response of `GET entities/:kind/:namespace/:name/workloads`: a service's objects on each cluster.
+ * `GET clusters/:cluster/objects` returns the same shape for one kind on one cluster.
+ */
 export interface ServiceWorkloads {
   scope: ServiceScope;
   clusters: ClusterWorkloads[];

@@ -13,16 +13,17 @@ const MAX_NAMED = 5;
 const BUILT_IN_NAME =
   /^(system:|(cluster-admin|admin|edit|view|extension-apiserver-authentication-reader)$)/;
 
-export type Problem = Pick<RbacFinding, 'severity' | 'reason' | 'fix'>;
+/** How one object violates a lint rule. */
+export type Violation = Pick<RbacFinding, 'severity' | 'reason' | 'fix'>;
 
-/** Gives each object that breaks it, with how. */
-export type LintRule = (review: Review) => Array<[Json, Problem]>;
+/** A lint rule, which returns each object that violates it, with the violation. */
+export type LintRule = (review: Review) => Array<[Json, Violation]>;
 
-/** What the rules look at. */
+/** The roles, bindings and settings that the lint rules examine. */
 export class Review {
   readonly allRoles: RoleObject[];
   readonly allBindings: BindingObject[];
-  /** Those to report on. */
+  /** The roles to report on. Kubernetes' built-in roles are excluded unless `includeBootstrap` is set. */
   readonly roles: RoleObject[];
   readonly bindings: BindingObject[];
 
@@ -37,7 +38,7 @@ export class Review {
       : this.allBindings.flatMap(withoutBootstrap);
   }
 
-  /** Whether an object of these kinds that is not here does not exist. */
+  /** Whether the input has every object of these kinds, so that a missing one does not exist. */
   hasAll(...kinds: string[]): boolean {
     return this.input.isWholeCluster && this.couldRead(...kinds);
   }
@@ -59,7 +60,7 @@ export function hasBuiltInName(name: string): boolean {
   return BUILT_IN_NAME.test(name);
 }
 
-/** The label alone would also hide the copies that users make of a built-in role. */
+/** Whether the object is built into Kubernetes. The label alone would also match users' copies of a built-in role. */
 export function isBootstrap(json: Json): boolean {
   return (
     textAt(json, 'metadata', 'labels', 'kubernetes.io/bootstrapping') ===
@@ -86,13 +87,13 @@ function isKubernetesOwn({ kind, namespace, name }: KindAndName): boolean {
     : /^system:(?!serviceaccount:)/.test(name);
 }
 
-export function problemsOf<T extends { json: Json }>(
+export function violationsOf<T extends { json: Json }>(
   objects: T[],
-  check: (object: T) => Problem | false | undefined,
-): Array<[Json, Problem]> {
-  return objects.flatMap((object): Array<[Json, Problem]> => {
-    const problem = check(object);
-    return problem ? [[object.json, problem]] : [];
+  check: (object: T) => Violation | false | undefined,
+): Array<[Json, Violation]> {
+  return objects.flatMap((object): Array<[Json, Violation]> => {
+    const violation = check(object);
+    return violation ? [[object.json, violation]] : [];
   });
 }
 

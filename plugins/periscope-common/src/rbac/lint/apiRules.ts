@@ -1,6 +1,6 @@
 import { textAt } from '../../manifests';
 import { apiGroupsByResource } from './builtInResources';
-import { LintRule, problemsOf, someOf } from './Review';
+import { LintRule, violationsOf, someOf } from './Review';
 
 /** The version, the release that removed it, its successor, and its kinds if it still has others. The first match counts. */
 const REMOVED: Array<[string, string, string | null, string[]?]> = [
@@ -61,7 +61,7 @@ const REMOVED: Array<[string, string, string | null, string[]?]> = [
 ];
 
 export const removedApi: LintRule = ({ input, roles }) => [
-  ...problemsOf(
+  ...violationsOf(
     input.objects.map(json => ({ json })),
     ({ json }) => {
       const kind = textAt(json, 'kind') ?? '';
@@ -82,7 +82,7 @@ export const removedApi: LintRule = ({ input, roles }) => [
       );
     },
   ),
-  ...problemsOf(
+  ...violationsOf(
     roles,
     ({ rules, selectors }) =>
       selectors.length === 0 &&
@@ -98,21 +98,22 @@ export const removedApi: LintRule = ({ input, roles }) => [
 export const wrongApiGroup: LintRule = ({ input, roles }) => {
   const homes = apiGroupsByResource(input.served);
   const knownGroups = new Set([...homes.values()].flat());
-  // A group that is unknown here may have a resource of the same name, unless no custom group could be called that.
+  // An unknown group may have a resource of the same name, unless its name is invalid for a custom group.
   const canJudge = (group: string): boolean =>
     knownGroups.has(group)
       ? !/^(custom|external)\.metrics\./.test(group)
       : group !== '*' && (!group.includes('.') || group.includes('/'));
 
-  return problemsOf(roles, ({ rules, selectors }) => {
+  return violationsOf(roles, ({ rules, selectors }) => {
     const misplaced = rules
       .filter(({ apiGroups }) => apiGroups.every(canJudge))
       .flatMap(({ apiGroups, resources }) =>
         resources.flatMap(resource => {
-          const right = homes.get(resource.split('/')[0]);
-          return !right || right.some(group => apiGroups.includes(group))
+          const validGroups = homes.get(resource.split('/')[0]);
+          return !validGroups ||
+            validGroups.some(group => apiGroups.includes(group))
             ? []
-            : [{ resource, right: right[0] }];
+            : [{ resource, apiGroup: validGroups[0] }];
         }),
       );
     return (
@@ -120,7 +121,7 @@ export const wrongApiGroup: LintRule = ({ input, roles }) => {
       misplaced.length > 0 && {
         severity: 'medium',
         reason: `A rule for ${someOf(misplaced.map(({ resource }) => resource))} has the wrong apiGroups, and grants nothing there.`,
-        fix: `Use ${someOf(misplaced.map(({ resource, right }) => `"${right}" for ${resource}`))}.`,
+        fix: `Use ${someOf(misplaced.map(({ resource, apiGroup }) => `"${apiGroup}" for ${resource}`))}.`,
       }
     );
   });

@@ -4,7 +4,7 @@ import {
   hasBuiltInName,
   isBootstrap,
   LintRule,
-  problemsOf,
+  violationsOf,
   someOf,
 } from './Review';
 
@@ -21,7 +21,7 @@ export function asServiceAccount(
 }
 
 export const clusterAdmin: LintRule = ({ bindings }) =>
-  problemsOf(bindings, ({ kind, role, subjects }) => {
+  violationsOf(bindings, ({ kind, role, subjects }) => {
     const isEverywhere = kind === 'ClusterRoleBinding';
     return (
       role.kind === 'ClusterRole' &&
@@ -35,7 +35,7 @@ export const clusterAdmin: LintRule = ({ bindings }) =>
   });
 
 export const systemMasters: LintRule = ({ bindings }) =>
-  problemsOf(
+  violationsOf(
     bindings,
     ({ subjects }) =>
       subjects.some(
@@ -50,9 +50,9 @@ export const systemMasters: LintRule = ({ bindings }) =>
 
 export const missingRole: LintRule = review => {
   const roles = new NameIndex(review.allRoles);
-  // Files do not bring Kubernetes' own roles with them.
+  // Files normally omit Kubernetes' built-in roles, so assume that those exist.
   const assumesBuiltIn = !review.allRoles.some(({ json }) => isBootstrap(json));
-  return problemsOf(
+  return violationsOf(
     review.bindings,
     ({ role }) =>
       review.hasAll(role.kind) &&
@@ -67,7 +67,7 @@ export const missingRole: LintRule = review => {
 
 export const missingServiceAccount: LintRule = review => {
   const accounts = new NameIndex(review.serviceAccounts.map(kindAndName));
-  return problemsOf(review.bindings, ({ subjects }) => {
+  return violationsOf(review.bindings, ({ subjects }) => {
     const missing = subjects
       .flatMap(subject => asServiceAccount(subject) ?? [])
       .filter(account => account.name !== 'default' && !accounts.find(account));
@@ -83,7 +83,7 @@ export const missingServiceAccount: LintRule = review => {
 };
 
 export const defaultServiceAccount: LintRule = ({ bindings }) =>
-  problemsOf(bindings, ({ kind, role, subjects }) => {
+  violationsOf(bindings, ({ kind, role, subjects }) => {
     const defaults = subjects.filter(subject =>
       subject.kind === 'Group'
         ? /^system:serviceaccounts(:|$)/.test(subject.name)

@@ -33,7 +33,12 @@ const BY_GROUP: Record<string, string> = {
     'csidrivers csinodes csistoragecapacities storageclasses volumeattachments volumeattributesclasses',
 };
 
-/** The API groups that have each resource, the usual one first: Kubernetes' own, and those that a cluster serves. */
+/**
+ * Maps each resource to the API groups that have it, with the usual group first. Covers Kubernetes' built-in resources
+ * and those in `served`.
+ *
+ * @deprecated Internal to Periscope. It stays available, but is not meant for other code.
+ */
 export function apiGroupsByResource(
   served: Record<string, string[]> = {},
 ): Map<string, string[]> {

@@ -126,7 +126,7 @@ const QUIET = [
     binding(TEAM, 'ClusterRole/it'),
   ], WHOLE],
   ['a custom resource with a built-in name', role([rule('get', 'services', 'serving.knative.dev')])],
-  ['one right group of two', role([{ ...rule('get', 'deployments'), apiGroups: ['extensions', 'apps'] }])],
+  ['one correct group of two', role([{ ...rule('get', 'deployments'), apiGroups: ['extensions', 'apps'] }])],
   ['a token that is bound', [deployment(WEB), serviceAccount('web'), binding(account('web'))]],
   ['a token that is not mounted', [deployment(WEB), serviceAccount('web', { automountServiceAccountToken: false })]],
   ['who the catalog has', binding([group('periscope:shop'), group('periscope:partners/support'), ...['default/writer', 'periscope/diagnosis'].map(name => ({ kind: 'User', name: `user:${name}` }))]), CATALOG],

@@ -43,9 +43,15 @@ const RULES: Record<string, LintRule> = {
   'wrong-prefix': wrongPrefix,
 };
 
+/** The IDs of all RBAC lint rules, which are the values of a finding's `rule`. */
 export const RBAC_LINT_RULES = Object.keys(RULES);
 
-/** The worst first, and then by object. */
+/**
+ * Reviews RBAC objects for risks and mistakes. The findings are sorted by severity, most severe first, and then by
+ * object.
+ *
+ * @deprecated Internal to Periscope. It stays available, but is not meant for other code.
+ */
 export function lintRbac(input: LintInput): RbacFinding[] {
   const review = new Review(input);
   const rank = ({ severity }: RbacFinding): number =>

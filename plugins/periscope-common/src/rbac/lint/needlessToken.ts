@@ -2,11 +2,11 @@ import { Json, JsonMap, mapAt, textAt } from '../../manifests';
 import { KindAndName, kindAndName, objectTitle } from '../objects';
 import { asServiceAccount } from './bindingRules';
 import { NameIndex } from './NameIndex';
-import { isBootstrap, LintRule, problemsOf, Review, someOf } from './Review';
+import { isBootstrap, LintRule, violationsOf, Review, someOf } from './Review';
 
 interface Mount {
   account: KindAndName;
-  /** What is reported: the ServiceAccount if it is among the objects, or else the first of its users. */
+  /** The object to report: the ServiceAccount if it is among the objects, or else the first workload that uses it. */
   json: Json;
   users: string[];
 }
@@ -20,7 +20,7 @@ export const needlessToken: LintRule = review => {
       subjects.flatMap(subject => asServiceAccount(subject) ?? []),
     ),
   );
-  // What Kubernetes gives to every account is no use for a token.
+  // The permissions that Kubernetes gives to every account are no reason to mount a token.
   const groups = new Set(
     review.allBindings
       .filter(({ json }) => !isBootstrap(json))
@@ -28,7 +28,7 @@ export const needlessToken: LintRule = review => {
       .filter(({ kind }) => kind === 'Group')
       .map(({ name }) => name),
   );
-  return problemsOf(
+  return violationsOf(
     mountsOf(review),
     ({ account, users }) =>
       !bound.find(account) &&

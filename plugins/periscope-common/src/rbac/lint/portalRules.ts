@@ -8,14 +8,19 @@ import {
   RESERVED_GROUP,
 } from '../objects';
 import { LintInput } from './RbacFinding';
-import { LintRule, Problem, problemsOf, someOf } from './Review';
+import { LintRule, Violation, violationsOf, someOf } from './Review';
 
 const TIER_PREFIX = 'periscope-tier:';
 
-/** The chart binds it, and no catalog has it. */
-const DIAGNOSIS_USER = 'user:periscope/diagnosis';
+/** The user that the connection check impersonates. The chart binds it, and it is in no catalog. */
+const CONNECTION_CHECK_USER = 'user:periscope/diagnosis';
 
-/** The entities that the bindings name, for `portal.catalog`. They are refs in lower case. */
+/**
+ * Returns the lower-case refs of the Backstage groups and users that the bindings name, to look up for
+ * `portal.catalog`.
+ *
+ * @deprecated Internal to Periscope. It stays available, but is not meant for other code.
+ */
 export function catalogRefsInBindings(
   objects: Json[],
   groupPrefix: string,
@@ -37,7 +42,11 @@ function refOf(
   { kind, name }: KindAndName,
   groupPrefix: string,
 ): string | undefined {
-  if (kind === 'User' && /^user:.+\//.test(name) && name !== DIAGNOSIS_USER) {
+  if (
+    kind === 'User' &&
+    /^user:.+\//.test(name) &&
+    name !== CONNECTION_CHECK_USER
+  ) {
     return name;
   }
   if (
@@ -57,7 +66,7 @@ export const notInCatalog: LintRule = ({ bindings, input: { portal } }) => {
   }
   const { groups, users } = portal.catalog;
   const known = new Set([...groups, ...users].map(ref => ref.toLowerCase()));
-  return problemsOf(bindings, ({ subjects }) => {
+  return violationsOf(bindings, ({ subjects }) => {
     const gone = subjects.filter(subject => {
       const ref = refOf(subject, portal.groupPrefix);
       return ref && !known.has(ref);
@@ -73,7 +82,7 @@ export const notInCatalog: LintRule = ({ bindings, input: { portal } }) => {
 };
 
 export const wrongPrefix: LintRule = ({ bindings, input: { portal } }) =>
-  problemsOf(bindings, ({ subjects }) =>
+  violationsOf(bindings, ({ subjects }) =>
     subjects
       .filter(({ kind }) => kind === 'Group')
       .map(({ name }) => neverSent(name, portal))
@@ -83,8 +92,8 @@ export const wrongPrefix: LintRule = ({ bindings, input: { portal } }) =>
 function neverSent(
   group: string,
   portal: LintInput['portal'],
-): Problem | undefined {
-  const because = (why: string, fix: string): Problem => ({
+): Violation | undefined {
+  const because = (why: string, fix: string): Violation => ({
     severity: 'medium',
     reason: `Periscope never sends the group ${group}: ${why}.`,
     fix,

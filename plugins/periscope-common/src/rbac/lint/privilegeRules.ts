@@ -1,5 +1,5 @@
 import { RBAC_API_GROUP, RoleObject, RoleRule } from '../objects';
-import { LintRule, Problem, problemsOf, someOf } from './Review';
+import { LintRule, Violation, violationsOf, someOf } from './Review';
 import { selects } from './unusedRole';
 
 const WILDCARD_FIELDS = [
@@ -15,10 +15,10 @@ const CLUSTER_ADMINS_LABELS = {
 
 /** An aggregated role's rules are reported where they are written. */
 function ofEachRole(
-  check: (role: RoleObject) => Problem | false | undefined,
+  check: (role: RoleObject) => Violation | false | undefined,
 ): LintRule {
   return ({ roles }) =>
-    problemsOf(roles, role => role.selectors.length === 0 && check(role));
+    violationsOf(roles, role => role.selectors.length === 0 && check(role));
 }
 
 function allowsEverything(rule: RoleRule): boolean {
@@ -53,9 +53,9 @@ function isClusterRole(role: RoleObject): boolean {
   return role.kind === 'ClusterRole';
 }
 
-/** cluster-admin is left out as Kubernetes' own, so a role that gathers its rules would go unreported. */
+/** cluster-admin is skipped as a built-in role, so a role that aggregates its rules needs a check of its own. */
 const gathersEverything: LintRule = ({ roles }) =>
-  problemsOf(
+  violationsOf(
     roles,
     ({ selectors }) =>
       selectors.some(selector => selects(selector, CLUSTER_ADMINS_LABELS)) && {

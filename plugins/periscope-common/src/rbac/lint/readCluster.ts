@@ -5,13 +5,23 @@ const MAX_PER_KIND = 20_000;
 const MAX_GROUP_VERSIONS = 500;
 const DISCOVERY_CALLS_AT_ONCE = 8;
 
-/** GETs one Kubernetes path. Undefined if that is forbidden or not found; any other failure throws. */
+/**
+ * Sends a GET request for one Kubernetes path. Resolves to undefined if the path is forbidden or not found, and rejects
+ * for any other failure.
+ *
+ * @deprecated Internal to Periscope. It stays available, but is not meant for other code.
+ */
 export type KubernetesGet = (
   path: string,
   query: URLSearchParams,
 ) => Promise<Json | undefined>;
 
-/** Holds one page at a time, and of each item only what `keep` gives. */
+/**
+ * Lists a Kubernetes collection page by page, retaining only what `keep` returns for each item. The state is `refused`
+ * if the list is forbidden or not found.
+ *
+ * @deprecated Internal to Periscope. It stays available, but is not meant for other code.
+ */
 export async function listInPages<T>(
   get: KubernetesGet,
   path: string,
@@ -20,7 +30,7 @@ export async function listInPages<T>(
   const { keep, max = MAX_PER_KIND, labelSelector } = options;
   const items: T[] = [];
   let next: string | undefined;
-  // By pages rather than items, so that endless empty pages end too.
+  // Count pages rather than items, so that an endless series of empty pages also ends.
   for (let asked = 0; asked < max; asked += PAGE_SIZE) {
     const page = await get(
       path,
@@ -48,8 +58,10 @@ export function pathOf(apiVersion: string): string {
 }
 
 /**
- * The API groups of each resource, and of each subresource such as `pods/log`. A group whose discovery is broken is
- * left out, so that nothing is judged by half of it.
+ * Reads from discovery the API groups of each resource, and of each subresource such as `pods/log`. A group whose
+ * discovery fails is omitted entirely, so that no decision rests on a partial list.
+ *
+ * @deprecated Internal to Periscope. It stays available, but is not meant for other code.
  */
 export async function readServed(
   get: KubernetesGet,

@@ -3,6 +3,11 @@ import { RBAC_API_GROUP } from '../objects';
 import { LintInput } from './RbacFinding';
 import { KubernetesGet, listInPages, pathOf, readServed } from './readCluster';
 
+/**
+ * The part of `LintInput` that `readForReview` reads from a cluster.
+ *
+ * @deprecated Internal to Periscope. It stays available, but is not meant for other code.
+ */
 export type ReviewedCluster = Required<
   Pick<LintInput, 'objects' | 'isWholeCluster' | 'unread' | 'served'>
 >;
@@ -17,7 +22,12 @@ const KINDS = [
   ['v1', 'Pod'],
 ];
 
-/** What `lintRbac` needs of a cluster. A kind is `unread` if it is forbidden, or has more than `maxPerKind` objects. */
+/**
+ * Reads the objects that `lintRbac` needs from a cluster. A kind is `unread` if it is forbidden, or has more than
+ * `maxPerKind` objects.
+ *
+ * @deprecated Internal to Periscope. It stays available, but is not meant for other code.
+ */
 export async function readForReview(
   get: KubernetesGet,
   { maxPerKind }: { maxPerKind?: number } = {},
@@ -50,7 +60,7 @@ function essentials(kind: string, item: JsonMap): JsonMap {
     spec: {
       containers: [],
       serviceAccountName: textAt(item, 'spec', 'serviceAccountName'),
-      // What the pod was given, whatever its ServiceAccount says by now.
+      // Whether the pod has a token mounted, regardless of its ServiceAccount's current setting.
       automountServiceAccountToken: listAt(item, 'spec', 'volumes').some(
         volume => textAt(volume, 'name')?.startsWith('kube-api-access-'),
       ),

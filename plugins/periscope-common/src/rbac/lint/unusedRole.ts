@@ -1,8 +1,8 @@
 import { JsonMap, listAt, mapAt, textAt, textsAt } from '../../manifests';
 import { NameIndex } from './NameIndex';
-import { LintRule, problemsOf } from './Review';
+import { LintRule, violationsOf } from './Review';
 
-/** Those of view, edit and admin, which files do not bring with them. */
+/** The aggregation selectors of the built-in view, edit and admin roles, which files normally omit. */
 const BUILT_IN_SELECTORS = ['view', 'edit', 'admin'].map(role => ({
   matchLabels: { [`rbac.authorization.k8s.io/aggregate-to-${role}`]: 'true' },
 }));
@@ -12,7 +12,7 @@ export const unusedRole: LintRule = review => {
   const selectors = review.allRoles
     .flatMap(role => role.selectors)
     .concat(BUILT_IN_SELECTORS);
-  return problemsOf(review.roles, role => {
+  return violationsOf(review.roles, role => {
     const labels = mapAt(role.json, 'metadata', 'labels');
     const isUnused =
       !bound.find(role) &&

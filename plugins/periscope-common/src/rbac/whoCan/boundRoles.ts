@@ -7,10 +7,14 @@ import {
   rolesAmong,
 } from '../objects';
 
-/** Roles and bindings as a cluster stores them, so with the rules of aggregated roles filled in. */
+/**
+ * Roles and bindings as a cluster stores them, with the rules of aggregated roles filled in.
+ *
+ * @deprecated Internal to Periscope. It stays available, but is not meant for other code.
+ */
 export interface ReadRbac {
   objects: Json[];
-  /** Kinds of which there may be more. */
+  /** The kinds that could not be listed in full. */
   unread: string[];
 }
 
@@ -19,7 +23,7 @@ export interface BoundRole extends Omit<HeldRole, 'bindings'> {
   subjects: KindAndName[];
 }
 
-/** Each binding that holds in the place asked about, with its role. */
+/** Returns each binding that applies in the requested namespaces, with its role. */
 export function boundRoles(
   { objects, unread }: ReadRbac,
   holdsIn: (namespace: string) => boolean,

@@ -4,10 +4,19 @@ import { RoleRule } from '../objects';
 /** The API server leaves out empty lists. */
 type Rule = Partial<RoleRule>;
 
-/** Every object that a question is about, or only those with these names. With no names, it is refused. */
+/**
+ * The objects on which an operation is allowed: all that were asked about, or only those with these names. An empty
+ * list means that the operation is denied.
+ *
+ * @deprecated Internal to Periscope. It stays available, but is not meant for other code.
+ */
 export type Reach = 'all' | string[];
 
-/** How far rules allow what is asked, as the API server's RBAC authorizer reads them. */
+/**
+ * Returns the objects on which the rules allow an operation, as the API server's RBAC authorizer would decide.
+ *
+ * @deprecated Internal to Periscope. It stays available, but is not meant for other code.
+ */
 export function reachOf(rules: Rule[], question: AccessQuestion): Reach {
   const forVerb = rules.filter(({ verbs }) => lists(verbs, question.verb));
   if ('path' in question) {
@@ -23,7 +32,12 @@ export function reachOf(rules: Rule[], question: AccessQuestion): Reach {
   return name ? [] : [...new Set(limits.flat())].sort();
 }
 
-/** Whether the chart's admission policy looks at this call. It holds those who have `restart` and not `update`. */
+/**
+ * Returns whether the `periscope-rbac` chart's admission policy checks this operation. The policy limits users who have
+ * the `restart` verb but not `update`.
+ *
+ * @deprecated Internal to Periscope. It stays available, but is not meant for other code.
+ */
 export function isGuardedPatch(question: ResourceQuestion): boolean {
   return (
     question.verb === 'patch' &&

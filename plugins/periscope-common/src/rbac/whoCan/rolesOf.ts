@@ -5,7 +5,12 @@ import { boundRoles, ReadRbac } from './boundRoles';
 const AUTHENTICATED = 'system:authenticated';
 const ALL_ACCOUNTS = 'system:serviceaccounts';
 
-/** The roles that are bound to a subject, or to a group that it is always in. Without a namespace, those in all. */
+/**
+ * Returns the roles that are bound to a subject, or to a group that it always belongs to. Without a namespace, it
+ * covers all namespaces.
+ *
+ * @deprecated Internal to Periscope. It stays available, but is not meant for other code.
+ */
 export function rolesOf(
   rbac: ReadRbac,
   subject: KindAndName,

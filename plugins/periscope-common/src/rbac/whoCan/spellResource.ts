@@ -1,11 +1,20 @@
 import { ResourceQuestion } from '../../wire/rbac';
 
+/**
+ * Identifies a Kubernetes resource or subresource.
+ *
+ * @deprecated Internal to Periscope. It stays available, but is not meant for other code.
+ */
 export type ResourceName = Pick<
   ResourceQuestion,
   'apiGroup' | 'resource' | 'subresource'
 >;
 
-/** As kubectl takes it: `deployments.apps/scale`. */
+/**
+ * Formats a resource as kubectl accepts it, such as `deployments.apps/scale`.
+ *
+ * @deprecated Internal to Periscope. It stays available, but is not meant for other code.
+ */
 export function spellResource({
   apiGroup,
   resource,

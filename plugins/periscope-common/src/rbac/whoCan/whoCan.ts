@@ -3,7 +3,12 @@ import { objectTitle } from '../objects';
 import { BoundRole, boundRoles, ReadRbac } from './boundRoles';
 import { isGuardedPatch, reachOf } from './reachOf';
 
-/** The subjects that RBAC allows what is asked: groups, then users, then ServiceAccounts, with Kubernetes' own last. */
+/**
+ * Returns the subjects that RBAC allows to perform an operation: groups, then users, then ServiceAccounts, with
+ * Kubernetes' built-in subjects last.
+ *
+ * @deprecated Internal to Periscope. It stays available, but is not meant for other code.
+ */
 export function whoCan(rbac: ReadRbac, question: AccessQuestion): Holder[] {
   const asked = 'path' in question ? undefined : question.namespace;
   const holders = new Map<string, Holder>();
@@ -52,7 +57,7 @@ function grantOf(
 function rankOf({ subject: { kind, namespace, name } }: Holder): number {
   const isBuiltIn =
     namespace === 'kube-system' ||
-    // The groups that hold everybody are what a reviewer must see first.
+    // The groups that contain every user stay near the top, because they matter most in a review.
     /^system:(?!(un)?authenticated$|serviceaccounts\b)/.test(name);
   return (
     SUBJECT_KINDS.findIndex(known => known === kind) +
