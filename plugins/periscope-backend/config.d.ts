@@ -3,8 +3,8 @@
 
 declare const authorization: {
   /**
-   * Who the cluster sees: Periscope's own credential (shared, the default), the user with one tier (tier), or the
-   * user with their groups (raw).
+   * The identity that the cluster sees: Periscope's own credential (shared, the default), the user with one tier
+   * (tier), or the user with their groups (raw).
    */
   mode?: 'shared' | 'tier' | 'raw';
   /**
@@ -16,11 +16,13 @@ declare const authorization: {
   };
   /** The tier of users in no listed group. Empty, the default, denies them. */
   defaultTier?: 'read' | 'triage' | 'write' | 'maintain' | 'admin' | '';
-  /** If set, nobody else may use Periscope, in any mode. */
+  /** If set, only members of these groups may use Periscope, in any mode. */
   allowedGroups?: string[];
-  /** Who may read other users' audit records. If empty: the admin tier, or in shared mode allowedGroups. */
+  /**
+   * The groups that may read other users' audit records. If empty, the admin tier may, or allowedGroups in shared mode.
+   */
   auditAdminGroups?: string[];
-  /** Put before each group's name, in raw mode and with includeGroups. The default is "periscope:". */
+  /** The prefix of each group name that is sent, in raw mode and with includeGroups. The default is "periscope:". */
   groupPrefix?: string;
   /** In tier mode, also send the user's groups. */
   includeGroups?: boolean;
@@ -35,44 +37,49 @@ declare const shell: {
   portForward?: boolean;
   /** Whether output is recorded. The default is true. */
   record?: boolean;
-  /** What a shell does once its recording has reached 10 MiB. With continue, the default, it goes on unrecorded. */
+  /**
+   * What happens when a shell's recording reaches 10 MiB. With continue, the default, the shell continues unrecorded.
+   */
   whenRecordingFull?: 'continue' | 'end';
   /** A shell without input or output for this long is closed. The default is 10. */
   idleMinutes?: number | 'unlimited';
-  /** Open shells of one user, on all clusters together. The default is 5. Port-forwards are counted apart. */
+  /**
+   * The maximum number of open shells for one user, across all clusters. The default is 5. Port-forwards are counted
+   * separately.
+   */
   maxPerPerson?: number | 'unlimited';
-  /** Open shells on one cluster. The default is 50. Port-forwards are counted apart. */
+  /** The maximum number of open shells on one cluster. The default is 50. Port-forwards are counted separately. */
   maxPerCluster?: number | 'unlimited';
 };
 
 declare const credential: {
-  /** token, in-cluster: a file with a bearer token. It is read again as it rotates. */
+  /** For the token and in-cluster backends: a file with a bearer token. It is read again as the token rotates. */
   tokenFile?: string;
   /**
-   * token: the token itself, in place of a file.
+   * For the token backend: the token itself, in place of a file.
    * @visibility secret
    */
   token?: string;
-  /** kubeconfig: the file. */
+  /** For the kubeconfig backend: the path of the kubeconfig file. */
   kubeconfigFile?: string;
-  /** kubeconfig: its context. The default is the current one at start-up. */
+  /** For the kubeconfig backend: the context to use. The default is the current context at start-up. */
   context?: string;
-  /** eks: the AWS region. */
+  /** For the eks backend: the AWS region. */
   region?: string;
-  /** eks: the ARN of an IAM role to assume. */
+  /** For the eks backend: the ARN of an IAM role to assume. */
   assumeRole?: string;
-  /** eks: the external id for that role. */
+  /** For the eks backend: the external ID for assumeRole. */
   externalId?: string;
-  /** module: the id of a credential source that a backend module adds. */
+  /** For the module backend: the ID of a credential source that a backend module adds. */
   credentialSource?: string;
   /**
-   * module: what that source is given.
+   * For the module backend: the options that are passed to the credential source.
    * @deepVisibility secret
    */
   options?: { [key: string]: unknown };
-  /** Replaces the keys of periscope.authorization that it names. */
+  /** Overrides individual keys of periscope.authorization. */
   authorization?: typeof authorization;
-  /** Replaces the keys of periscope.shell that it names. */
+  /** Overrides individual keys of periscope.shell. */
   shell?: typeof shell;
 };
 
@@ -85,9 +92,12 @@ export interface Config {
        */
       groupsFrom?: 'catalog' | 'signIn' | 'both';
     };
-    /** For clusters with backend: agent. */
+    /** Settings for clusters with backend: agent. */
     agents?: {
-      /** In shared and raw mode: who may mint an agent's token, and revoke its key. In tier mode, the admin tier may. */
+      /**
+       * In shared and raw mode: the groups that may mint an agent's token and revoke its key. In tier mode, the admin
+       * tier may.
+       */
       adminGroups?: string[];
       /** For the install command: where agents reach the backend. The default is backend.baseUrl. */
       portalUrl?: string;
@@ -103,38 +113,43 @@ export interface Config {
        */
       visibility?: 'self' | 'namespace';
       /**
-       * Keys the chain of hashes, so that somebody who has only the database cannot compute it again.
+       * The key of the audit history's hash chain. It prevents an attacker who has only the database from recomputing
+       * the chain.
        * @visibility secret
        */
       key?: string;
       /**
-       * Earlier keys, for as long as entries that were made with them are kept.
+       * Earlier keys. Keep each one for as long as entries that were hashed with it are retained.
        * @deepVisibility secret
        */
       previousKeys?: string[];
-      /** If the history began without a key: the number of the last entry from before every replica had one. */
+      /**
+       * If the history began without a key: the sequence number of the last entry written before every replica had one.
+       */
       unkeyedThrough?: number;
-      /** How long records are kept. The default is 90. */
+      /** How many days records are kept. The default is 90. */
       retentionDays?: number | 'forever';
     };
     shell?: typeof shell;
-    /** Lets users borrow a higher tier for a while. Without a rule, nobody may. */
+    /**
+     * Temporary access, which lets users request a higher tier for a limited time. It is off unless there is a rule.
+     */
     elevation?: {
       rules: Array<{
-        /** Whose members may ask. */
+        /** The groups whose members may request access. */
         groups: string[];
-        /** Names, or "*" for every cluster in tier mode. */
+        /** Cluster names, or "*" for every cluster in tier mode. */
         clusters: string[];
-        /** They may ask for any tier above their own, up to this one. */
+        /** The highest tier that users may request. They may request any tier above their own, up to this one. */
         maxTier: 'read' | 'triage' | 'write' | 'maintain' | 'admin';
-        /** The longest loan, up to a week. It may be a fraction. */
+        /** The longest duration of a grant, up to a week. It may be a fraction. */
         maxMinutes: number;
-        /** The groups whose members decide and revoke, though never on their own requests. */
+        /** The groups whose members approve, deny and revoke. A user can never approve their own request. */
         approvers: string[];
       }>;
-      /** A request that nobody has decided by then lapses. The default is 60. */
+      /** An access request lapses if it is not decided within this time. The default is 60. */
       lapseMinutes?: number;
-      /** Where the portal has Periscope's page, for the links in notifications. The default is "/periscope". */
+      /** The path of Periscope's page in the portal, for the links in notifications. The default is "/periscope". */
       pagePath?: string;
     };
     clusters?: Array<
@@ -143,13 +158,13 @@ export interface Config {
         title?: string;
         backend:
           'in-cluster' | 'kubeconfig' | 'token' | 'eks' | 'agent' | 'module';
-        /** token, module: the API server's https URL, with any path prefix. */
+        /** For the token and module backends: the API server's https URL, with any path prefix. */
         server?: string;
-        /** token, in-cluster, module: a file with the server's CA certificate. */
+        /** For the token, in-cluster and module backends: a file with the server's CA certificate. */
         caFile?: string;
-        /** token, module: that certificate as PEM, or as base64 of PEM. */
+        /** For the token and module backends: the server's CA certificate as PEM, or as base64 of PEM. */
         caData?: string;
-        /** eks: the cluster's ARN. */
+        /** For the eks backend: the cluster's ARN. */
         arn?: string;
       }
     >;
@@ -159,19 +174,19 @@ export interface Config {
      */
     fromKubernetesPlugin?: Array<
       typeof credential & {
-        /** Names in that plugin. A * stands for any text, and the most specific name wins. */
+        /** Cluster names in the Kubernetes plugin. A * matches any text, and the most specific name wins. */
         names: string[];
-        /** Replaces that plugin's title. */
+        /** Overrides the title from the Kubernetes plugin. */
         title?: string;
         backend:
           'in-cluster' | 'kubeconfig' | 'token' | 'eks' | 'agent' | 'module';
-        /** in-cluster: a file with the server's CA certificate. */
+        /** For the in-cluster backend: a file with the server's CA certificate. */
         caFile?: string;
-        /** eks: the cluster's ARN. Without it, give region. */
+        /** For the eks backend: the cluster's ARN. If it is absent, set region. */
         arn?: string;
       }
     >;
-    /** Kinds that the Workloads tab shows besides its own, with their printer columns. */
+    /** Additional kinds for the Workloads tab to show, with their printer columns. */
     customResources?: Array<{ apiGroup: string; kind: string }>;
     /** Clusters that are registered as Resource entities of type kubernetes-cluster. */
     catalog?: {
@@ -181,15 +196,18 @@ export interface Config {
           /** The catalog locations (files, or folders) that the entities must come from. gcp-gke:* and aws-eks:* are allowed. */
           locations: string[];
           /**
-           * All but agent: the only URLs that the credential is sent to. A * stands for one part of a host name. An item may
-           * also be an address range, such as 10.8.0.0/16. Optional with accounts.
+           * For every backend except agent: the only URLs that the credential is sent to. A * matches one part of a
+           * host name. An item may also be an address range, such as 10.8.0.0/16. Optional if accounts is set.
            */
           servers?: string[];
-          /** agent: the names of the entities that are reached through an agent. */
+          /** For the agent backend: the names of the entities that are reached through an agent. */
           names?: string[];
-          /** eks: the AWS accounts that an entity's amazonaws.com/arn may be in. In assumeRole, {account} stands for that account. */
+          /**
+           * For the eks backend: the AWS accounts that an entity's amazonaws.com/arn may be in. In assumeRole,
+           * {account} stands for the entity's account.
+           */
           accounts?: Array<string | number>;
-          /** eks, with accounts: the regions that it may be in. */
+          /** For the eks backend with accounts: the regions that the cluster may be in. */
           regions?: string[];
         }
       >;

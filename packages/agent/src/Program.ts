@@ -1,6 +1,6 @@
-/** One of the things that `periscope-agent` can be. */
+/** A subcommand of `periscope-agent`. */
 export interface Program {
   usage: string;
-  /** Resolves, once it is running, to the way to stop it. */
+  /** Starts the program, and resolves to a function that stops it. */
   start(args: string[]): Promise<() => Promise<void>>;
 }

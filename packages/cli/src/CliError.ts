@@ -1,13 +1,13 @@
 export const EXIT = {
   ok: 0,
-  /** The command ran, and what it checked or read is not in order. */
+  /** The command ran, but a check failed or its result is incomplete. */
   notInOrder: 1,
   usage: 2,
   notSignedIn: 3,
   denied: 4,
   notFound: 5,
   unavailable: 6,
-  /** For `run`, as in a shell. */
+  /** This code and the next are for `run`, and mean the same as in a shell. */
   cannotRun: 126,
   noSuchProgram: 127,
 } as const;

@@ -1,7 +1,7 @@
 import { Portal } from './Portal';
 
 export interface Option {
-  /** What its value is called in the help. Without one, it is a switch. */
+  /** The name of the option's value in the help. An option without one is a switch. */
   value?: string;
   short?: string;
   help: string;
@@ -12,20 +12,20 @@ export interface Invocation {
   text(option: string): string | undefined;
   has(option: string): boolean;
   operands: string[];
-  /** Signs in, which a command does once it has found nothing wrong with its arguments. */
+  /** Signs in. A command calls this only after it has validated its arguments. */
   connect(): Promise<Portal>;
 }
 
 export interface Command {
   name: string;
   summary: string;
-  /** For the help. Without it, the command takes none. */
+  /** The operands, as the help shows them. If absent, the command takes none. */
   operands?: string;
   /** The first operand ends Periscope's own options. */
   wrapsProgram?: boolean;
   options?: Record<string, Option>;
   examples?: string[];
-  /** Gives the exit code. */
+  /** Runs the command, and resolves to its exit code. */
   run(invocation: Invocation): Promise<number>;
 }
 

@@ -8,17 +8,17 @@ import { text } from 'node:stream/consumers';
 import { CliError, EXIT } from './CliError';
 import { SIGN_IN_REMEDY, SignIn } from './signIn';
 
-/** The backend sends a stream's head or heartbeat, or gives up on a cluster, well within this. */
+/** The silence timeout. Well within it, the backend sends headers or a heartbeat, or gives up on a cluster. */
 const SILENCE_MS = 120_000;
 
 interface Call {
   method?: string;
   body?: object;
-  /** For an answer that may take any time. */
+  /** Disables the silence timeout, for a response that may take any amount of time. */
   isPatient?: boolean;
 }
 
-/** Periscope's routes, as the user. Not through fetch, which tidies paths and ends quiet streams. */
+/** Calls Periscope's routes as the user. It avoids fetch, which normalizes paths and ends idle streams. */
 export class Portal {
   readonly url: string;
   readonly token: () => Promise<string>;
@@ -30,12 +30,12 @@ export class Portal {
     this.#client = url.startsWith('https:') ? https : http;
   }
 
-  /** Node's own, which follows NODE_USE_ENV_PROXY. */
+  /** Node's global agent, which honours NODE_USE_ENV_PROXY. */
   get agent(): http.Agent {
     return this.#client.globalAgent;
   }
 
-  /** The caller writes the body, and ends it. */
+  /** Starts a request. The caller must write the body and end the request. */
   async open(
     method: string,
     route: string,
@@ -53,7 +53,7 @@ export class Portal {
     });
   }
 
-  /** The body of a successful answer. Any other is thrown. */
+  /** Returns the body of a successful response, and throws a `CliError` for any other. */
   async stream(
     route: string,
     { method = 'GET', body, isPatient }: Call = {},
@@ -66,7 +66,7 @@ export class Portal {
     if (!isPatient) {
       request.once('socket', socket =>
         socket.setTimeout(SILENCE_MS).on('timeout', () => {
-          // Paused, it is this command that is not reading, as under a pager.
+          // A paused socket means that this command is not reading, as under a pager.
           if (!socket.isPaused() && !request.destroyed) {
             request.destroy(
               new Error(`nothing came for ${SILENCE_MS / 1000} s`),
@@ -122,7 +122,7 @@ export class Portal {
     );
   }
 
-  /** The words of a refusal, whether its body is Backstage's, Kubernetes' or some proxy's. */
+  /** Returns the message of an error response, whether it comes from Backstage, Kubernetes or a proxy. */
   explain(status: number, body: string): string {
     if (status === 401) {
       return `${this.url} does not accept your token, which may have expired. ${SIGN_IN_REMEDY}`;

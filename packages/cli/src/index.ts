@@ -3,7 +3,7 @@ import { warn } from './output';
 import { runCli } from './runCli';
 
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-  // A reader such as head has all that it wants.
+  // A reader such as head has closed the pipe, because it has read enough.
   if (error.code === 'EPIPE') {
     process.exit(EXIT.ok);
   }
@@ -11,7 +11,7 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   process.exit(EXIT.notInOrder);
 });
 
-// With nowhere to complain, the bridge must still clean up after itself.
+// Even if stderr is closed, the bridge must still clean up.
 process.stderr.on('error', () => {});
 
 runCli(process.argv.slice(2)).then(

@@ -5,7 +5,7 @@ export function plain(text: string): string {
   return text.replace(/[^\P{Cc}\n\t]/gu, '\uFFFD');
 }
 
-/** Waits for a slow reader. */
+/** Writes to stdout, and waits if the reader is slow. */
 export async function print(text: string): Promise<void> {
   if (!process.stdout.write(text)) {
     await once(process.stdout, 'drain');

@@ -38,7 +38,7 @@ const COMMANDS = [
   rbacLint,
 ];
 
-/** Gives the exit code. */
+/** Runs the command, and resolves to its exit code. */
 export async function runCli(args: string[]): Promise<number> {
   const words = withCommandFirst(args);
   const command = COMMANDS.find(({ name }) =>

@@ -6,7 +6,7 @@ export const SIGN_IN_REMEDY =
 export interface SignIn {
   /** The portal's backend, without a final slash. */
   url: string;
-  /** Asked for each call, since it may have been renewed. */
+  /** Returns the current token. Call it for each request, because the token may have been renewed. */
   token(): Promise<string>;
 }
 
@@ -56,7 +56,7 @@ async function throughBackstageCli(
     );
   }
 
-  // One at a time and from the stored state, since a refresh token works once and another process may have used it.
+  // Renew one at a time, from the stored state: a refresh token works once, and another process may have used it.
   let asking: Promise<string> | undefined;
   const ask = async (): Promise<string> => {
     try {

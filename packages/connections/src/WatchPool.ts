@@ -9,7 +9,7 @@ import { CallError } from './CallError';
 import { distinctHeaders } from './distinctHeaders';
 import { CONNECT_TIMEOUT_MS } from './whenConnected';
 
-/** The API server allows 100 on a connection, unless it is told otherwise. */
+/** By default, the API server allows 100 streams on a connection. */
 const MAX_STREAMS = 90;
 const PING_INTERVAL_MS = 15_000;
 
@@ -35,7 +35,10 @@ export class WatchPool {
     private readonly tls: SecureClientSessionOptions,
   ) {}
 
-  /** A GET. Undefined if the server, or a gateway before it, has only HTTP/1.1. Throws a `CallError`. */
+  /**
+   * Sends a GET. Resolves to undefined if the server, or a gateway in front of it, has only HTTP/1.1. Throws a
+   * `CallError`.
+   */
   async get(
     headers: OutgoingHttpHeaders,
     signal: AbortSignal,
@@ -68,7 +71,7 @@ export class WatchPool {
           pooled.streams--;
           fail(new Error());
           if (!stream.readableEnded) {
-            // With an error, or whoever pipes it would wait for ever.
+            // Destroy with an error, or a consumer that pipes the body would wait forever.
             body.destroy(new CallError('ECONNRESET', false));
           }
         });
@@ -88,7 +91,7 @@ export class WatchPool {
   }
 
   #open(): Pooled {
-    // Offering both, or a server with only HTTP/1.1 would end the handshake.
+    // Offer both protocols, or a server with only HTTP/1.1 would abort the handshake.
     const options = { ...this.tls, allowHTTP1: true };
     const session = connect(this.origin, options);
     const giveUp = (): void =>

@@ -2,7 +2,10 @@ import { ClientRequest } from 'node:http';
 
 export const CONNECT_TIMEOUT_MS = 5000;
 
-/** Says when an HTTPS call has its connection, before which nothing can have arrived. Fails one that gets none in time. */
+/**
+ * Calls `connected` once an HTTPS request has a connection, before which the server cannot have received anything.
+ * Fails a request that gets no connection in time.
+ */
 export function whenConnected(
   outgoing: ClientRequest,
   connected: () => void,

@@ -14,7 +14,7 @@ export const SERVICE_ACCOUNT_DIR =
 const CALL_DEADLINE_MS = 10_000;
 const MAX_ANSWER_BYTES = 32 * 1024 * 1024;
 
-/** An answer other than success, to a call that the program made for itself. */
+/** An error response to a request that the agent made for itself. */
 export class ApiError extends Error {
   constructor(
     readonly status: number,
@@ -26,7 +26,7 @@ export class ApiError extends Error {
 
 /** The API server of the cluster that the program runs in, reached as its ServiceAccount. */
 export class ApiServer {
-  /** The program's own. */
+  /** The namespace that the program runs in. */
   readonly namespace: string;
   readonly #host: string;
   readonly #port: string;
@@ -50,7 +50,7 @@ export class ApiServer {
     this.#token = new TokenFile(join(accountDir, 'token'));
     const tls = {
       secureContext: createSecureContext({ ca: read('ca.crt') }),
-      // Said outright, so that NODE_TLS_REJECT_UNAUTHORIZED cannot turn it off.
+      // Set explicitly, so that NODE_TLS_REJECT_UNAUTHORIZED cannot turn verification off.
       rejectUnauthorized: true,
     };
     this.#agent = new Agent({
@@ -73,7 +73,7 @@ export class ApiServer {
     return encodeURIComponent(String(sub).replace(/.*:/, ''));
   }
 
-  /** On a connection that other watches share. Undefined if the server has no HTTP/2. */
+  /** Starts a watch on a shared connection. Resolves to undefined if the server has no HTTP/2. */
   watch(
     path: string,
     headers: OutgoingHttpHeaders,
@@ -103,7 +103,7 @@ export class ApiServer {
     });
   }
 
-  /** Throws an `ApiError` for a refusal. */
+  /** Sends a JSON request. Throws an `ApiError` unless the response is a success. */
   async json<T>(method: string, path: string, body?: object): Promise<T> {
     const outgoing = this.open(
       method,

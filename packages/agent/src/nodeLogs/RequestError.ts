@@ -1,4 +1,4 @@
-/** An answer other than a log, with a message that the caller may see. */
+/** An error response, with a message that is safe to show to the caller. */
 export class RequestError extends Error {
   constructor(
     readonly status: 400 | 401 | 403 | 404 | 405 | 429 | 500,

@@ -15,7 +15,9 @@ import { Search } from './search/Search';
 
 const BLOCK_BYTES = 128 * 1024;
 const PROGRESS_EVERY_MS = 100;
-/** A runtime opens the new file first, and may write to the old one for a moment more. */
+/**
+ * How long to wait after a rotation. A runtime opens the new file first, and may briefly still write to the old one.
+ */
 const SETTLE_MS = 250;
 const UNSEARCHED: Hits = { offsets: [], searched: 0 };
 
@@ -27,9 +29,11 @@ export interface ReaderSetup {
 
 type Output<Result = void> = AsyncGenerator<Buffer, Result>;
 
-/** Reads one run of a container, through its rotated files and on. It holds a block at a time. */
+/**
+ * Reads the log of one run of a container across its rotated files, and can follow it. It holds one block at a time.
+ */
 export class RunReader {
-  /** The caller must `close` it. */
+  /** Opens the run's files. The caller must `close` the reader. */
   static async open(
     setup: ReaderSetup,
     request: LogRequest,
@@ -59,7 +63,7 @@ export class RunReader {
     private readonly request: LogRequest,
     private readonly run: {
       folder: RunFolder;
-      /** Those that are yet to be read to their end. */
+      /** The files that have not yet been read to their end. */
       files: LogFile[];
       lastTime: string | undefined;
     },
@@ -85,7 +89,7 @@ export class RunReader {
     };
   }
 
-  /** Whole lines, but for the very last, which may lack its newline. Some of the buffers are empty. */
+  /** Yields whole lines, except that the very last may lack its newline. Some of the buffers are empty. */
   async *output(): Output {
     const { files } = this.run;
     for (let offset = await this.#seek(); files.length > 0; offset = 0) {
@@ -109,7 +113,7 @@ export class RunReader {
     return closeAll(this.run.files.splice(0));
   }
 
-  /** Lets go of the files before the start, and gives its offset in the first that is left. */
+  /** Closes the files before the starting position, and returns its offset in the first remaining file. */
   async #seek(): Promise<number> {
     const { files } = this.run;
     const { sinceTime, tailLines } = this.request;
@@ -159,8 +163,8 @@ export class RunReader {
   }
 
   /**
-   * Reads a file for as long as it is written, and gives the ones after it. Where it cannot be sure of the sequel, it
-   * gives none: the portal then asks again, looks for its last line, and tells of a gap if that has gone.
+   * Reads a file for as long as it is written, and returns the files after it. If it is unsure which those are, it
+   * returns none: the portal then requests the log again, looks for its last line, and reports a gap if that is gone.
    */
   async *#follow(cursor: Cursor): Output<LogFile[]> {
     const { folder } = this.run;

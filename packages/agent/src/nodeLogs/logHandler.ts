@@ -10,7 +10,7 @@ import { ReaderSetup, RunReader } from './RunReader';
 
 const MAX_OPEN_REQUESTS = 256;
 const STATUS_EVERY_MS = 2000;
-const RECHECKS_A_LIFE = 6;
+const RECHECKS_PER_LIFETIME = 6;
 const NEWLINE = 0x0a;
 
 /** Serves a container's log to whoever the API server says may read it. There is no other route. */
@@ -72,14 +72,14 @@ async function serve(
     }
   };
   try {
-    // The API server's audit log has only the reviews, and not even those while they are kept.
+    // Log the read here, because the API server's audit log has only the reviews, and none while they are cached.
     const { namespace, pod, container } = request;
     const id = headers['audit-id']?.[0].slice(0, 100) ?? 'none';
     log('info', `${user} reads ${namespace}/${pod}/${container}, id ${id}`);
     res.setHeader('content-type', 'text/plain');
     await sendStatus();
     void repeat(STATUS_EVERY_MS, sendStatus);
-    void repeat(reviews.lifeMs / RECHECKS_A_LIFE, check);
+    void repeat(reviews.lifeMs / RECHECKS_PER_LIFETIME, check);
 
     for await (const bytes of reader.output()) {
       if (bytes.length > 0) {
@@ -95,7 +95,7 @@ async function serve(
   }
 }
 
-/** An answer that has begun is cut, so that nobody takes it for whole. */
+/** Sends an error. A response that has already started is aborted, so that it cannot be mistaken for a complete one. */
 function fail(res: ServerResponse, error: unknown): void {
   if (res.destroyed || res.closed) {
     return;

@@ -5,7 +5,7 @@ import { RequestError } from './RequestError';
 const PATH = /^\/api\/v1\/namespaces\/([^/]*)\/pods\/([^/]*)\/log$/;
 const MAX_TAIL_LINES = 100_000;
 
-// None of these has a slash, or the underscore that parts them in a folder's name.
+// None of these allows a slash, or the underscore that separates them in a folder's name.
 const label = z.string().regex(/^[a-z0-9][a-z0-9-]{0,62}$/, 'is not a name');
 const subdomain = z
   .string()

@@ -66,7 +66,7 @@ describeWith(['cluster'], 'a node log reader', () => {
       },
       { timeoutMs: 10_000 },
     );
-  const refusal = (status, message) => ({
+  const errorResponse = (status, message) => ({
     status,
     body: expect.stringMatching(message),
   });
@@ -133,33 +133,38 @@ describeWith(['cluster'], 'a node log reader', () => {
       asUser({ authorization: 'Bearer made-up' }),
       asUser({ authorization: await tokenOf('periscope-bridge', '') }),
     ]) {
-      expect(await ask(headers)).toEqual(refusal(401, /token/));
+      expect(await ask(headers)).toEqual(errorResponse(401, /token/));
     }
   });
 
   it('answers 403 if the caller may not act as the user, or the user may not read', async () => {
     expect(await ask(asUser({ authorization: tokens.nobody }))).toEqual(
-      refusal(403, /cannot impersonate resource \\"users/),
+      errorResponse(403, /cannot impersonate resource \\"users/),
     );
     const groups = ['periscope-tier:read', 'unlisted'];
     expect(await ask(asUser({ 'impersonate-group': groups }))).toEqual(
-      refusal(403, /groups \\"unlisted\\" is forbidden/),
+      errorResponse(403, /groups \\"unlisted\\" is forbidden/),
     );
     expect(await ask(asUser({ 'impersonate-group': [] }))).toEqual(
-      refusal(403, /user:default\/reader\\" cannot get resource \\"pods\/log/),
+      errorResponse(
+        403,
+        /user:default\/reader\\" cannot get resource \\"pods\/log/,
+      ),
     );
-    // With nobody named, it is the caller who must have the right.
+    // Without impersonation, the caller itself needs the permission.
     expect(await ask({ authorization: tokens.bridge })).toEqual(
-      refusal(403, /periscope-bridge\\" cannot get resource/),
+      errorResponse(403, /periscope-bridge\\" cannot get resource/),
     );
     const controller = { 'impersonate-user': 'system:kube-controller-manager' };
-    expect(await ask(asUser(controller))).toEqual(refusal(403, /system:/));
+    expect(await ask(asUser(controller))).toEqual(
+      errorResponse(403, /system:/),
+    );
     expect(await ask(asUser({ 'impersonate-uid': '1' }))).toEqual(
-      refusal(400, /no other such header/),
+      errorResponse(400, /no other such header/),
     );
   });
 
-  it('cuts an open stream when the right is taken away, and gives no pod under another namespace’s right', async () => {
+  it('cuts an open stream when the permission is removed, and serves no pod under another namespace’s permission', async () => {
     await kubectl(
       '-n=default create rolebinding own --clusterrole=view --serviceaccount=periscope:reader',
     );
@@ -182,7 +187,7 @@ describeWith(['cluster'], 'a node log reader', () => {
     await kubectl('delete clusterrolebinding reviews');
     expect(await end).toBe('ECONNRESET');
     expect(await untilStatus(500, asUser())).toEqual(
-      refusal(500, /Cannot review access: the API server answered 403/),
+      errorResponse(500, /Cannot review access: the API server answered 403/),
     );
     await letReview();
     await untilStatus(200, asUser());
@@ -199,13 +204,13 @@ describeWith(['cluster'], 'a node log reader', () => {
         ]),
       ),
     });
-    // Until the kept decision about the old role expires, it is the user who is refused.
-    const refused = await waitFor('a refusal of the caller', async () => {
+    // Until the cached decision about the old role expires, the user is denied rather than the caller.
+    const denied = await waitFor('the caller to be denied', async () => {
       const answer = await ask(asUser(), {}, 'kube-public');
       return answer.body.includes('impersonate') && answer;
     });
-    expect(refused).toEqual(
-      refusal(403, /cannot impersonate-on:user-info:get/),
+    expect(denied).toEqual(
+      errorResponse(403, /cannot impersonate-on:user-info:get/),
     );
     await untilStatus(200, asUser());
   });
@@ -233,7 +238,7 @@ describeWith(['cluster'], 'a node log reader', () => {
   it('answers 500 when the API server is down', async () => {
     await sandbox.cluster.stopApiServer();
     expect(await untilStatus(500, asUser())).toEqual(
-      refusal(500, /Cannot review access/),
+      errorResponse(500, /Cannot review access/),
     );
   });
 });

@@ -63,7 +63,7 @@ export const nodeLogsProgram: Program = {
       docker: dockerDir && (await realpath(dockerDir)),
     };
 
-    // A reader that may not read would be ready, and have every log go through the API unnoticed.
+    // Fail at start-up. A reader without file access would look ready, while every log silently went through the API.
     for (const dir of [roots.pods, roots.docker]) {
       if (dir) {
         await readdir(dir);

@@ -53,7 +53,7 @@ export class NodeReaders {
   constructor(
     private readonly api: Pick<ApiServer, 'json' | 'namespace' | 'account'>,
     private readonly options: {
-      /** Of the readers' pods. */
+      /** The label selector of the readers' pods. */
       selector: string;
       /** Holds `ca.crt`, which signed their certificate, and the `token` of an older chart. */
       dir: string;
@@ -77,7 +77,7 @@ export class NodeReaders {
       ...reader,
       agent: this.#agent,
       servername: READER_NAME,
-      // Said outright, so that NODE_TLS_REJECT_UNAUTHORIZED cannot turn it off.
+      // Set explicitly, so that NODE_TLS_REJECT_UNAUTHORIZED cannot turn verification off.
       rejectUnauthorized: true,
       path,
       headers: {
@@ -88,7 +88,7 @@ export class NodeReaders {
     });
     return outgoing.on('error', error => {
       if (!signal.aborted) {
-        // Each request would otherwise wait for it again, node after node.
+        // Skip an unreachable reader for a while, or every request would wait for it again.
         if (OUT_OF_REACH.test((error as NodeJS.ErrnoException).code ?? '')) {
           this.#readers.set(node, Promise.resolve(undefined), {
             ttl: PAUSE_MS,

@@ -3,7 +3,7 @@ import { ApiError, ApiServer } from '../cluster/ApiServer';
 import { TokenFile } from '../cluster/TokenFile';
 import { readerAudience } from '../nodeLogs/protocol';
 
-/** The least that Kubernetes gives. */
+/** The shortest token lifetime that Kubernetes allows. */
 const TOKEN_SECONDS = 600;
 /** A reader checks the token again while a log is open, and the log is then opened anew. */
 const REUSE_MS = 2 * 60_000;
@@ -17,7 +17,10 @@ export class ReaderTokens {
   });
   readonly #forAnyNode: TokenFile;
 
-  /** `file` has the token that every reader takes under a chart before 0.2, which lets the agent make no other. */
+  /**
+   * `file` has a token that every reader accepts. It is for charts before 0.2, which do not let the agent create
+   * tokens.
+   */
   constructor(
     private readonly api: Pick<ApiServer, 'json' | 'namespace' | 'account'>,
     file: string,

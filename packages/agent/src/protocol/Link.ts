@@ -7,26 +7,26 @@ const MAX_UNREAD_MESSAGES = 50_000;
 const BEAT_MS = 2500;
 const MAX_SILENT_BEATS = 3;
 
-/** For the WebSocket, at both ends. */
+/** The WebSocket's options, for both ends of a tunnel. */
 export const LINK_OPTIONS = {
   maxPayload: MAX_MESSAGE_BYTES,
   perMessageDeflate: false,
 };
 
-/** What may be on its way at once, over all calls. A call whose reader stalls holds only its own window. */
+/** The flow-control window that all calls share. A call whose reader stalls uses up only its own, smaller window. */
 export const WINDOW_BYTES = 8 * 1024 * 1024;
 
-/** More wait for a place. */
+/** The maximum number of concurrent calls on one tunnel. Further calls wait. */
 export const MAX_CALLS_A_TUNNEL = 10_000;
 
-/** For the HTTP/2 session, at both ends. */
+/** The HTTP/2 session's options, for both ends of a tunnel. */
 export const SESSION_OPTIONS: SessionOptions = {
   settings: {
     enablePush: false,
     initialWindowSize: 512 * 1024,
     maxConcurrentStreams: MAX_CALLS_A_TUNNEL,
   },
-  // In MB. At Node's own 10, a few stalled readers would have every new call refused.
+  // In MB. With Node's default of 10, a few stalled readers would cause every new call to be rejected.
   maxSessionMemory: 1024,
   // Each of a user's groups is a header, and Node's own limit is 128.
   maxHeaderListPairs: 2048,
@@ -41,7 +41,7 @@ export class Link extends Duplex {
   readonly #beat = setInterval(() => this.#checkPulse(), BEAT_MS).unref();
 
   constructor(private readonly socket: WebSocket) {
-    // Above the window: Node's HTTP/2 stops reading while it writes, and two sides that both paused would never go on.
+    // Larger than the window: Node's HTTP/2 stops reading while it writes, so two paused sides would deadlock.
     super({ readableHighWaterMark: 2 * WINDOW_BYTES });
     const heard = (): void => {
       this.heardAt = Date.now();
@@ -63,7 +63,7 @@ export class Link extends Duplex {
     this.on('error', () => {});
   }
 
-  /** Whether a beat has gone unanswered. */
+  /** Whether a heartbeat ping has gone unanswered. */
   get isQuiet(): boolean {
     return this.#silentBeats > 1;
   }
@@ -104,7 +104,7 @@ export class Link extends Duplex {
       this.destroy(new Error('the other side sends, and does not read'));
       return;
     }
-    // A message is a view of all that came with it, which it would keep alive while it waits.
+    // A message is a view of a larger buffer. Copy a small one, or it would keep that buffer alive while it waits.
     const isSliver =
       this.#unreadMessages > 0 && bytes.length < bytes.buffer.byteLength / 2;
     if (!this.push(isSliver ? Buffer.from(bytes) : bytes)) {
@@ -122,7 +122,7 @@ export class Link extends Duplex {
   }
 }
 
-/** After a GOAWAY, Node takes ECONNRESET for a clean end, and would end the answers that it cuts off as whole ones. */
+/** After a GOAWAY, Node treats ECONNRESET as a clean end, so truncated responses would look complete. */
 function withoutCode({ message }: Error): Error {
   return new Error(message);
 }

@@ -3,11 +3,11 @@ import { RawData } from 'ws';
 import { z } from 'zod';
 import { AGENT_VERSION } from '../version';
 
-/** The WebSocket, below the plugin's base URL. */
+/** The path of the agent's WebSocket, relative to the plugin's base URL. */
 export const AGENT_PATH = '/agent';
 
 export const CLOSE_CODES = {
-  /** Whatever the reason: an answer must not tell a guesser how near they came. */
+  /** One code for every rejection, so that an attacker cannot tell how close a guess was. */
   refused: 4401,
   tryLater: 1013,
 } as const;
@@ -39,7 +39,7 @@ export const hello = z.object({
 });
 export type Hello = z.infer<typeof hello>;
 
-/** The portal's answer to that. From then on, binary messages are HTTP/2 and text is `Replicas`. */
+/** The portal's reply to `hello`. After it, binary messages are HTTP/2 and text messages are `Replicas`. */
 export const welcome = z.object({ key: z.string(), replicas });
 export type Welcome = z.infer<typeof welcome>;
 
@@ -47,7 +47,7 @@ export type Welcome = z.infer<typeof welcome>;
 export const replicasNow = z.object({ replicas });
 export type Replicas = z.infer<typeof replicasNow>;
 
-/** Undefined for anything but the expected message. Keys that a later version adds are ignored. */
+/** Parses a message, or returns undefined if it is not the expected one. Keys that a later version adds are ignored. */
 export function readMessage<T>(
   schema: z.ZodType<T>,
   data: RawData,
@@ -66,7 +66,7 @@ export function publicKeyOf(privateKey: KeyObject): string {
   return String(createPublicKey(privateKey).export({ format: 'jwk' }).x);
 }
 
-/** Both keys are in it, so that nobody on the way can put a key of their own in as the next one. */
+/** The signed text includes both keys, so that an intermediary cannot substitute its own key as the next one. */
 function signedText(
   nonce: string,
   cluster: string,

@@ -6,7 +6,7 @@ export const TUNNEL_HEADERS = {
   noReader: 'periscope-no-reader',
   /** On a 502: the code of the error that kept the agent from an answer. */
   fault: 'periscope-fault',
-  /** Beside that: "true" if the call certainly went nowhere. */
+  /** Sent with `fault`: "true" if the call was certainly never sent. */
   unsent: 'periscope-unsent',
   /** On every answer: the agent's own namespace, whose Secrets it keeps from tiers below `admin`. */
   namespace: 'periscope-namespace',

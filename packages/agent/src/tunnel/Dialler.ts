@@ -15,11 +15,11 @@ const SETTLED_MS = 5000;
 /** Reaching the same replica this often in a row is no longer bad luck. */
 const MANY_REPEATS = 20;
 
-/** The longest pause after each kind of miss. The first is short enough to be back within 30 seconds. */
-const MAX_PAUSE_MS = { failed: 10_000, refused: 60_000, repeated: 3000 };
+/** The longest pause after each kind of failed attempt. `failed` is short enough to reconnect within 30 seconds. */
+const MAX_PAUSE_MS = { failed: 10_000, rejected: 60_000, repeated: 3000 };
 type Miss = keyof typeof MAX_PAUSE_MS;
 
-/** Between half and all of a pause that doubles, so that agents which were cut off together come back apart. */
+/** Exponential backoff with jitter, so that agents that were disconnected together do not reconnect together. */
 export function pauseAfter(miss: Miss, count: number): number {
   const first = miss === 'repeated' ? 50 : 500;
   const pause = Math.min(first * 2 ** (count - 1), MAX_PAUSE_MS[miss]);
@@ -33,7 +33,7 @@ export class Dialler {
   readonly #stopping = new AbortController();
   #keys: Keys | undefined;
   #keysReadAt = 0;
-  #lastProblem: string | undefined;
+  #lastError: string | undefined;
   #shortLived = 0;
   #notBefore = 0;
 
@@ -96,7 +96,10 @@ export class Dialler {
     );
   }
 
-  /** While the API server is down the last keys serve, so that the portal can be told that it is. */
+  /**
+   * While the API server is down, uses the last known keys, so that the agent can still report the outage to the
+   * portal.
+   */
   async #readKeys(maxAgeMs: number): Promise<Keys> {
     const last = this.#keys;
     if (last && Date.now() - this.#keysReadAt < maxAgeMs) {
@@ -138,14 +141,14 @@ export class Dialler {
       return tunnel ? undefined : 'repeated';
     } catch (error) {
       this.#complain(messageOf(error));
-      return error instanceof HandshakeRejectedError ? 'refused' : 'failed';
+      return error instanceof HandshakeRejectedError ? 'rejected' : 'failed';
     }
   }
 
   #hold(tunnel: Tunnel): Tunnel {
     const { replica } = tunnel;
     log('info', `Connected to the portal's replica ${replica}`);
-    this.#lastProblem = undefined;
+    this.#lastError = undefined;
     this.#tunnels.add(tunnel);
     const openedAt = Date.now();
     tunnel.closed.then(cause => {
@@ -158,10 +161,10 @@ export class Dialler {
     return tunnel;
   }
 
-  #complain(problem: string): void {
-    if (problem !== this.#lastProblem) {
-      this.#lastProblem = problem;
-      log('warn', `Cannot connect to ${this.portal.pluginUrl}: ${problem}`);
+  #complain(message: string): void {
+    if (message !== this.#lastError) {
+      this.#lastError = message;
+      log('warn', `Cannot connect to ${this.portal.pluginUrl}: ${message}`);
     }
   }
 }

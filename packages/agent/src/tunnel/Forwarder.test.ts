@@ -26,7 +26,7 @@ function text(stream) {
   });
 }
 
-/** The test plays a portal that has been broken into, and a mock API server shows what gets through. */
+/** The test acts as a compromised portal, and a mock API server shows what gets through. */
 describe('the forwarder', () => {
   const sessions = [];
   let heard;
@@ -162,7 +162,7 @@ describe('the forwarder', () => {
     ['a group without the prefix', { 'impersonate-group': 'admins' }],
     ['a uid', { 'impersonate-uid': '1' }],
     ['an extra', { 'impersonate-extra-scopes': 'all' }],
-  ])('refuses %s, on a call and on an upgrade', async (_, headers) => {
+  ])('denies %s, on a call and on an upgrade', async (_, headers) => {
     const given = JSON.parse(JSON.stringify({ ...USER, ...headers }));
     expect(JSON.parse((await call(given)).text)).toMatchObject({
       kind: 'Status',

@@ -31,7 +31,9 @@ export interface Destinations {
 
 /** Carries the portal's calls to the API server or a node's log reader. Nothing in a call can name another server. */
 export class Forwarder {
-  /** It listens nowhere: it only reads the WebSocket handshake that the portal sends down a CONNECT stream. */
+  /**
+   * This server listens on no port. It only parses the WebSocket handshake that the portal sends in a CONNECT stream.
+   */
   readonly #handshakes = createServer((_, response) =>
     response.writeHead(400, { connection: 'close' }).end(),
   ).on('upgrade', (request, socket) =>
@@ -171,7 +173,7 @@ function reply(
   if (stream.writableEnded) {
     body?.resume();
   } else {
-    // With an error, so that the portal cannot take half an answer for a whole one.
+    // Destroy with an error, so that the portal cannot mistake a partial response for a complete one.
     body?.once('error', error => stream.destroy(error)).pipe(stream);
   }
 }

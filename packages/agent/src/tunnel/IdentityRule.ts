@@ -2,11 +2,11 @@ import { OutgoingHttpHeaders } from 'node:http';
 import { AGENT_REFUSAL } from '../protocol/headers';
 
 const USER = /^user:[\w.-]{1,253}\/[!-.0-9;-~]{1,253}$/;
-/** A copy of the common package's, on which the agent does not depend. */
+/** A copy of the pattern in the common package, on which the agent does not depend. */
 export const RESERVED_GROUP = /^(system:|periscope-tier:|periscope-bridge$)/i;
 const GROUP = /^[!-~]{1,400}$/;
 
-/** Nothing else that the portal sends goes on: no token, no cookie, no header that an authenticating proxy would set. */
+/** The only other headers that are forwarded. Tokens, cookies and an authenticating proxy's headers are dropped. */
 const PASSED_ON = new Set([
   'accept',
   'accept-encoding',
@@ -25,17 +25,20 @@ export interface Identities {
   /** The ServiceAccount acts as itself, and as nobody else. */
   isShared: boolean;
   tiers: string[];
-  /** Without one, no group but the tiers' is passed. */
+  /** The prefix of the groups that may be impersonated. If absent, only the tiers' groups are allowed. */
   groupPrefix?: string;
 }
 
-/** Who the portal may be on this cluster. It is held here, since the portal is what may have been broken into. */
+/**
+ * Limits the identities that the portal may use on this cluster. The agent enforces it in case the portal is
+ * compromised.
+ */
 export class IdentityRule {
   constructor(private readonly allowed: Identities) {}
 
   /**
-   * The headers that go on to the cluster, or a `IdentityDeniedError`. They are read as they were sent, name by name and value by
-   * value: Node joins the values of a repeated header.
+   * Returns the headers to forward to the cluster, or throws an `IdentityDeniedError`. It reads the raw headers,
+   * because Node joins the values of a repeated header.
    */
   pass(rawHeaders: string[]): OutgoingHttpHeaders {
     const headers: OutgoingHttpHeaders = {};
@@ -49,7 +52,7 @@ export class IdentityRule {
       } else if (name === 'impersonate-group') {
         groups.push(value);
       } else if (name.startsWith('impersonate-')) {
-        throw refusal(`does not pass on the header ${name.slice(0, 100)}`);
+        throw denial(`does not pass on the header ${name.slice(0, 100)}`);
       } else if (PASSED_ON.has(name)) {
         headers[name] = value;
       }
@@ -57,19 +60,19 @@ export class IdentityRule {
 
     if (this.allowed.isShared) {
       if (users.length + groups.length > 0) {
-        throw refusal('is set up for shared mode, and acts as nobody else');
+        throw denial('is set up for shared mode, and acts as nobody else');
       }
       return headers;
     }
     if (users.length === 0) {
-      throw refusal('acts only as a user, and the call named nobody');
+      throw denial('acts only as a user, and the call named nobody');
     }
     if (users.length > 1 || !USER.test(users[0])) {
-      throw refusal('acts only as one user:<namespace>/<name>');
+      throw denial('acts only as one user:<namespace>/<name>');
     }
     const stranger = groups.find(group => !this.#allows(group));
     if (stranger !== undefined) {
-      throw refusal(`does not allow the group ${stranger.slice(0, 300)}`);
+      throw denial(`does not allow the group ${stranger.slice(0, 300)}`);
     }
     headers['impersonate-user'] = users[0];
     if (groups.length > 0) {
@@ -89,6 +92,6 @@ export class IdentityRule {
   }
 }
 
-function refusal(what: string): IdentityDeniedError {
+function denial(what: string): IdentityDeniedError {
   return new IdentityDeniedError(`${AGENT_REFUSAL} ${what}`);
 }

@@ -32,9 +32,9 @@ interface Secret {
 export interface Keys {
   current?: KeyObject;
   next?: KeyObject;
-  /** Only while it may be unspent. */
+  /** The enrolment token, as long as it may still be unused. */
   token?: string;
-  /** The public key that a new tunnel will be under. */
+  /** The public key that a new tunnel will use. */
   wanted: string;
 }
 
@@ -65,7 +65,7 @@ export class KeySecret {
     });
   }
 
-  /** The portal knows the agent by this key from now on. */
+  /** Makes the next key the current one, after the portal has accepted it. */
   adopt(publicKey: string): Promise<Keys> {
     return this.#change(keys =>
       keys.next && publicKeyOf(createPrivateKey(keys.next.pem)) === publicKey
@@ -85,7 +85,7 @@ export class KeySecret {
         const before = parseKeys(text('keys'));
         const after = change(before, token);
         if (after !== before) {
-          // With its resourceVersion, so that of two replicas only one makes a key.
+          // The update carries the resourceVersion, so that only one of two racing replicas creates a key.
           await this.apiServer.json('PUT', this.#path, {
             ...secret,
             data: { ...secret.data, keys: btoa(JSON.stringify(after)) },

@@ -9,15 +9,17 @@ import { readMessage, replicasNow, Welcome } from '../protocol/handshake';
 import { Link, SESSION_OPTIONS, WINDOW_BYTES } from '../protocol/Link';
 import { Forwarder } from './Forwarder';
 
-/** The portal ends a watch by resetting its stream, and HTTP/2 takes a thousand resets at once for an attack. */
+/**
+ * The portal ends a watch by resetting its stream, and by default HTTP/2 treats a thousand resets at once as an attack.
+ */
 const RESETS = { streamResetBurst: 100_000, streamResetRate: 10_000 };
 
 /** The agent's end of one tunnel, to one of the portal's replicas. The agent dialled, but it is the HTTP/2 server. */
 export class Tunnel {
   readonly key: string;
-  /** As that replica last listed them. */
+  /** The portal's live replicas, as this tunnel's replica last listed them. */
   replicas: string[];
-  /** Resolves with the cause. */
+  /** Resolves with the cause when the tunnel closes. */
   readonly closed: Promise<string>;
   readonly #session: ServerHttp2Session;
 

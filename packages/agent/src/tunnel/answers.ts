@@ -27,7 +27,7 @@ export interface Answer {
   socket?: Socket;
 }
 
-/** The caller still has to end the request. */
+/** Resolves with the response to a request. The caller must still end the request. */
 export function answerTo(outgoing: ClientRequest): Promise<Answer> {
   return new Promise((resolve, reject) => {
     let isConnected = false;
@@ -75,7 +75,7 @@ export function answerToWatch({ status, headers, body }: WatchAnswer): Answer {
   };
 }
 
-/** A node's log reader describes its answer in these. The tunnel's own are the agent's alone to set. */
+/** A node's log reader describes its response in these headers. Only the agent may set the tunnel's own headers. */
 function isOurs(name: string): boolean {
   return (
     name.startsWith('periscope-') &&
@@ -96,7 +96,7 @@ function pick(
   return headers;
 }
 
-/** The agent's own answer: its refusal as the API server would give it, or why the call got none. */
+/** Builds the agent's own response: a denial in the API server's format, or a 502 that says why the call failed. */
 export function answerFor(error: unknown): Answer {
   if (error instanceof IdentityDeniedError) {
     const status = {

@@ -43,7 +43,7 @@ export function dial<T>(
       agent: proxy
         ? new HttpsProxyAgent(proxy, { signal: late.signal })
         : undefined,
-      // Said outright, so that NODE_TLS_REJECT_UNAUTHORIZED cannot turn it off.
+      // Set explicitly, so that NODE_TLS_REJECT_UNAUTHORIZED cannot turn verification off.
       rejectUnauthorized: true,
     });
     const deadline = setTimeout(

@@ -42,7 +42,7 @@ export function hideOwnSecrets(
   return target;
 }
 
-/** As the API server will read them. A path that it might read in another way is refused. */
+/** Splits a path as the API server will. A path that the server might read differently is denied. */
 function segmentsOf(path: string): string[] {
   let segments: string[] | undefined;
   try {

@@ -21,7 +21,7 @@ it.each([
   ['--shared', 'or else --shared'],
   ['--rotate-days=never', 'takes a number'],
   ['--insecure', 'Unknown option'],
-])('refuses %s', (arg, message) => {
+])('rejects %s', (arg, message) => {
   expect(() => tunnelOptions([...GOOD, arg])).toThrow(message);
 });
 

@@ -22,7 +22,7 @@ Dials out to Periscope, and carries its calls to this cluster's API server.
   --health-dir DIR        Where to keep the files "alive" and "ready" (nowhere).
   --account-dir DIR       The ServiceAccount's token, ca.crt and namespace (the pod's).
 
-HTTPS_PROXY and NO_PROXY apply to the portal, and NODE_EXTRA_CA_CERTS adds an authority for it.
+HTTPS_PROXY and NO_PROXY apply to the portal, and NODE_EXTRA_CA_CERTS adds a CA certificate for it.
 `;
 
 export interface TunnelOptions {
@@ -90,7 +90,7 @@ function pluginUrlOf(portal: string): string {
       '--portal takes a URL such as https://backstage.example.com, with no user or query',
     );
   }
-  // Whoever could pass for the portal would have the cluster.
+  // An attacker who could impersonate the portal would control the cluster.
   if (
     url.protocol !== 'https:' &&
     !(url.protocol === 'http:' && LOOPBACK.test(url.hostname))

@@ -1,7 +1,7 @@
 import { CliError } from '../CliError';
 import { runCli } from '../runCli';
 
-/** The command without a process of its own, which takes a second to start. */
+/** Runs the CLI in the test's process, because a new process takes a second to start. */
 export async function runInProcess(
   args: string[],
   env: NodeJS.ProcessEnv = {},

@@ -39,8 +39,8 @@ export class Bridge {
 
   readonly #token = randomBytes(32).toString('base64url');
   readonly #sockets = new Set<Duplex>();
-  /** By URL. A refused kubectl tries again with SPDY, and shows only that second answer. */
-  readonly #justRefused = new Map<string | undefined, FailureStatus>();
+  /** Recent upgrade failures by URL. After one, kubectl retries with SPDY and shows only the second response. */
+  readonly #recentFailures = new Map<string | undefined, FailureStatus>();
 
   private constructor(
     private readonly portal: Portal,
@@ -48,7 +48,7 @@ export class Bridge {
     private readonly server: Server,
     private readonly cert: string,
   ) {
-    // Closing an idle connection could cross a write on its way, which a client would not repeat.
+    // Closing an idle connection could race with an incoming write, which a client would not retry.
     server.keepAliveTimeout = 0;
     server.on('connection', socket => {
       this.#sockets.add(
@@ -90,7 +90,7 @@ export class Bridge {
     this.#sockets.forEach(socket => socket.destroy());
   }
 
-  #refusalOf({ headers, url }: IncomingMessage): FailureStatus | undefined {
+  #checkRequest({ headers, url }: IncomingMessage): FailureStatus | undefined {
     const digest = (text = ''): Buffer => hash('sha256', text, 'buffer');
     if (
       !timingSafeEqual(
@@ -103,7 +103,7 @@ export class Bridge {
         'Use the kubeconfig that periscope run names in KUBECONFIG.',
       );
     }
-    // The portal would ignore them, and the answer would pass for somebody else's.
+    // The portal would ignore impersonation headers, and its response would be mistaken for another user's.
     if (Object.keys(headers).some(name => name.startsWith('impersonate-'))) {
       return new FailureStatus(
         403,
@@ -119,9 +119,9 @@ export class Bridge {
     request: IncomingMessage,
     response: ServerResponse,
   ): Promise<void> {
-    const refusal = this.#refusalOf(request);
-    if (refusal) {
-      refusal.answer(response);
+    const failure = this.#checkRequest(request);
+    if (failure) {
+      failure.answer(response);
       return;
     }
     const outgoing = await this.portal.open(
@@ -162,36 +162,32 @@ export class Bridge {
     head: Buffer,
   ): Promise<void> {
     socket.on('error', () => socket.destroy());
-    const refusal =
-      this.#refusalOf(request) ?? this.#refusalOfProtocol(request);
-    if (refusal) {
-      refusal.answerUpgrade(socket);
+    const failure = this.#checkRequest(request) ?? this.#checkProtocol(request);
+    if (failure) {
+      failure.answerUpgrade(socket);
       return;
     }
-    const refused = await forwardUpgrade(this.portal, this.cluster, {
+    const upgradeFailure = await forwardUpgrade(this.portal, this.cluster, {
       request,
       socket,
       head,
     }).catch(FailureStatus.of);
-    if (refused) {
-      this.#justRefused.set(request.url, refused);
+    if (upgradeFailure) {
+      this.#recentFailures.set(request.url, upgradeFailure);
       setTimeout(
-        () => this.#justRefused.delete(request.url),
+        () => this.#recentFailures.delete(request.url),
         FALLBACK_WINDOW_MS,
       ).unref();
-      refused.answerUpgrade(socket);
+      upgradeFailure.answerUpgrade(socket);
     }
   }
 
-  #refusalOfProtocol({
-    headers,
-    url,
-  }: IncomingMessage): FailureStatus | undefined {
+  #checkProtocol({ headers, url }: IncomingMessage): FailureStatus | undefined {
     if (headers.upgrade?.toLowerCase() === 'websocket') {
       return undefined;
     }
     return (
-      this.#justRefused.get(url) ??
+      this.#recentFailures.get(url) ??
       new FailureStatus(
         400,
         'Periscope carries exec, attach and port-forward over WebSockets, and this client asked for SPDY. Use kubectl 1.31 or later.',

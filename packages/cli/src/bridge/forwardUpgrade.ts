@@ -7,9 +7,14 @@ import { Portal } from '../Portal';
 import { FailureStatus } from './FailureStatus';
 import { parseMessage, relay } from './relay';
 
-/** Set and read behind the back of ws, which refuses the slash in the name of kubectl's port-forward protocol. */
+/**
+ * This header is set and read directly, because ws rejects the slash in the name of kubectl's port-forward protocol.
+ */
 const PROTOCOL_HEADER = 'sec-websocket-protocol';
-/** Backstage tries each as a token, and refuses more than five with the real one. Clients name their best first. */
+/**
+ * Backstage tries each subprotocol as a token, and rejects more than five including the real token. Clients list their
+ * preferred protocols first.
+ */
 const MAX_PROTOCOLS = 4;
 const MAX_MESSAGE_BYTES = 1024 * 1024;
 const HANDSHAKE_DEADLINE_MS = 90_000;

@@ -26,7 +26,7 @@ export function relay(
         remote.send(
           JSON.stringify({ type: 'token', token } satisfies ShellRequest),
         ),
-      // The portal ends the shell once the old one has expired, and says so.
+      // If renewal fails, the portal ends the shell when the old token expires, and says why.
       () => {},
     );
   local.on('error', () => local.terminate());
@@ -53,7 +53,7 @@ export function relay(
 
   const check = setInterval(() => {
     if (local.isPaused) {
-      // Its pings are not being read, and kubectl gives up after a minute without a pong.
+      // kubectl's pings are not being read, and it gives up after a minute without a pong.
       local.pong();
     }
     if (remote.isPaused) {
@@ -74,7 +74,8 @@ export function relay(
   remote.once('close', () => {
     clearInterval(check);
     local.resume();
-    // After the last output has left. kubectl takes a clean close for success, so a lost portal must not get one.
+    // Close after the last output is sent. kubectl treats a clean close as success, so a lost portal must not cause
+    // one.
     local.ping(undefined, undefined, () =>
       hasEnded
         ? local.close(1000)

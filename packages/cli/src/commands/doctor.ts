@@ -7,7 +7,7 @@ import { Command, JSON_OPTION } from '../Command';
 import { plain, print, printJson } from '../output';
 import { Portal } from '../Portal';
 
-/** Without checks, and with the reason, if the diagnosis itself could not be had. */
+/** A cluster's connection check. If the check itself could not run, it has a `message` and no `checks`. */
 type Finding = Diagnosis & { message?: string };
 
 export const doctor: Command = {
@@ -29,12 +29,12 @@ export const doctor: Command = {
   async run({ text, has, connect }) {
     const portal = await connect();
     const query = new URLSearchParams({ namespace: text('namespace') ?? '' });
-    const diagnose = (cluster: string): Promise<Finding> =>
+    const checkConnection = (cluster: string): Promise<Finding> =>
       portal.json(`clusters/${encodeURIComponent(cluster)}/diagnosis?${query}`);
     const only = text('cluster');
     const report = only
-      ? { items: [await diagnose(only)], problems: [] }
-      : await diagnoseAll(portal, diagnose);
+      ? { items: [await checkConnection(only)], problems: [] }
+      : await checkAllClusters(portal, checkConnection);
     const ok = report.items.length > 0 && report.items.every(item => item.ok);
 
     if (has('json')) {
@@ -58,16 +58,16 @@ export const doctor: Command = {
   },
 };
 
-async function diagnoseAll(
+async function checkAllClusters(
   portal: Portal,
-  diagnose: (cluster: string) => Promise<Finding>,
+  checkConnection: (cluster: string) => Promise<Finding>,
 ): Promise<{ items: Finding[]; problems: ClusterList['problems'] }> {
   const { items: clusters, problems } =
     await portal.json<ClusterList>('clusters');
   const items: Finding[] = [];
   for (const { name } of clusters.filter(({ hasAccess }) => hasAccess)) {
     items.push(
-      await diagnose(name).catch((error: CliError) => {
+      await checkConnection(name).catch((error: CliError) => {
         if (error.exitCode === EXIT.usage) {
           throw error;
         }

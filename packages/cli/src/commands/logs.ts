@@ -107,7 +107,7 @@ export const logs: Command = {
   },
 };
 
-/** A container's other control codes could rewrite the screen, or the clipboard. */
+/** Keeps only colour codes, because a container's other control codes could rewrite the screen or the clipboard. */
 function onlyColours(message: string): string {
   const parts = message
     .split(COLOUR)
@@ -130,7 +130,7 @@ async function* batchesOfLines(body: Readable): AsyncGenerator<string[]> {
       return;
     }
   } catch {
-    // Told below, like an end in the middle of a line.
+    // Reported below, in the same way as a response that ends in the middle of a line.
   }
   throw new CliError(
     EXIT.unavailable,

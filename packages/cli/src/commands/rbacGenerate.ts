@@ -27,9 +27,9 @@ export const rbacGenerate: Command = {
   async run(invocation) {
     const intent = await readIntent(invocation.operands);
     const selectors = intent.grants.flatMap(({ selector }) => selector ?? []);
-    // Not the current context, or the output would depend on where the command was run.
+    // Do not default to the current context, or the output would depend on where the command was run.
     if (selectors.length > 0 && !namesCluster(invocation)) {
-      throw intent.file.refuse(
+      throw intent.file.toError(
         selectors.map(({ line }) => ({
           line,
           message:

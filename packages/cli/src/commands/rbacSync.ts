@@ -11,7 +11,7 @@ import { readIntent } from '../rbac/readIntent';
 
 interface Item extends KindAndName {
   operation: Change['operation'];
-  /** As in a report of Apply YAML. */
+  /** The states mean the same as in the report of an apply. */
   state: 'ready' | 'applied' | 'failed' | 'not-attempted';
 }
 
@@ -67,7 +67,7 @@ export const rbacSync: Command = {
       items.push(item);
     }
 
-    // Only now, since a reader that goes away ends the command.
+    // Print only after all writes, because a closed pipe ends the command.
     const unchanged = planned.length - changes.length;
     for (const item of items) {
       await say(

@@ -15,7 +15,7 @@ export const rbacTest: Command = {
   async run(invocation) {
     const intent = await readIntent(invocation.operands);
     if (intent.expectations.length === 0) {
-      throw intent.file.refuse([
+      throw intent.file.toError([
         { message: 'it has no expect entries, so there is nothing to test.' },
       ]);
     }

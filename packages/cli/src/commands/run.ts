@@ -8,8 +8,8 @@ import { CliError, EXIT } from '../CliError';
 import { Command } from '../Command';
 
 /**
- * Helm prefers the first two to a kubeconfig, and would go to another cluster, or round the portal. The token is good
- * for all of Backstage, and for longer than the bridge.
+ * Environment variables that the program must not inherit. Helm prefers the first two to a kubeconfig, and would reach
+ * another cluster or bypass the portal. The token is valid for all of Backstage, and outlives the bridge.
  */
 const OVERRIDES = /^(HELM_KUBE|KUBERNETES_MASTER$|PERISCOPE_TOKEN$)/;
 
@@ -56,7 +56,7 @@ export const run: Command = {
           Object.entries(process.env).filter(([name]) => !OVERRIDES.test(name)),
         ),
         KUBECONFIG: kubeconfig,
-        // It is kept by port, so each run would leave another copy in the home folder.
+        // kubectl keys its cache by port, so each run would leave another copy in the home folder.
         KUBECACHEDIR: join(dir, 'cache'),
       });
     } finally {
@@ -68,7 +68,9 @@ export const run: Command = {
   },
 };
 
-/** Gives its exit code, as a shell would. A signal is for the program, and the bridge stays until that has ended. */
+/**
+ * Returns the program's exit code, as a shell would. Signals go to the program, and the bridge stays until it exits.
+ */
 function runProgram(
   [program, ...args]: string[],
   env: NodeJS.ProcessEnv,
@@ -76,7 +78,8 @@ function runProgram(
   const child = spawn(program, args, { env, stdio: 'inherit' });
   const hasTerminal = [0, 1, 2].some(isatty);
   for (const signal of ['SIGINT', 'SIGQUIT'] as const) {
-    // A terminal has sent it to the program too, and many take a second one for "stop without cleaning up".
+    // A terminal has already signalled the program, and many programs take a second signal as "stop without cleaning
+    // up".
     process.on(signal, () => hasTerminal || child.kill(signal));
   }
   for (const signal of ['SIGTERM', 'SIGHUP'] as const) {

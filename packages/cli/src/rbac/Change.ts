@@ -6,7 +6,7 @@ import {
   printYaml,
 } from '@periscope/plugin-periscope-common';
 
-/** All that an intent says of an object. Other users' labels and annotations on it are left alone. */
+/** The fields that an intent controls. Labels and annotations that others add to an object are left alone. */
 export const DECIDED_FIELDS = [
   'aggregationRule',
   'roleRef',
@@ -22,7 +22,7 @@ export interface Change extends KindAndName {
   line?: number;
 }
 
-/** Equal for two objects exactly if there is nothing to change. */
+/** Prints the fields that an intent controls. Two objects print the same if and only if there is nothing to change. */
 export function decidedYaml(
   object: JsonMap | undefined,
   fields: string[] = DECIDED_FIELDS,

@@ -10,7 +10,7 @@ import { Change, DECIDED_FIELDS } from './Change';
 import { ApiError, ignoring, KubeApi } from './KubeApi';
 import { collectionPath, objectPath } from './rbacObjects';
 
-/** Each write is held to the version that was planned with, so that an object which has changed hands is not touched. */
+/** Writes planned changes. Each write requires the version it was planned from, so a modified object is left alone. */
 export class ChangeWriter {
   constructor(
     private readonly api: KubeApi,
@@ -34,8 +34,8 @@ export class ChangeWriter {
   }
 
   /**
-   * Gives a role its new rules beside its old ones, ahead of `write`. If the user then prunes their own rights and
-   * can go no further, the groups that were given rights instead can already be impersonated.
+   * Adds a role's new rules to its old ones, before `write`. If the user then prunes their own permissions and cannot
+   * continue, the groups that received permissions instead can already be impersonated.
    */
   async widen(change: Change): Promise<void> {
     const { live = {}, wanted } = change;
@@ -60,16 +60,17 @@ export class ChangeWriter {
     });
     if (this.options.dryRun) {
       await this.#delete(change, live);
-      // The server finds the name taken only after all its other checks.
+      // The API server reports a duplicate name only after all its other checks have passed.
       await this.#create(change, named(change.name)).catch(ignoring(409));
       return;
     }
-    // The group, which may be the user's own, is never without a binding. One that is left over is pruned next time.
+    // A temporary binding keeps the group, which may be the user's own, bound throughout. The next sync prunes a
+    // leftover.
     const name = `${change.name}:next-${randomBytes(4).toString('hex')}`;
-    const mock = await this.#create(change, named(name));
+    const temporary = await this.#create(change, named(name));
     await this.#delete(change, live);
     await this.#create(change, named(change.name));
-    await this.#delete({ ...change, name }, mock);
+    await this.#delete({ ...change, name }, temporary);
   }
 
   async #create(change: Change, object: JsonMap): Promise<JsonMap> {

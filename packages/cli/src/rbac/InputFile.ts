@@ -49,24 +49,25 @@ export class InputFile {
     private readonly bytes: Uint8Array,
   ) {}
 
-  /** Gives its text to one of the manifest readers, and names the file in what they throw. */
+  /** Passes the file's text to a manifest reader, and adds the file's name to any `ManifestError`. */
   parse<T>(read: (text: string) => T): T {
     try {
       return read(decodeManifest(this.bytes));
     } catch (error) {
       throw error instanceof ManifestError
-        ? this.refuse([{ line: error.position?.line, message: error.reason }])
+        ? this.toError([{ line: error.position?.line, message: error.reason }])
         : error;
     }
   }
 
-  /** As compilers write it, so that editors and CI can link to the line. */
+  /** Formats a mistake as `file:line: message`, so that editors and CI can link to the line. */
   describe({ line, message }: Mistake): string {
     const words = message.replace(/^Line \d+(, column \d+)?: /, '');
     return `${this.name}${line ? `:${line}` : ''}: ${words}`;
   }
 
-  refuse(mistakes: Mistake[], exitCode: number = EXIT.usage): CliError {
+  /** Returns one error that lists the mistakes in line order. */
+  toError(mistakes: Mistake[], exitCode: number = EXIT.usage): CliError {
     const lines = [
       ...new Set(
         mistakes

@@ -4,19 +4,19 @@ import { InputFile } from './InputFile';
 /** What an intent file asks for. Groups are as `forwardedGroups` has them: `shop-team`, or `partners/support`. */
 export interface Intent {
   file: InputFile;
-  /** Marks what is made from it. */
+  /** The intent's name, which labels every object generated from it. */
   name: string;
   groupPrefix: string;
-  /** The subjects that Periscope's credential is. */
+  /** The RBAC subjects that Periscope's credential authenticates as. */
   bridge: KindAndName[];
   constrainedImpersonation: boolean;
   grants: Grant[];
   expectations: Expectation[];
-  /** Of a top-level key, or of the file's start if the key is left out. */
+  /** Returns the line of a top-level key, or of the file's start if the key is absent. */
   lineOf(key: string): number;
 }
 
-/** With neither `namespaces` nor `selector`, it is for the whole cluster. */
+/** A role for a group. With neither `namespaces` nor `selector`, it applies to the whole cluster. */
 export interface Grant {
   line: number;
   group: string;
@@ -29,7 +29,7 @@ export interface Grant {
 export interface Action {
   verb: string;
   resource: string;
-  /** Without it, discovery says. */
+  /** If absent, the API group is looked up in discovery. */
   apiGroup?: string;
   subresource?: string;
 }

@@ -39,7 +39,7 @@ export class ApiError extends CliError {
   }
 }
 
-/** For `catch`: gives undefined for these answers. */
+/** Returns a `catch` handler that turns these HTTP statuses into undefined. */
 export function ignoring(...statuses: number[]): (error: Error) => undefined {
   return error => {
     if (error instanceof ApiError && statuses.includes(error.status)) {
@@ -49,7 +49,7 @@ export function ignoring(...statuses: number[]): (error: Error) => undefined {
   };
 }
 
-/** The results keep the items' order. */
+/** Maps the items with limited concurrency. The results keep the items' order. */
 export async function fewAtATime<T, R>(
   items: T[],
   read: (item: T) => Promise<R>,
@@ -74,7 +74,7 @@ export class KubeApi {
       ignoring(403, 404),
     );
 
-  /** All of them, or it throws: a part could pass for a reason to prune. */
+  /** Lists every matching object or throws, because a partial list could cause objects to be pruned wrongly. */
   async list(path: string, labelSelector: string): Promise<Json[]> {
     const { items, state } = await listInPages(
       (_, query) => this.call('GET', `${path}?${query}`),
@@ -90,7 +90,7 @@ export class KubeApi {
     return items;
   }
 
-  /** Only an answer that the cluster gives says that something is not there. Undefined if the user may not ask. */
+  /** Returns false only if the cluster responds with 404, and undefined if the user may not read the path. */
   async exists(path: string): Promise<boolean | undefined> {
     return this.call('GET', path)
       .catch(ignoring(404))

@@ -13,13 +13,13 @@ import { fewAtATime, KubeApi } from './KubeApi';
 
 const REVIEWS = '/apis/authorization.k8s.io/v1/subjectaccessreviews';
 
-/** No binding names it, so only the groups count. */
+/** A user that no binding names, so that only the groups count. */
 const ANY_MEMBER = 'user:periscope/rbac-test';
 
 export interface Outcome extends Expectation {
   allowed: boolean;
   ok: boolean;
-  /** The cluster's, such as the binding that allows it. */
+  /** The reason that the cluster gave, such as the binding that allows the action. */
   reason?: string;
 }
 
@@ -91,7 +91,7 @@ function withApiGroups(
     return { ...expectation, apiGroup };
   });
   if (mistakes.length > 0) {
-    throw file.refuse(mistakes);
+    throw file.toError(mistakes);
   }
   return resolved;
 }

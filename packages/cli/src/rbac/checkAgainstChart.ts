@@ -13,7 +13,10 @@ import { objectPath } from './rbacObjects';
 
 const CHARTS_IMPERSONATOR = 'periscope-impersonator';
 
-/** The intent's impersonator adds to the periscope-rbac chart's, so the two must be for one credential, and of one sort. */
+/**
+ * Checks that the intent and the periscope-rbac chart use the same credential and the same type of impersonation,
+ * because their impersonator roles add up.
+ */
 export async function checkAgainstChart(
   intent: Intent,
   api: KubeApi,
@@ -51,15 +54,19 @@ export async function checkAgainstChart(
 }
 
 async function isInSharedMode(api: KubeApi): Promise<boolean> {
-  const diagnosis = await api
+  const connectionCheckRole = await api
     .call(
       'GET',
       objectPath({ kind: 'ClusterRole', name: 'periscope-diagnosis' }),
     )
     .catch(ignoring(404));
   return (
-    textAt(diagnosis, 'metadata', 'annotations', 'periscope.io/mode') ===
-    'shared'
+    textAt(
+      connectionCheckRole,
+      'metadata',
+      'annotations',
+      'periscope.io/mode',
+    ) === 'shared'
   );
 }
 

@@ -50,7 +50,7 @@ export async function connectCluster(invocation: Invocation): Promise<KubeApi> {
       ? portalTransport(await connect(), cluster)
       : await kubeconfigTransport(text('kubeconfig'), text('context')),
   );
-  // Everybody may read this. After it, a 403 or a 404 is about the object, and not about the way there.
+  // Every user may read this path. Once it succeeds, a 403 or a 404 concerns the object rather than the connection.
   await api.call('GET', '/api');
   return api;
 }

@@ -5,7 +5,7 @@ import { Intent } from './Intent';
 import { ApiError, fewAtATime, ignoring, KubeApi } from './KubeApi';
 import { impersonatorName } from './rbacObjects';
 
-/** Has the cluster check each change, and throws with all that it refuses. */
+/** Sends each change as a dry run, and throws one error that lists all that the cluster denies or rejects. */
 export async function dryRunChanges(
   intent: Intent,
   changes: Change[],
@@ -15,7 +15,7 @@ export async function dryRunChanges(
   const isNewImpersonator = changes.some(
     ({ kind, operation }) => kind === 'ClusterRole' && operation === 'create',
   );
-  const refusals = await fewAtATime(changes, async change => {
+  const failures = await fewAtATime(changes, async change => {
     // A dry run stores nothing, so the binding does not find the role that comes before it.
     const mayMissRole =
       isNewImpersonator && change.name === impersonatorName(intent.name);
@@ -30,18 +30,18 @@ export async function dryRunChanges(
       return [{ line: change.line, message, exitCode: error.exitCode }];
     }
   });
-  const mistakes = refusals.flat();
+  const mistakes = failures.flat();
   if (mistakes.length > 0) {
-    const error = intent.file.refuse(mistakes, mistakes[0].exitCode);
+    const error = intent.file.toError(mistakes, mistakes[0].exitCode);
     error.message += '\nNothing was changed.';
     throw error;
   }
 }
 
-/** A refused escalation lists every right of the role, a line each. */
+/** Shortens the message of a denied escalation, which lists every permission of the role on a line of its own. */
 function shortened(message: string): string {
-  const [first, ...rights] = message.split('\n');
-  return rights.length > 1
-    ? `${first} ${rights[0]} and ${rights.length - 1} more.`
-    : [first, ...rights].join(' ');
+  const [first, ...permissions] = message.split('\n');
+  return permissions.length > 1
+    ? `${first} ${permissions[0]} and ${permissions.length - 1} more.`
+    : [first, ...permissions].join(' ');
 }

@@ -17,7 +17,7 @@ const MAX_BINDINGS = 5000;
 
 export interface WantedObject {
   object: JsonMap;
-  /** What in the intent file asks for it. */
+  /** The line of the intent file that asks for the object. */
   line: number;
 }
 
@@ -31,7 +31,7 @@ export function forwardedGroups({ grants }: Intent): string[] {
   return [...new Set(grants.map(({ group }) => group))].sort();
 }
 
-/** In an order that does not depend on the file's. `selected` has the namespaces of each selector. */
+/** Generates the objects in an order that does not depend on the file's. `selected` has each selector's namespaces. */
 export function generateObjects(
   intent: Intent,
   selected: Map<string, string[]>,
@@ -83,7 +83,7 @@ function bindings(
       rolesByPlace.set(place, roles.set(key, placed));
       if (++count > MAX_BINDINGS) {
         const message = 'this makes more than 5,000 bindings. Split the file.';
-        throw intent.file.refuse([{ line: grant.line, message }]);
+        throw intent.file.toError([{ line: grant.line, message }]);
       }
     }
   }

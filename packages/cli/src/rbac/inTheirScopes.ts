@@ -2,7 +2,10 @@ import { listAt, mapAt, textAt } from '@periscope/plugin-periscope-common';
 import { Expectation, Intent } from './Intent';
 import { fewAtATime, KubeApi } from './KubeApi';
 
-/** A review answers for whichever namespace it is given, though a real call for a node is in none. */
+/**
+ * Removes the namespace from expectations about cluster-scoped resources. An access review uses whichever namespace it
+ * is given, although a real request for a node has none.
+ */
 export async function inTheirScopes(
   expectations: Expectation[],
   { file }: Intent,
@@ -35,7 +38,7 @@ export async function inTheirScopes(
       message: `${resource} are in no namespace. Ask about them in an entry without one.`,
     }));
   if (mistakes.length > 0) {
-    throw file.refuse(mistakes);
+    throw file.toError(mistakes);
   }
   return placed;
 }

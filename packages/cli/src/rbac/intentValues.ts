@@ -94,7 +94,7 @@ export function bridgeAccount(text: string): KindAndName {
   return { kind: 'ServiceAccount', namespace, name };
 }
 
-/** A verb that does not exist is refused, since a `cannot` with it would always hold. */
+/** An unknown verb is rejected, because a `cannot` with it would always hold. */
 export function action(text: string): Action {
   const [, verb, resource, apiGroup, subresource] =
     text
@@ -113,7 +113,9 @@ export function action(text: string): Action {
   return { verb, resource, apiGroup, subresource };
 }
 
-/** The cluster takes a * for all at once, so `cannot: delete *` would hold for a group that may delete nearly everything. */
+/**
+ * The cluster reads * as "all of them", so `cannot: delete *` would hold for a group that may delete nearly everything.
+ */
 export function deniedAction(text: string): Action {
   const denied = action(text);
   if ((denied.verb === '*') !== (denied.resource === '*')) {

@@ -7,7 +7,7 @@ import { parseJson, Transport } from './KubeApi';
 const OTHER_WAYS =
   'Give --cluster NAME to go through the portal, or --kubeconfig FILE.';
 
-/** What the library makes up when it finds no kubeconfig. */
+/** The server that the library defaults to when it finds no kubeconfig. */
 const MADE_UP_SERVER = 'http://localhost:8080';
 
 /** Without a file: KUBECONFIG, ~/.kube/config or the pod's ServiceAccount, as for kubectl. */
@@ -15,7 +15,7 @@ export async function kubeconfigTransport(
   file: string | undefined,
   wantedContext: string | undefined,
 ): Promise<Transport> {
-  // It is an ES module, and slow to load.
+  // Imported on demand, because the library is an ES module and slow to load.
   const { KubeConfig } = await import('@kubernetes/client-node');
   const config = new KubeConfig();
   try {
@@ -58,7 +58,7 @@ export async function kubeconfigTransport(
     open: async (method, path, headers) =>
       (url.protocol === 'http:' ? http : https).request(url, {
         ...options,
-        // Node's own keeps connections open, and follows NODE_USE_ENV_PROXY.
+        // Node's global agent keeps connections open, and honours NODE_USE_ENV_PROXY.
         agent: cluster.proxyUrl ? options.agent : undefined,
         method,
         path: url.pathname.replace(/\/$/, '') + path,
@@ -81,7 +81,7 @@ export async function kubeconfigTransport(
   };
 }
 
-/** Below it, a parser's message quotes the file, which has credentials. */
+/** Keeps only the first line, because the rest of a parser's message quotes the file, which contains credentials. */
 function firstLine(error: unknown): string {
   return (error as Error).message.split('\n')[0];
 }

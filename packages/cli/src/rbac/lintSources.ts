@@ -47,7 +47,7 @@ export async function lintFiles(
       );
     }
   }
-  // As when the program before a pipe has failed.
+  // Empty input usually means that the program before a pipe has failed.
   if (sources.size + mistakes.length === 0) {
     throw new CliError(EXIT.usage, 'There is no Kubernetes object to review.');
   }

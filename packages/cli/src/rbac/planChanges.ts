@@ -23,7 +23,7 @@ import { selectNamespaces } from './selectNamespaces';
 
 const KINDS = ['RoleBinding', 'ClusterRoleBinding', 'ClusterRole'];
 
-/** What would make the cluster match the intent, in the order to do it. It only reads. */
+/** Returns the changes that would make the cluster match the intent, in the order to apply them. It writes nothing. */
 export async function planChanges(
   intent: Intent,
   api: KubeApi,
@@ -47,9 +47,9 @@ export async function planChanges(
     ...(await checkAgainstChart(intent, api)),
   ];
   if (mistakes.length > 0) {
-    throw intent.file.refuse(mistakes);
+    throw intent.file.toError(mistakes);
   }
-  // Rights are given before any are taken, and the impersonator comes last: the user may be using either.
+  // Add permissions before removing any, and change the impersonator last: the user may depend on either.
   const rank = ({ name, operation }: Change): number =>
     (name === impersonatorName(intent.name) ? 10 : 0) +
     ['recreate', 'delete'].indexOf(operation);
@@ -103,7 +103,7 @@ async function takenNames(
     }));
 }
 
-/** The server takes a binding to a role that is not there, so a misspelt one would grant nothing, unseen. */
+/** The API server accepts a binding to a missing role, so a misspelt name would silently grant nothing. */
 async function missingTargets(
   { grants }: Intent,
   api: KubeApi,

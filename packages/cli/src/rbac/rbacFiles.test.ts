@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { runInProcess } from '../__testUtils__/runInProcess';
 
-/** What needs no cluster. The backend's tests run the rest against a real one. */
+/** The cases that need no cluster. The backend's tests run the rest against a real one. */
 describe('periscope rbac', () => {
   let dir;
   beforeAll(async () => {
@@ -126,7 +126,7 @@ describe('periscope rbac', () => {
     ['lint --cluster a', 'Give files or a cluster'],
     ['lint --skip wildcards', '--skip takes wildcard,'],
     ['lint missing.yaml', 'Cannot read missing.yaml: there is no such file'],
-  ])('refuses "%s"', async (line, words) => {
+  ])('rejects "%s"', async (line, words) => {
     expect(await rbac(line, intent(GRANTS[0]))).toMatchObject({
       code: 2,
       stderr: expect.stringContaining(words),

@@ -7,10 +7,10 @@ import {
 
 export const RBAC_VERSION = `${RBAC_API_GROUP}/v1`;
 
-/** Its value is the intent's name. */
+/** The label on every generated object. Its value is the intent's name. */
 export const INTENT_LABEL = 'periscope.io/rbac-intent';
 
-/** No name of the charts' has a colon, and no intent's name has one, so these never meet theirs or each other's. */
+/** Neither the charts' object names nor intent names contain a colon, so generated names never collide. */
 export function bindingPrefix(intentName: string): string {
   return `periscope:${intentName}:`;
 }
@@ -19,7 +19,7 @@ export function impersonatorName(intentName: string): string {
   return `periscope-impersonator:${intentName}`;
 }
 
-/** The name counts as well as the label, which is copied along when somebody takes an object as a pattern. */
+/** Checks the name as well as the label, because a user who copies an object also copies its label. */
 export function isMadeFrom(intentName: string, object: Json): boolean {
   const name = textAt(object, 'metadata', 'name') ?? '';
   return (

@@ -14,7 +14,7 @@ import { lineFinder } from './lineFinder';
 
 const MAX_INTENT_LENGTH = 1024 * 1024;
 
-/** As the periscope-rbac chart binds the tiers. */
+/** The role that the periscope-rbac chart binds to each tier. */
 const TIER_ROLES: Record<Tier, string> = {
   read: 'view',
   triage: 'periscope-triage',
@@ -42,7 +42,7 @@ function parseIntent(file: InputFile): Intent {
   }));
   const { data, error } = intentSchema.safeParse(value);
   if (!data) {
-    throw file.refuse(error.issues.flatMap(issue => explain(issue, lineOf)));
+    throw file.toError(error.issues.flatMap(issue => explain(issue, lineOf)));
   }
   const intent: Intent = {
     file,
@@ -62,7 +62,7 @@ function parseIntent(file: InputFile): Intent {
         intent.bridge.some(subject => subject.name === name),
     );
   if (reserved.length > 0) {
-    throw file.refuse(
+    throw file.toError(
       reserved.map(({ name, line }) => ({
         line,
         message: `with its prefix the group is ${name}, which is reserved for Periscope's credential.`,
@@ -74,22 +74,22 @@ function parseIntent(file: InputFile): Intent {
 
 function onlyDocument(file: InputFile, text: string): Json {
   if (text.length > MAX_INTENT_LENGTH) {
-    throw file.refuse([{ message: 'it is larger than 1 MiB. Split it.' }]);
+    throw file.toError([{ message: 'it is larger than 1 MiB. Split it.' }]);
   }
   const [first, second] = readYaml(text).documents;
   if (!first) {
-    throw file.refuse([{ message: 'it is empty. It needs name and grants.' }]);
+    throw file.toError([{ message: 'it is empty. It needs name and grants.' }]);
   }
   if ('error' in first) {
     throw first.error;
   }
   if (second) {
     const line = 'error' in second ? second.line : second.lineOf(second.value);
-    throw file.refuse([{ line, message: 'an intent file has one document.' }]);
+    throw file.toError([{ line, message: 'an intent file has one document.' }]);
   }
-  // Such as a repeated key, which would drop grants unseen.
+  // Warnings are errors here: a repeated key, for example, would silently drop grants.
   if (first.warnings.length > 0) {
-    throw file.refuse(first.warnings);
+    throw file.toError(first.warnings);
   }
   return first.value;
 }

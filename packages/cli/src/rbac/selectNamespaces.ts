@@ -14,7 +14,7 @@ export async function selectNamespaces(
       continue;
     }
     const names = (await api.list('/api/v1/namespaces', text))
-      // Nothing can be created in those.
+      // Nothing can be created in a terminating namespace.
       .filter(
         namespace => textAt(namespace, 'status', 'phase') !== 'Terminating',
       )

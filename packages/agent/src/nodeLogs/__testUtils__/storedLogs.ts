@@ -4,7 +4,7 @@ import { Format } from '../search/recordPattern';
 export interface Line {
   time: string;
   text: Buffer;
-  /** The most that one record holds of it. */
+  /** The maximum length of the line's text in one record. */
   pieceSize?: number;
 }
 
@@ -14,7 +14,7 @@ export function timeAt(ms: number): string {
   return new Date(START_MS + ms).toISOString().replace('Z', '000400Z');
 }
 
-/** What stands between a line as it is stored and as it is searched. */
+/** Text whose stored form differs from the form that is searched. */
 export const AWKWARD = [
   ...['nee', 'dle', 'needle', 'NEEDLE', 'k', 'K', '\u212a', 's', 'ſ', 'ß', 'ẞ'],
   ...['é', 'É', 'ς', 'Σ', 'İ', 'ı', 'i', '😀', '日本', '\ufffd', '\u2028'],

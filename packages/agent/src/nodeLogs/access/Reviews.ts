@@ -36,7 +36,7 @@ interface AccessStatus {
   evaluationError?: string;
 }
 
-/** The API server's decisions. One that cannot be had is a 500, and is not kept. */
+/** Caches the API server's token and access reviews. A review that fails results in a 500, and is not cached. */
 export class Reviews {
   readonly #decisions: LRUCache<string, Promise<unknown>>;
 
@@ -48,14 +48,14 @@ export class Reviews {
     this.#decisions = new LRUCache({ max: MAX_KEPT, ttl: lifeMs });
   }
 
-  /** Undefined for a token that is not valid, or not meant for this reader. */
+  /** Returns the token's owner, or undefined if the token is invalid or not meant for this reader. */
   ownerOf(token: string): Promise<Subject | undefined> {
     return this.#review(
       'authentication.k8s.io/v1/tokenreviews',
       { token, audiences: [this.audience] },
       ({ authenticated, audiences, user = {} }: TokenStatus) => {
         const { username, groups = [], uid, extra } = user;
-        // An authenticator that knows nothing of audiences says yes, and names none.
+        // An authenticator without audience support accepts the token, but returns no audiences.
         return authenticated && username && audiences?.includes(this.audience)
           ? { user: username, groups, uid, extra }
           : undefined;

@@ -20,7 +20,7 @@ export async function authenticate(
   return caller;
 }
 
-/** Decides as the API server would for the same call, and gives the name of whoever reads. */
+/** Authorizes the read as the API server would, and returns the name of the user who reads. */
 export async function authorize(
   reviews: Reviews,
   caller: Subject,
@@ -105,7 +105,7 @@ async function checkImpersonation(
   }
 }
 
-/** In RBAC's own words, from which the portal explains a refusal. */
+/** Uses RBAC's own wording, which the portal parses to explain the denial. */
 function forbidden({ user }: Subject, action: Action): RequestError {
   const { verb, group, resource, subresource, namespace, name } = action;
   const what = subresource ? `${resource}/${subresource}` : resource;

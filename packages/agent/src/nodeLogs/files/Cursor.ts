@@ -15,7 +15,7 @@ export class Cursor {
     private readonly blockBytes: number,
   ) {}
 
-  /** To what is the end now. It can be called again for more. */
+  /** Yields blocks up to the file's current end. Call it again to continue. */
   async *blocks(): AsyncGenerator<Buffer> {
     for await (const bytes of this.file.bytes(this.offset, this.blockBytes)) {
       this.offset += bytes.length;

@@ -43,7 +43,7 @@ export class LogFile {
     return (await this.handle.stat()).nlink === 0;
   }
 
-  /** From `start` to what is the end now. */
+  /** Yields the bytes from `start` to the file's current end. */
   async *bytes(start: number, blockBytes: number): AsyncGenerator<Buffer> {
     if (!this.isCompressed) {
       yield* this.#onDisk(start, blockBytes);
@@ -72,7 +72,7 @@ export class LogFile {
     return bytes.subarray(0, length);
   }
 
-  /** Its first records, whose times tell it from any other file even after it has been compressed. */
+  /** Returns the first records, whose times identify the file even after it has been compressed. */
   head(): Promise<Buffer> {
     return this.slice(0, HEAD_BYTES);
   }

@@ -11,7 +11,7 @@ const DOCKER_LOG = /^([0-9a-f]{64})\/\1-json\.log$/;
 /** The kubelet adds the time of the rotation, and Docker a number that grows with age. */
 const ROTATED = /^\.(?:(\d{8}-\d{6})|(\d{1,6}))(?:\.gz)?$/;
 
-/** Real paths. */
+/** The folders that hold logs, as real paths without symbolic links. */
 export interface LogRoots {
   pods: string;
   /** The only place outside a container's own folder that a link may lead to. */
@@ -20,7 +20,9 @@ export interface LogRoots {
 
 /** The files of one run of a container. */
 export class RunFolder {
-  /** The folder's name holds the namespace and the pod that were authorized, so a uid cannot choose another's. */
+  /**
+   * The folder's name contains the authorized namespace and pod, so a forged uid cannot select another pod's folder.
+   */
   static async find(roots: LogRoots, request: LogRequest): Promise<RunFolder> {
     const { namespace, pod, uid, container, run } = request;
     const dir = join(roots.pods, `${namespace}_${pod}_${uid}`, container);
@@ -47,7 +49,7 @@ export class RunFolder {
     this.dir = dirname(current);
   }
 
-  /** All that there are at one moment, oldest first. */
+  /** Opens a consistent snapshot of the run's files, oldest first. */
   async open(): Promise<LogFile[]> {
     for (let tries = 0; tries < MAX_TRIES; tries++) {
       const before = await this.#list();
@@ -76,7 +78,9 @@ export class RunFolder {
     throw new Error('the log is rotated faster than it can be opened');
   }
 
-  /** Those that come after `file`. None, if it is no longer among them: then some may be missing between. */
+  /**
+   * Opens the files that follow `file`. Returns none if `file` is gone, because files in between may be missing too.
+   */
   async openAfter(file: LogFile): Promise<LogFile[]> {
     const files = await this.open();
     let kept = files.length;

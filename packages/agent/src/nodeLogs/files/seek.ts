@@ -14,7 +14,7 @@ export interface Place {
 
 export const BEGINNING: Place = { index: 0, offset: 0 };
 
-/** Somewhat before the first record of that time. A compressed file cannot be entered in the middle. */
+/** Finds a position shortly before the first record of that time. A compressed file is always read from its start. */
 export async function seekTime(files: LogFile[], time: string): Promise<Place> {
   const target = addSeconds(time, -DISORDER_SECONDS);
   const isEarlier = async (file: LogFile, offset: number): Promise<boolean> =>
@@ -38,7 +38,7 @@ export async function seekTime(files: LogFile[], time: string): Promise<Place> {
   return { index, offset: low };
 }
 
-/** Like the kubelet, it counts records, so a long line counts as several. */
+/** Finds the start of the last `count` records. As in the kubelet, a long line counts as several records. */
 export async function seekTail(
   files: LogFile[],
   count: number,

@@ -1,15 +1,15 @@
 import { LogRecord, parseRecord } from './parseRecord';
 
-/** What the portal keeps of a line. One byte more is sent, which tells it that the line was longer. */
+/** The longest line that the portal keeps. One more byte is sent, which tells the portal that the line was longer. */
 export const MAX_LINE_BYTES = 1024 * 1024;
 
-/** Output and errors are stamped apart, so the latest of a block's records need not be its last. */
+/** stdout and stderr are timestamped separately, so a block's latest record need not be its last. */
 const MIN_RECORDS_READ = 16;
 const NEWLINE = 0x0a;
 
 /** Joins pieces into lines as the kubelet does: in the file's order, and with the time of the first. */
 export class LineJoiner {
-  /** A line that has begun. */
+  /** A line whose last piece has not been read yet. */
   pending: LogRecord | undefined;
 
   constructor(private readonly onLine: (line: LogRecord) => void) {}
@@ -21,7 +21,7 @@ export class LineJoiner {
     }
   }
 
-  /** For a block whose lines are not wanted. Only its end is read, as far back as it bears on what comes next. */
+  /** Skips a block whose lines are not wanted. Only its end is parsed, as far back as it affects the next block. */
   passOver(block: Buffer): void {
     this.addAll(this.pending ? block : block.subarray(startOfEnd(block)));
   }

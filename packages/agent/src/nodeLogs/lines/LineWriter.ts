@@ -1,6 +1,6 @@
 import { addSeconds, LogRecord } from './parseRecord';
 
-/** The portal goes on after a line that is less than two seconds past `since`, and must be shown that line. */
+/** The portal resumes after a line that is less than two seconds past `since`, so it must be sent that line. */
 const ALL_MARKED_SECONDS = 3;
 const MAX_OWED = 1000;
 
@@ -12,12 +12,12 @@ const MAX_OWED = 1000;
  * bears on those, sent as a mark: its time, with no text. That is why a search that matches an empty line is not run here.
  */
 export class LineWriter {
-  /** Of any line so far. */
+  /** The latest time of any line so far. */
   latest = '';
   readonly #allMarkedUntil: string;
   #output = '';
   #sent = { time: '', latest: '' };
-  /** The neighbours with one time that the last line belongs to. */
+  /** The run of consecutive lines with the same time that the last line belongs to. */
   #group = { time: '', timeBefore: '', owed: 0, hasBegun: false };
 
   constructor(
@@ -27,7 +27,7 @@ export class LineWriter {
     this.#allMarkedUntil = since && addSeconds(since, ALL_MARKED_SECONDS);
   }
 
-  /** Whether it can do without lines that do not match. */
+  /** Whether lines that do not match can be skipped without being added. */
   get mayPassOver(): boolean {
     return this.latest > this.#allMarkedUntil;
   }
@@ -65,7 +65,7 @@ export class LineWriter {
       : undefined;
   }
 
-  /** Tells how far it has read. */
+  /** Sends any pending marks, which tell the portal how far the log has been read. */
   markProgress(): void {
     if (this.#group.owed > 0) {
       this.#sendMarks();

@@ -13,7 +13,7 @@ export interface LogRecord {
   endsLine: boolean;
 }
 
-/** Undefined for what is neither CRI nor Docker JSON, which the kubelet leaves out too. */
+/** Returns undefined for a record that is neither CRI nor Docker JSON. The kubelet skips those too. */
 export function parseRecord(record: string): LogRecord | undefined {
   if (record.startsWith('{')) {
     return parseDocker(record);
@@ -57,7 +57,7 @@ function parseDocker(record: string): LogRecord | undefined {
     return undefined;
   }
   const endsLine = log.endsWith('\n');
-  // Docker writes no newline within a record. One that was there could forge a line.
+  // Docker never writes a newline inside a record. Replace any, because it could forge a line.
   const text = (endsLine ? log.slice(0, -1) : log).replaceAll('\n', '\ufffd');
   return { time, text: Buffer.from(text).toString('latin1'), endsLine };
 }

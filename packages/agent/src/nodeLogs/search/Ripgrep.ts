@@ -6,7 +6,7 @@ import pLimit from 'p-limit';
 import { messageOf } from '../../log';
 
 const AT_ONCE = 4;
-/** With more than this, little could be passed over anyway. */
+/** With more matches than this, few blocks could be skipped anyway. */
 const MAX_HITS = 5000;
 
 const FLAGS = [
@@ -27,7 +27,7 @@ export interface Hits {
   searched: number;
 }
 
-/** It is given bytes and never a path, so it can open nothing. */
+/** Runs ripgrep on standard input. It never receives a path, so it opens no files. */
 export class Ripgrep {
   static async find(program: string): Promise<Ripgrep> {
     try {

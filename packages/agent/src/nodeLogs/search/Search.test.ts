@@ -15,7 +15,7 @@ describe('a search on the node', () => {
     expect(TERMINAL_CODE).toEqual(portal.TERMINAL_CODE);
   });
 
-  it('is left to the portal if it matches an empty line, and refused if it cannot be used', () => {
+  it('is left to the portal if it matches an empty line, and rejected if it cannot be used', () => {
     expect(Search.of({ grep: '^$', regex: true })).toBeUndefined();
     expect(() => Search.of({ grep: '(?=a)', regex: true })).toThrow(/^grep: /);
     expect(() => Search.of({ grep: 'a{999}', regex: true })).toThrow(/large/);

@@ -9,7 +9,9 @@ import { requiredTexts } from './requiredTexts';
 
 const MAX_PROGRAM_SIZE = 300;
 
-/** The same as the portal's, which a test holds it to. The agent's image has none of the portal's packages. */
+/**
+ * A copy of the portal's pattern, which a test compares it with. The agent's image has none of the portal's packages.
+ */
 export const TERMINAL_CODE =
   // eslint-disable-next-line no-control-regex
   /\x1b(?:\[([0-9;:]{0,100})m|\[[0-?]{0,100}[ -/]{0,4}[@-~]|\][^\x07\x1b]{0,2100}(?:\x07|\x1b\\)|[ -/]{0,2}[0-Z\\^-~])/g;

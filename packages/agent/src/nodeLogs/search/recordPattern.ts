@@ -18,7 +18,7 @@ const SYNTAX: Record<
 
 let casedCharacters: string[] | undefined;
 
-/** By how a file begins. Undefined for JSON that is not laid out as Docker's. */
+/** Detects a file's format from its first bytes. Returns undefined for JSON that is not laid out as Docker's. */
 export function formatOf(head: Buffer): Format | undefined {
   const text = head.toString('latin1');
   if (text.startsWith('{"log":"')) {
@@ -62,7 +62,10 @@ function searchablePart(text: string): string[] {
   return [...longest].slice(0, MAX_CHARACTERS);
 }
 
-/** Worked out here, since ripgrep's Unicode may be older than the search's. `k` has three, with the Kelvin sign. */
+/**
+ * Returns a character's case variants, because ripgrep's Unicode tables may be older than the search's. `k` has three,
+ * including the Kelvin sign.
+ */
 function casesOf(character: string): string[] {
   casedCharacters ??= Array.from({ length: LAST_CASED_CODE_POINT }, (_, code) =>
     String.fromCodePoint(code),

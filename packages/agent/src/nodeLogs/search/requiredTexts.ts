@@ -16,8 +16,8 @@ const TOKEN = new RegExp(
 );
 
 /**
- * Texts of which every match of a valid RE2 expression holds at least one, letter case aside. None, if there are no
- * such texts or they are not plain to see. ripgrep's own syntax differs, so it is given these and not the expression.
+ * Returns literal texts such that every match of a valid RE2 expression contains at least one, ignoring letter case.
+ * Returns none if it cannot find such texts. ripgrep is given these, because its own syntax differs from RE2.
  */
 export function requiredTexts(expression: string): string[] {
   // Quoting and named classes change what the characters around them mean.
