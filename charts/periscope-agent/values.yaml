@@ -1,16 +1,16 @@
-# The Periscope page gives these three, in the command that it shows with a new token.
+# The install command that the Periscope page shows with a new token sets portalUrl, cluster and token.
 # Backstage's backend.baseUrl. It must be https.
 portalUrl: ''
 # The cluster's name in Periscope.
 cluster: ''
-# Single-use. It is needed to enrol, and again after a revocation.
+# A single-use enrolment token. It is needed on the first install, and again after a revocation.
 token: ''
 
 # As periscope.authorization.mode for this cluster: tier, raw or shared.
 mode: tier
 # The tiers that the portal may use here, whatever its own settings say.
 tiers: [read]
-# For raw mode and includeGroups: the Backstage groups that it may use, as in forwardedGroups.
+# For raw mode and includeGroups: the Backstage groups that the portal may use, as in forwardedGroups.
 groups: []
 groupPrefix: 'periscope:'
 
@@ -22,14 +22,14 @@ rbac:
 # Build it from packages/agent/Dockerfile, and push it where the cluster can pull.
 image: periscope-agent:0.1.0
 imagePullSecrets: []
-# With two, calls fail over.
+# With two or more replicas, calls fail over.
 replicas: 2
-# How old the agent's key may grow.
+# The agent rotates its key after this many days.
 rotateDays: 30
 
-# For the connection to the portal. Put a proxy that has a password in extraEnv, from a Secret.
+# A proxy for the connection to the portal. If its URL has a password, set it in extraEnv from a Secret instead.
 httpsProxy: ''
-# PEM. An authority to trust for the portal, beside the public ones.
+# A CA certificate, as PEM, to trust for the portal in addition to the public ones.
 portalCa: ''
 extraEnv: []
 
@@ -47,13 +47,13 @@ nodeLogs:
   podsDir: /var/log/pods
   # With Docker, its containers folder, into which the logs are links: /var/lib/docker/containers.
   dockerDir: ''
-  # As the group root, it can read containerd's files. Docker's, and any of mode 0600, need the user root.
+  # The reader runs in the root group, which can read containerd's files. Docker's, and any of mode 0600, need the root user.
   runAsRoot: false
   # Where SELinux is enforced, a type that may read the node's logs.
   seLinuxOptions: {}
-  # A port of each node, for where the agent cannot reach other nodes' pods. 0 for none.
+  # A port to open on each node, if the agent cannot reach pods on other nodes. 0 opens none.
   hostPort: 0
-  # Your own Secret, with ca.crt, and tls.crt and tls.key for the name periscope-node-logs. Empty to have one made.
+  # Your own Secret, with ca.crt, and tls.crt and tls.key for the name periscope-node-logs. If empty, the chart creates one.
   tlsSecret: ''
   resources:
     requests: { cpu: 10m, memory: 64Mi }

@@ -1,7 +1,7 @@
 # As periscope.authorization.mode for this cluster: tier, raw or shared.
 mode: tier
 
-# Who Periscope's own credential is. In tier and raw mode it gets the right to impersonate, and nothing else.
+# The identity of Periscope's own credential. In tier and raw mode it gets permission to impersonate, and nothing else.
 bridge:
   # A group that the credential belongs to. Empty for none.
   group: periscope-bridge
@@ -13,15 +13,15 @@ bridge:
     # Whether the chart creates it.
     create: true
     # Whether the chart creates the Secret <name>-token, with a token that lasts until that Secret is deleted.
-    # It refuses to while a tier below admin could read that Secret.
+    # Rendering fails if a tier below admin could read that Secret.
     tokenSecret: false
 
-# enabled: a tier that is not has no binding, and cannot be impersonated.
-# namespaces: where it is bound. Empty for the whole cluster.
+# enabled: a disabled tier has no binding, and cannot be impersonated.
+# namespaces: where the tier is bound. Empty for the whole cluster.
 # extraRules: RBAC rules for this tier and the ones above it.
 tiers:
   read: { enabled: true, namespaces: [], extraRules: [] }
-  # restart: grants "patch" on workloads, which an admission policy holds to restarts and replicas. It needs
+  # restart: grants "patch" on workloads, which an admission policy limits to restarts and replicas. It needs
   # Kubernetes 1.30, and is left out before that.
   triage: { enabled: true, namespaces: [], extraRules: [], restart: true }
   write: { enabled: true, namespaces: [], extraRules: [] }
@@ -39,18 +39,18 @@ protection:
 groups: []
 groupPrefix: 'periscope:'
 
-# For shared mode: what the credential itself, and so everybody, may do.
+# For shared mode: what the credential itself, and so every user, may do.
 shared:
   clusterRole: view
   namespaces: []
 
-# Kubernetes 1.36 and later: whoever the credential claims to be, it can do no more than the enabled tiers.
+# Kubernetes 1.36 and later: whichever user the credential impersonates, it can do no more than the enabled tiers.
 constrainedImpersonation:
   enabled: false
   # API groups of custom resources that the tiers should reach. Built-in ones, and extraRules, are covered.
   apiGroups: []
 
-# Lets tiers list Secrets, which is what reading Helm releases takes. That exposes EVERY Secret in these namespaces
+# Lets tiers list Secrets, which reading Helm releases requires. That exposes EVERY Secret in these namespaces
 # (or in the tier's own, if none is listed), since RBAC has no label selectors.
 helmReader:
   enabled: false

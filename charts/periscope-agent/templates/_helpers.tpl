@@ -5,7 +5,7 @@ app.kubernetes.io/instance: {{ (first .).Release.Name | quote }}
 app.kubernetes.io/component: {{ last . }}
 {{- end }}
 
-{{/* Takes the same. */}}
+{{/* Takes the root and a component's name. */}}
 {{- define "periscope-agent.labels" -}}
 {{- $root := first . -}}
 {{ include "periscope-agent.selector" . }}

@@ -6,7 +6,7 @@ metadata: {{- include "periscope-agent.metadata" . | nindent 2 }}
 apiVersion: v1
 kind: Secret
 metadata: {{- include "periscope-agent.metadata" . | nindent 2 }}
-# Even with no token: if "data" left the manifest, a three-way merge would take the keys with it.
+# Rendered even without a token: if "data" left the manifest, a three-way merge would delete the agent's keys too.
 data:
   token: {{ b64enc .Values.token | quote }}
 ---

@@ -10,7 +10,7 @@ spec:
     metadata:
       labels: {{- include "periscope-agent.labels" (list . "tunnel") | nindent 8 }}
       annotations:
-        # So that a new token or authority is used at once.
+        # Restarts the pods when the token or the CA certificate changes.
         periscope.io/checksum: {{ print .Values.token .Values.portalCa | sha256sum | trunc 16 | quote }}
     spec:
       serviceAccountName: {{ quote .Release.Name }}
@@ -54,7 +54,7 @@ spec:
             {{- range .Values.extraEnv }}
             - {{ toJson . }}
             {{- end }}
-          # Files, so that the agent listens on no port at all.
+          # The probes check files, so that the agent listens on no port.
           readinessProbe:
             exec:
               command: [test, -e, /run/periscope/ready]
@@ -85,7 +85,7 @@ spec:
         - name: readers
           projected:
             sources:
-              # For an image that is older than this chart, and makes no token for each node.
+              # For an agent image that is older than this chart, and does not create a token for each node.
               - serviceAccountToken: { path: token, audience: periscope-node-logs, expirationSeconds: 600 }
               - secret:
                   name: {{ include "periscope-agent.nodeLogsSecret" . }}

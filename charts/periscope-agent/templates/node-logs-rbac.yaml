@@ -28,7 +28,7 @@ subjects:
     name: {{ $name }}
     namespace: {{ quote .Release.Namespace }}
 ---
-# For the agent, to find the readers, and to make a token that only one node's reader takes.
+# Lets the agent find the readers, and create a token that only one node's reader accepts.
 apiVersion: rbac.authorization.k8s.io/v1
 kind: Role
 metadata: {{- include "periscope-agent.nodeLogsMetadata" . | nindent 2 }}

@@ -16,7 +16,7 @@ spec:
   template:
     metadata:
       labels: {{- include "periscope-agent.labels" (list . "node-logs") | nindent 8 }}
-        # The agent finds its readers by this, and by the port's name.
+        # The agent finds its readers by this label, and by the port's name.
         periscope.io/node-logs: {{ quote .Release.Name }}
     spec:
       serviceAccountName: {{ print .Release.Name "-node-logs" | quote }}
@@ -39,7 +39,7 @@ spec:
             - {{ print "--docker-dir=" . | quote }}
             {{- end }}
           env:
-            # It takes only tokens that were made for this node.
+            # The reader accepts only tokens that were created for this node.
             - name: NODE_NAME
               valueFrom: { fieldRef: { fieldPath: spec.nodeName } }
           ports:
@@ -48,7 +48,7 @@ spec:
               {{- with $own.hostPort }}
               hostPort: {{ int . }}
               {{- end }}
-          # It answers no request without a token, so there is no route to probe.
+          # The reader answers no request without a token, so there is no route to probe.
           readinessProbe:
             tcpSocket: { port: node-logs }
           resources: {{ toJson $own.resources }}
@@ -60,7 +60,7 @@ spec:
             - { name: tls, mountPath: /etc/periscope/tls, readOnly: true }
             - { name: pods, mountPath: /var/log/pods, readOnly: true }
             {{- with $own.dockerDir }}
-            # At its own path, which is what the links say.
+            # Mounted at its host path, because the log links point there.
             - { name: docker, mountPath: {{ quote . }}, readOnly: true }
             {{- end }}
       volumes:

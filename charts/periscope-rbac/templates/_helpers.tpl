@@ -20,12 +20,12 @@ helm.sh/chart: {{ .Chart.Name }}-{{ .Chart.Version }}
 {{- toJson $enabled }}
 {{- end }}
 
-{{/* The subjects that Periscope's credential is, as JSON. */}}
+{{/* The subjects that Periscope's credential authenticates as, as JSON. */}}
 {{- define "periscope-rbac.bridge" -}}
 {{- $subjects := list }}
 {{- with .Values.bridge.group }}
 {{- if has . (list "system:authenticated" "system:unauthenticated" "system:serviceaccounts") }}
-{{- fail (printf "bridge.group may not be %s: every pod or user would have the credential's rights" .) }}
+{{- fail (printf "bridge.group may not be %s: every pod or user would have the credential's permissions" .) }}
 {{- end }}
 {{- $subjects = append $subjects (dict "apiGroup" "rbac.authorization.k8s.io" "kind" "Group" "name" .) }}
 {{- end }}
@@ -87,7 +87,7 @@ aggregationRule:
     periscope.io/aggregate-to-{{ .tier }}: 'true'
 {{- end }}
 
-{{/* "true" if triage may restart. The right and the policy that limits it come together or not at all. */}}
+{{/* "true" if triage may restart. The permission is never rendered without the policy that limits it. */}}
 {{- define "periscope-rbac.restarts" -}}
 {{- if and .Values.tiers.triage.restart (semverCompare ">=1.30.0-0" .Capabilities.KubeVersion.Version) }}true{{ end }}
 {{- end }}

@@ -39,7 +39,7 @@
   verbs: [get, list, watch]
 {{- end }}
 
-{{/* What the diagnosis reads: this chart's own objects. */}}
+{{/* What the connection check reads: this chart's own objects. */}}
 {{- define "periscope-rbac.diagnosisRules" -}}
 - apiGroups: [rbac.authorization.k8s.io]
   resources: [clusterroles]

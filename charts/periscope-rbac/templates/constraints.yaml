@@ -1,4 +1,4 @@
-{{- /* Lets the credential do what some rules allow, but only on behalf of somebody. */}}
+{{- /* Lets the credential do what some rules allow, but only on behalf of a user. */}}
 {{- define "periscope-rbac.onBehalf" }}
 {{- $name := print "periscope-on-behalf-" .name }}
 {{- include "periscope-rbac.role" (list .root $name) }}
