@@ -5,9 +5,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { demo, open, openTab, seriousAxeFindings } from './sharedDemo';
 
-test('triager restarts a workload, and is refused an edit', async ({
-  page,
-}) => {
+test('triager restarts a workload, and is denied an edit', async ({ page }) => {
   await open(page, 'triager');
   await page
     .getByRole('region', { name: 'Cluster staging' })
@@ -43,7 +41,7 @@ test('triager restarts a workload, and is refused an edit', async ({
   ]);
 });
 
-test('a missing binding is diagnosed on the tab that meets it', async ({
+test('a missing binding is found by the connection check on the affected tab', async ({
   page,
 }) => {
   const prod = demo.admin('prod');
@@ -56,14 +54,16 @@ test('a missing binding is diagnosed on the tab that meets it', async ({
   try {
     await open(page, 'triager');
     await expect(
-      page.getByRole('list', { name: 'Diagnosis of prod' }),
+      page.getByRole('list', { name: 'Connection check of prod' }),
     ).toContainText(
       /The triage tier is not bound in shop.*Fix: Upgrade the periscope-rbac chart/,
     );
     for (const colorScheme of ['light', 'dark'] as const) {
       await page.emulateMedia({ colorScheme });
       await page.reload();
-      await page.getByRole('list', { name: 'Diagnosis of prod' }).waitFor();
+      await page
+        .getByRole('list', { name: 'Connection check of prod' })
+        .waitFor();
       expect(
         await seriousAxeFindings(page, '[aria-label="Cluster prod"]'),
       ).toEqual([]);
@@ -112,7 +112,7 @@ test('shared mode warns on each tab, and in the log', async ({ page }) => {
     ).toBeVisible();
     // Its chart is still in tier mode.
     await expect(
-      page.getByRole('list', { name: 'Diagnosis of prod' }),
+      page.getByRole('list', { name: 'Connection check of prod' }),
     ).toContainText('set periscope.authorization.mode to tier');
 
     await openTab(page, 'Helm');

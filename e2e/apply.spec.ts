@@ -262,8 +262,12 @@ test('a cancelled run says exactly what was applied', async ({ page }) => {
 test('reader may not apply, and outsider is told why there is no form', async ({
   page,
 }) => {
-  const { row, apply } = await openApply(page, 'reader', configMap('refused'));
-  await expect(row('ConfigMap refused')).toContainText(
+  const { row, apply } = await openApply(
+    page,
+    'reader',
+    configMap('forbidden'),
+  );
+  await expect(row('ConfigMap forbidden')).toContainText(
     'may not patch configmaps in shop',
   );
   await expect(apply).toBeDisabled();

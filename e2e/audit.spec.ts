@@ -27,7 +27,7 @@ test('filters are kept in the URL, through a reload and Back, until they are cle
   await page.goto(`${demo.url}/periscope`);
   await button(page, 'auditor').click();
   await page.getByRole('link', { name: 'Audit history' }).click();
-  await expect(history(page)).toContainText("You see everybody's records.");
+  await expect(history(page)).toContainText("You see every user's records.");
 
   await field(page, 'Namespace').fill('ledger');
   await field(page, 'User').fill(' reader ');
@@ -56,7 +56,7 @@ test('filters are kept in the URL, through a reload and Back, until they are cle
   await expect(field(page, 'Namespace')).toHaveValue('ledger');
 });
 
-test('a bad value in the URL is named, and can be put right', async ({
+test('a bad value in the URL is named, and can be corrected', async ({
   page,
 }) => {
   await openHistory(

@@ -25,7 +25,7 @@ export async function openHistory(page: Page, role: string, query = '') {
   await button(page, role).click();
 }
 
-/** In `ledger`: an apply by writer, which has two records a document, and then two refusals of reader. */
+/** In `ledger`: an apply by writer, which has two records a document, and then two denied calls by reader. */
 export async function fillLedger() {
   // Another file, or a worker that replaces a failed one, finds them there.
   const { status } = await demo.call('admin', `${PROXY}/namespaces`, {

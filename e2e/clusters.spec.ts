@@ -15,7 +15,7 @@ test('admin goes from the sidebar to a cluster, any kind in it, and its releases
   await expect(staging).toContainText(
     /Your tier: admin.*Kubernetes v1\.\d+.*of \d+ pods failing/,
   );
-  await staging.getByRole('button', { name: 'Diagnosis' }).click();
+  await staging.getByRole('button', { name: 'Check connection' }).click();
   await expect(staging).toContainText('The shipped roles are up to date: Yes');
   expect(await seriousAxeFindings(page, '[aria-label^="Cluster "]')).toEqual(
     [],

@@ -56,7 +56,7 @@ test('the audit history is kept in the state folder', async () => {
   expect(await readFile(file, 'latin1')).toMatch(/^SQLite format 3/);
 });
 
-test('nobody gets 401, and a service 403', async () => {
+test('an anonymous caller gets 401, and a service 403', async () => {
   for (const route of ['whoami', 'clusters/staging/proxy/api/v1/pods']) {
     const url = `${demo.url}/api/periscope/${route}`;
     const headers = { authorization: 'Bearer token-of-a-test-script' };
@@ -170,7 +170,7 @@ test.describe('without Go', () => {
     return launched;
   }
 
-  test("a state folder with somebody else's files is left alone", async () => {
+  test('a state folder with unrelated files is left alone', async () => {
     const { program, output } = await launch(`--state-dir=${own.dir}`);
     expect(await program.exited).toBe(1);
     expect(await output()).toContain("has files that are not the demo's");
@@ -191,7 +191,7 @@ test.describe('without Go', () => {
     expect(await own.admin.helm(['list', '-A', '-o=json'])).toBe('[]\n');
   });
 
-  test("--kubeconfig does not replace somebody else's release", async () => {
+  test('--kubeconfig does not replace an unrelated release', async () => {
     const release = ['checkout', '--namespace=shop'];
     await own.admin.helm([
       'install',

@@ -1,5 +1,11 @@
-import { Browser, expect, Page, test } from '@playwright/test';
-import { demo, open, openTab, seriousAxeFindings } from './sharedDemo';
+import { expect, Page, test } from '@playwright/test';
+import {
+  demo,
+  open,
+  openInNewContext,
+  openTab,
+  seriousAxeFindings,
+} from './sharedDemo';
 
 const DRAWER = 'checkout/workloads?cluster=prod&object=StatefulSet/shop/stuck';
 const REASON = 'The cache is <b>stuck</b> after the failover';
@@ -11,8 +17,8 @@ const section = (page: Page, name: string) =>
   page.getByRole('region', { name, exact: true });
 // Behind a drawer, the page has no roles.
 const prod = (page: Page) => page.locator('[aria-label="Cluster prod"]');
-const askButton = (page: Page) =>
-  page.getByRole('button', { name: 'Ask for access to prod' });
+const requestButton = (page: Page) =>
+  page.getByRole('button', { name: 'Request access to prod' });
 const call = (role: string, path: string, body?: object) =>
   demo.call(role, `periscope/${path}`, body);
 const kubectl = (line: string) =>
@@ -24,26 +30,14 @@ const request = (tier: string) => ({
   reason: 'Roll back checkout, which drops orders since 1.5.0',
 });
 
-async function pageOf(
-  browser: Browser,
-  role: string,
-  path: string,
-  colorScheme: 'light' | 'dark',
-) {
-  const page = await (await browser.newContext({ colorScheme })).newPage();
-  await page.goto(`${demo.url}${path}`);
-  await page.getByRole('button', { name: role, exact: true }).click();
-  return page;
-}
-
-async function ask(page: Page) {
+async function sendRequest(page: Page) {
   await dialog(page)
     .getByText(/^write:/)
     .click();
-  await expect(button(page, 'Ask')).toBeDisabled();
+  await expect(button(page, 'Send request')).toBeDisabled();
   await dialog(page).getByRole('textbox', { name: 'Reason' }).fill(REASON);
   expect.soft(await seriousAxeFindings(page, '[role="dialog"]')).toEqual([]);
-  await button(page, 'Ask').click();
+  await button(page, 'Send request').click();
   await expect(
     page.getByText('is waiting for an approver').last(),
   ).toBeVisible();
@@ -66,7 +60,7 @@ test.beforeAll(() =>
 );
 test.afterAll(() => kubectl('delete statefulset/stuck'));
 
-// Other specs expect everybody to have their own tier.
+// Other specs expect every user to have their own tier.
 test.afterEach(async () => {
   for (const { id, state } of (await call('admin', 'borrow')).json.others) {
     await call(
@@ -77,17 +71,22 @@ test.afterEach(async () => {
   }
 });
 
-test('writer asks, admin approves, writer acts, and the loan expires, with no reload', async ({
+test('writer requests access, admin approves, writer acts, and the grant expires, with no reload', async ({
   page,
   browser,
 }) => {
   await open(page, 'writer', DRAWER);
   await expect(button(page, 'Restart')).toBeDisabled();
-  await button(page, 'Ask for access to prod').click();
+  await button(page, 'Request access to prod').click();
   await expect(dialog(page).getByRole('radio')).toHaveCount(2);
-  await ask(page);
+  await sendRequest(page);
 
-  const admin = await pageOf(browser, 'admin', '/notifications', 'dark');
+  const admin = await openInNewContext(
+    browser,
+    'admin',
+    '/notifications',
+    'dark',
+  );
   await admin
     .getByRole('link', { name: 'writer asks for write on prod' })
     .click();
@@ -101,14 +100,14 @@ test('writer asks, admin approves, writer acts, and the loan expires, with no re
   await expect(dialog(page)).toContainText('Restart stuck on prod?');
   await button(page, 'Restart').click();
   await expect(prod(page)).toContainText(
-    /Your tier: write \(borrowed, 0:\d\d left\)/,
+    /Your tier: write \(temporary, 0:\d\d left\)/,
   );
   const timer = prod(page).locator('[role="timer"]');
   await expect(timer).not.toHaveText(await timer.innerText());
 
   await expect(prod(page)).toContainText('Your tier: read');
   await expect(button(page, 'Restart')).toBeDisabled();
-  await expect(button(page, 'Ask for access to prod')).toBeVisible();
+  await expect(button(page, 'Request access to prod')).toBeVisible();
 
   expect(await kubectl('get statefulset/stuck --output=yaml')).toContain(
     'restartedAt',
@@ -133,7 +132,7 @@ test('writer asks, admin approves, writer acts, and the loan expires, with no re
     .toEqual(['restart', 'borrow-approve', 'borrow-ask']);
 });
 
-test('self-approval, a tier above the limit and a second decision are refused', async ({
+test('self-approval, a tier above the limit and a second decision are rejected', async ({
   browser,
 }) => {
   expect(
@@ -146,7 +145,12 @@ test('self-approval, a tier above the limit and a second decision are refused', 
   });
   // Viewers approve each other's requests here.
   const { id } = (await call('reader', 'borrow/grants', request('write'))).json;
-  const reader = await pageOf(browser, 'reader', '/periscope/borrow', 'light');
+  const reader = await openInNewContext(
+    browser,
+    'reader',
+    '/periscope/borrow',
+    'light',
+  );
   await expect(
     section(reader, 'Yours').getByRole('row').getByRole('button'),
   ).toHaveText(['Withdraw']);
@@ -160,9 +164,9 @@ test('self-approval, a tier above the limit and a second decision are refused', 
   );
   await reader.context().close();
 
-  const admin = await pageOf(browser, 'admin', '/periscope', 'light');
+  const admin = await openInNewContext(browser, 'admin', '/periscope', 'light');
   await admin
-    .getByRole('link', { name: 'Borrowed access (1 to decide)' })
+    .getByRole('link', { name: 'Temporary access (1 to decide)' })
     .click();
   await admin.getByRole('button', { name: 'Approve' }).click();
   await call('admin', `borrow/grants/${id}/refuse`, { note: 'Use staging' });
@@ -171,28 +175,28 @@ test('self-approval, a tier above the limit and a second decision are refused', 
     'has already been denied',
   );
   await button(admin, 'Cancel').click();
-  await expect(section(admin, 'Earlier')).toContainText(/Refused.*Use staging/);
+  await expect(section(admin, 'Earlier')).toContainText(/Denied.*Use staging/);
   await admin.context().close();
 });
 
-test('reader asks from the Helm tab, may then apply, and gives the loan back', async ({
+test('reader requests access from the Helm tab, may then apply, and ends the grant', async ({
   browser,
 }) => {
-  const page = await pageOf(
+  const page = await openInNewContext(
     browser,
     'reader',
     '/catalog/default/component/checkout/helm',
     'dark',
   );
-  await askButton(page).click();
-  await ask(page);
+  await requestButton(page).click();
+  await sendRequest(page);
 
   await openTab(page, 'Apply YAML');
   await page.getByRole('button', { name: /Choose a cluster/ }).click();
   await page.getByRole('option', { name: /prod/i }).click();
   await page
     .getByRole('textbox', { name: 'Manifest' })
-    .fill('{ apiVersion: v1, kind: ConfigMap, metadata: { name: lent } }');
+    .fill('{ apiVersion: v1, kind: ConfigMap, metadata: { name: granted } }');
   const preview = section(page, 'Preview');
   await expect(preview).toContainText('is waiting for an approver');
   await preview.getByRole('button', { name: 'Dry run' }).click();
@@ -204,14 +208,14 @@ test('reader asks from the Helm tab, may then apply, and gives the loan back', a
   await expect(apply).toBeEnabled();
 
   await page.getByRole('link', { name: 'Periscope', exact: true }).click();
-  await expect(prod(page)).toContainText(/borrowed, 59:\d\d left/);
+  await expect(prod(page)).toContainText(/temporary, 59:\d\d left/);
   expect
     .soft(await seriousAxeFindings(page, '[aria-label="Cluster prod"]'))
     .toEqual([]);
-  await page.getByRole('link', { name: 'Borrowed access' }).click();
-  await page.getByRole('button', { name: 'Give back' }).click();
-  await button(page, 'Give back').click();
-  await expect(section(page, 'Earlier')).toContainText('Given back');
+  await page.getByRole('link', { name: 'Temporary access' }).click();
+  await page.getByRole('button', { name: 'End access' }).click();
+  await button(page, 'End access').click();
+  await expect(section(page, 'Earlier')).toContainText('Ended');
   await page.getByRole('link', { name: 'All clusters' }).click();
   await expect(prod(page)).toContainText('Your tier: read');
   await page.context().close();

@@ -1,5 +1,5 @@
 import { Browser, expect, Page, test } from '@playwright/test';
-import { demo, seriousAxeFindings } from './sharedDemo';
+import { demo, openInNewContext, seriousAxeFindings } from './sharedDemo';
 
 const POD =
   '/catalog/default/component/checkout/workloads?cluster=staging&object=Pod/shop/checkout-cache-0';
@@ -17,24 +17,12 @@ const shoot = (page: Page, name: string) =>
     animations: 'disabled',
   });
 
-async function pageOf(
-  browser: Browser,
-  role: string,
-  path: string,
-  colorScheme: 'light' | 'dark',
-) {
-  const page = await (await browser.newContext({ colorScheme })).newPage();
-  await page.goto(`${demo.url}${path}`);
-  await page.getByRole('button', { name: role, exact: true }).click();
-  return page;
-}
-
 async function shellOf(
   browser: Browser,
   role: string,
   colorScheme: 'light' | 'dark',
 ) {
-  const page = await pageOf(browser, role, POD, colorScheme);
+  const page = await openInNewContext(browser, role, POD, colorScheme);
   await press(page, 'Shell');
   await expect(page.locator('.xterm-rows')).toContainText('checkout-cache-0:~');
   return page;
@@ -57,7 +45,12 @@ for (const colorScheme of ['light', 'dark'] as const) {
     browser,
   }) => {
     const triager = await shellOf(browser, 'triager', colorScheme);
-    const auditor = await pageOf(browser, 'auditor', '/periscope', colorScheme);
+    const auditor = await openInNewContext(
+      browser,
+      'auditor',
+      '/periscope',
+      colorScheme,
+    );
     await auditor.getByRole('link', { name: 'Sessions' }).click();
     const row = sessions(auditor).getByRole('row', { name: /triager/ });
     await expect(row).toContainText(
@@ -83,7 +76,9 @@ for (const colorScheme of ['light', 'dark'] as const) {
     await expect(
       section(auditor, 'Locks').getByRole('row', { name: /triager/ }),
     ).toContainText(REASON);
-    await expect(sessions(auditor)).toContainText('Nobody has a shell');
+    await expect(sessions(auditor)).toContainText(
+      'No shell or port-forward is open',
+    );
     await shoot(auditor, 'locks');
     await triager.goto(`${demo.url}${POD.split('?')[0]}`);
     await expect(
@@ -93,7 +88,7 @@ for (const colorScheme of ['light', 'dark'] as const) {
 
     await auditor.getByRole('button', { name: 'Unlock' }).click();
     await press(auditor, 'Unlock');
-    await expect(section(auditor, 'Locks')).toContainText('Nobody is locked');
+    await expect(section(auditor, 'Locks')).toContainText('There are no locks');
     await triager.reload();
     await expect(section(triager, 'Cluster staging')).toContainText(
       'checkout-worker',
@@ -106,7 +101,12 @@ test('a user ends their own shell from the list, and sees no locks', async ({
   browser,
 }) => {
   const shell = await shellOf(browser, 'writer', 'light');
-  const list = await pageOf(browser, 'writer', '/periscope/sessions', 'light');
+  const list = await openInNewContext(
+    browser,
+    'writer',
+    '/periscope/sessions',
+    'light',
+  );
   await sessions(list).getByRole('button', { name: 'End' }).click();
   await shoot(list, 'end-dialog');
   await press(list, 'End');
@@ -119,7 +119,12 @@ test('a user ends their own shell from the list, and sees no locks', async ({
 test('auditor locks a group for an hour, and is told of a lock that would hold themselves', async ({
   browser,
 }) => {
-  const page = await pageOf(browser, 'auditor', '/periscope/sessions', 'dark');
+  const page = await openInNewContext(
+    browser,
+    'auditor',
+    '/periscope/sessions',
+    'dark',
+  );
   await page.getByRole('button', { name: 'Lock a user or a group' }).click();
   const name = dialog(page).getByRole('textbox', { name: 'Name' });
   await name.fill('auditor');

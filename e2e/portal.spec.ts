@@ -107,7 +107,7 @@ test('outsider gets an explanation on both tabs', async ({ page }) => {
   await expect(page.getByText(why)).toBeVisible();
 });
 
-test("a restart that the cluster refuses stays in its dialog, with the cluster's reason", async ({
+test("a restart that the cluster rejects stays in its dialog, with the cluster's reason", async ({
   page,
 }) => {
   await open(page, 'maintainer');
@@ -124,7 +124,7 @@ test("a restart that the cluster refuses stays in its dialog, with the cluster's
   await expect(dialog).toBeHidden();
 });
 
-test("auditor pages through everybody's records, whose text stays text", async ({
+test("auditor pages through every user's records, whose text stays text", async ({
   page,
 }) => {
   const labels = { 'backstage.io/kubernetes-id': 'checkout' };
@@ -167,7 +167,7 @@ test('a cluster that cannot be reached says so, spares the other, and recovers',
     await page.reload();
     await expect(cluster(page, 'prod')).toContainText('prod cannot be reached');
     await expect(
-      page.getByRole('list', { name: 'Diagnosis of prod' }),
+      page.getByRole('list', { name: 'Connection check of prod' }),
     ).toContainText(/answers: Yes.*credential: No.*Fix: .*renew the token/);
     await expect(cluster(page, 'staging')).toContainText('2/2 ready');
   } finally {

@@ -1,6 +1,6 @@
 import { Demo } from '@periscope/sandbox';
 import AxeBuilder from '@axe-core/playwright';
-import { Page } from '@playwright/test';
+import { Browser, Page } from '@playwright/test';
 
 /** The one that the global set-up started. */
 export const demo = new Demo(
@@ -15,6 +15,19 @@ export async function open(
 ) {
   await page.goto(`${demo.url}/catalog/default/component/${tab}`);
   await page.getByRole('button', { name: role, exact: true }).click();
+}
+
+/** Signs in with a browser context of its own, so that a test can act as several users at once. */
+export async function openInNewContext(
+  browser: Browser,
+  role: string,
+  path: string,
+  colorScheme: 'light' | 'dark',
+) {
+  const page = await (await browser.newContext({ colorScheme })).newPage();
+  await page.goto(`${demo.url}${path}`);
+  await page.getByRole('button', { name: role, exact: true }).click();
+  return page;
 }
 
 export const openTab = (page: Page, name: string) =>

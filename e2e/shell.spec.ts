@@ -123,7 +123,7 @@ for (const colorScheme of ['light', 'dark'] as const) {
   });
 }
 
-test("somebody else who sees a shell's record may not replay it", async ({
+test("another user who sees a shell's record may not replay it", async ({
   page,
 }) => {
   const [{ requestId }] = await recordsOf('verb=exec-closed');
@@ -191,7 +191,7 @@ test('an idle warning can be answered, and the end is told in words', async ({
   );
 });
 
-test('reader is told why there is no shell, and an attempt is refused and recorded', async ({
+test('reader is told why there is no shell, and an attempt is denied and recorded', async ({
   page,
 }) => {
   await open(page, 'reader', POD);
@@ -201,7 +201,7 @@ test('reader is told why there is no shell, and an attempt is refused and record
   await expect(button(page, 'Shell')).toBeDisabled();
   await expect(button(page, 'Port-forward')).toBeDisabled();
 
-  // As for somebody who lost the tier after the drawer had asked.
+  // As for a user who lost the tier after the drawer had loaded.
   await page.route(/\/shell\?/, async route => {
     const options = await (await route.fetch()).json();
     await route.fulfill({ json: { ...options, exec: { allowed: true } } });

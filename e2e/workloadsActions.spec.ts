@@ -182,6 +182,8 @@ test('the tier below is offered no reveal, and is told why', async ({
     dialog(page).getByRole('button', { name: /Reveal/ }),
   ).toHaveCount(0);
   await page.keyboard.press('Escape');
-  await expect(cluster(page)).toContainText(/may not list.*Secret/);
+  await expect(cluster(page)).toContainText(
+    /permission to list them: .*Secret/,
+  );
   await expect(rowOf(page, 'Secret checkout')).toHaveCount(0);
 });

@@ -51,7 +51,7 @@ test("the official Kubernetes plugin's proxy still carries a WebSocket", async (
 
 test("signals arrive, and Periscope's sockets still open after the signals plugin's", async () => {
   const token = await demo.tokenOf('writer');
-  // Older signals plugins use their first handshake to start listening, and leave it unanswered or refuse it.
+  // Older signals plugins use their first handshake to start listening, and leave it unanswered or reject it.
   await expect(async () => {
     const socket = dial('signals', [token]);
     await once(socket, 'open');
@@ -65,7 +65,7 @@ test("signals arrive, and Periscope's sockets still open after the signals plugi
   expect(await execThroughPeriscope('edge')).toBe('hello\n');
 });
 
-test('a socket without a valid token is refused', async () => {
+test('a socket without a valid token is rejected', async () => {
   for (const path of ['live', 'upgrade']) {
     const [error] = await once(dial(`periscope/${path}`, ['forged']), 'error');
     expect(error.message).toContain('401');

@@ -11,7 +11,7 @@ const ROLES = {
   writer: 'Write tier on staging, read tier on prod. Start here.',
   maintainer: 'Maintain tier. Administers namespaces.',
   admin: 'Admin tier. May do anything on both clusters.',
-  auditor: "Read tier, and sees everybody's audit records.",
+  auditor: "Read tier, and sees every user's audit records.",
   outsider: 'No tier. Is told why.',
 };
 

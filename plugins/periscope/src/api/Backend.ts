@@ -7,7 +7,7 @@ export interface Transfer {
   onProgress(bytes: number): void;
 }
 
-/** Calls the backend's routes as the signed-in user. A refusal is a `ResponseError`. */
+/** Calls the backend's routes as the signed-in user. An error response rejects with a `ResponseError`. */
 export class Backend {
   constructor(
     private readonly discoveryApi: DiscoveryApi,

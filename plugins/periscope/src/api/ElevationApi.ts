@@ -15,16 +15,16 @@ export interface ElevationState {
   skewMs: number;
 }
 
-/** Borrowing a tier. A refusal is a `ResponseError`. */
+/** Access requests and grants. An error response rejects with a `ResponseError`. */
 export interface ElevationApi {
   /** It is kept up to date while anything subscribes. */
   current(): ElevationState;
-  /** Gives the function that ends it. */
+  /** Returns the function that unsubscribes. */
   subscribe(listener: () => void): () => void;
   refresh(): Promise<void>;
   grants(cursor: string | undefined, signal?: AbortSignal): Promise<GrantPage>;
-  ask(request: GrantRequest): Promise<void>;
-  take(id: string, step: GrantStep, note: string): Promise<void>;
+  requestAccess(request: GrantRequest): Promise<void>;
+  takeStep(id: string, step: GrantStep, note: string): Promise<void>;
 }
 
 export const elevationApiRef = createApiRef<ElevationApi>({

@@ -9,10 +9,10 @@ import { describeFailure } from './describeFailure';
 import { ElevationApi, ElevationState } from './ElevationApi';
 import { withQuery } from './paths';
 
-/** While the user waits for a decision, or has a loan that may be revoked. */
+/** While the user waits for a decision, or has a grant that may be revoked. */
 const WATCHFUL_INTERVAL_MS = 3000;
 const IDLE_INTERVAL_MS = 30_000;
-/** Somebody who comes to a screen gets an answer no older than this. */
+/** A screen that opens gets an answer no older than this. */
 const FRESH_MS = 3000;
 const PAGE_SIZE = 20;
 
@@ -21,7 +21,7 @@ export class ElevationClient implements ElevationApi {
   #current: ElevationState = { skewMs: 0 };
   readonly #listeners = new Set<() => void>();
   #timer: number | undefined;
-  #askedAt = -Infinity;
+  #polledAt = -Infinity;
   #polls = 0;
 
   constructor(private readonly backend: Backend) {}
@@ -31,7 +31,7 @@ export class ElevationClient implements ElevationApi {
   subscribe = (listener: () => void): (() => void) => {
     this.#listeners.add(listener);
     const isOff = this.#current.status?.isOn === false;
-    if (!isOff && performance.now() - this.#askedAt > FRESH_MS) {
+    if (!isOff && performance.now() - this.#polledAt > FRESH_MS) {
       void this.refresh();
     }
     return () => void this.#listeners.delete(listener);
@@ -39,7 +39,7 @@ export class ElevationClient implements ElevationApi {
 
   async refresh(): Promise<void> {
     const poll = ++this.#polls;
-    this.#askedAt = performance.now();
+    this.#polledAt = performance.now();
     window.clearTimeout(this.#timer);
     const next = await this.backend.get<BorrowStatus>('borrow').then(
       status => ({ status, skewMs: Date.parse(status.now) - Date.now() }),
@@ -59,11 +59,11 @@ export class ElevationClient implements ElevationApi {
     );
   }
 
-  ask(request: GrantRequest): Promise<void> {
+  requestAccess(request: GrantRequest): Promise<void> {
     return this.#post('borrow/grants', request);
   }
 
-  take(id: string, step: GrantStep, note: string): Promise<void> {
+  takeStep(id: string, step: GrantStep, note: string): Promise<void> {
     return this.#post(`borrow/grants/${encodeURIComponent(id)}/${step}`, {
       note,
     });
@@ -85,7 +85,7 @@ export class ElevationClient implements ElevationApi {
         } else if (this.#listeners.size > 0) {
           void this.refresh();
         } else {
-          this.#askedAt = -Infinity;
+          this.#polledAt = -Infinity;
         }
       },
       Math.min(
@@ -99,7 +99,7 @@ export class ElevationClient implements ElevationApi {
     try {
       await this.backend.post(path, body);
     } finally {
-      // After a refusal too, which often means that somebody else came first.
+      // After an error too, which often means that another approver decided first.
       await this.refresh();
     }
   }

@@ -47,7 +47,7 @@ export function AccessBadge({
   const badge = (
     <Badge icon={hasAccess ? icon : <RiLockLine />}>
       {tier ? `Your tier: ${tier}` : words[0].toUpperCase() + words.slice(1)}
-      <GrantCountdown loan={cluster.loan} />
+      <GrantCountdown grant={cluster.loan} />
       {isLink && <RiArrowRightSLine size={14} aria-hidden />}
     </Badge>
   );

@@ -17,7 +17,7 @@ const MARKS: Record<DiagnosisCheck['status'], [Tone, string]> = {
   skipped: ['neutral', 'Not checked'],
 };
 
-/** What stands between the user and a cluster, check by check, with the fix for each failure. */
+/** The results of a cluster's connection check, with the fix for each failure. */
 export function ConnectionCheckList(props: {
   cluster: string;
   namespace?: string;
@@ -26,7 +26,7 @@ export function ConnectionCheckList(props: {
   const clients = useClients();
   const load = useCallback(
     (signal: AbortSignal) =>
-      clients.clusters.diagnosis(cluster, namespace, signal),
+      clients.clusters.checkConnection(cluster, namespace, signal),
     [clients, cluster, namespace],
   );
   const { value, failure } = usePolling(load, POLL_INTERVAL_MS);
@@ -34,7 +34,7 @@ export function ConnectionCheckList(props: {
     return (
       <Text color="secondary">
         {failure
-          ? `No diagnosis could be made. ${failure.message}`
+          ? `The connection check could not be run. ${failure.message}`
           : 'Finding the cause…'}
       </Text>
     );
@@ -42,10 +42,10 @@ export function ConnectionCheckList(props: {
   return (
     <Flex direction="column" gap="2">
       <Text as="h4" weight="bold">
-        Diagnosis
+        Connection check
       </Text>
       <ul
-        aria-label={`Diagnosis of ${cluster}`}
+        aria-label={`Connection check of ${cluster}`}
         style={{
           listStyle: 'none',
           margin: 0,

@@ -30,7 +30,8 @@ export function DownloadNotice({
           title={what}
           description={
             <span aria-live="off">
-              {sizeOf(state.bytes)} so far. The file is saved once it is whole.
+              {sizeOf(state.bytes)} so far. The file is saved once it is
+              complete.
             </span>
           }
           customActions={button}
@@ -43,7 +44,7 @@ export function DownloadNotice({
           status="success"
           icon
           title={`Saved ${state.fileName} (${sizeOf(state.bytes)})`}
-          description="This is itself on record."
+          description="The download is recorded in the audit history."
           customActions={button}
         />
       );
@@ -53,7 +54,7 @@ export function DownloadNotice({
           role="alert"
           status="danger"
           icon
-          title="That failed, and no file was saved"
+          title="The download failed, and no file was saved"
           description={state.message}
           customActions={button}
         />

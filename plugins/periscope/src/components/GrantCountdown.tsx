@@ -1,16 +1,16 @@
 import { ActiveGrant } from '@periscope/plugin-periscope-common';
 import { Countdown } from './Countdown';
 
-/** Follows the name of a tier, and adds nothing to one that is the user's own. */
+/** Follows the name of a tier. Renders nothing unless the tier comes from a grant. */
 export function GrantCountdown({
-  loan,
+  grant,
 }: {
-  loan?: ActiveGrant;
+  grant?: ActiveGrant;
 }): JSX.Element | null {
-  return loan ? (
+  return grant ? (
     <span style={{ whiteSpace: 'nowrap' }}>
-      {' (borrowed, '}
-      <Countdown until={loan.expiresAt} /> left)
+      {' (temporary, '}
+      <Countdown until={grant.expiresAt} /> left)
     </span>
   ) : null;
 }

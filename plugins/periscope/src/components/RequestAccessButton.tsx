@@ -8,16 +8,16 @@ import { Link } from './links';
 import { RequestAccessDialog } from './RequestAccessDialog';
 import { ToneIcon } from './ToneIcon';
 
-/** Goes beside what a user may not do. It is nothing unless they may borrow a higher tier on that cluster. */
+/** Goes beside something that the user may not do. Renders nothing unless they may request a higher tier on that cluster. */
 export function RequestAccessButton(props: {
   cluster: string;
-  /** The lowest tier that the chart lets do it. */
+  /** The lowest tier that would help. The dialog preselects it. */
   requiredTier: Tier;
 }): JSX.Element | null {
   const { cluster, requiredTier } = props;
   const { status } = useElevation();
   const href = useElevationHref();
-  const [isAsking, setAsking] = useState(false);
+  const [isDialogOpen, setDialogOpen] = useState(false);
   const own = status?.own.filter(grant => grant.cluster === cluster) ?? [];
   const pending = own.find(({ state }) => state === 'pending');
   const tiers = status?.offers
@@ -43,16 +43,16 @@ export function RequestAccessButton(props: {
           size="small"
           variant="secondary"
           iconStart={<RiKey2Line />}
-          onPress={() => setAsking(true)}
+          onPress={() => setDialogOpen(true)}
         >
-          {`Ask for access to ${cluster}`}
+          {`Request access to ${cluster}`}
         </Button>
       )}
-      {isAsking && (
+      {isDialogOpen && (
         <RequestAccessDialog
           offer={{ cluster, tiers }}
           requiredTier={requiredTier}
-          onClose={() => setAsking(false)}
+          onClose={() => setDialogOpen(false)}
         />
       )}
     </Flex>

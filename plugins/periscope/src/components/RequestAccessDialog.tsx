@@ -26,7 +26,7 @@ const USES: Record<Tier, string> = {
 
 export function RequestAccessDialog(props: {
   offer: BorrowOffer;
-  /** The lowest tier that is at least this is chosen at first. */
+  /** The dialog preselects the lowest offered tier that is at least this one. */
   requiredTier?: Tier;
   onClose(): void;
 }): JSX.Element {
@@ -45,11 +45,11 @@ export function RequestAccessDialog(props: {
 
   return (
     <SendDialog
-      title={`Ask for access to ${cluster}`}
-      verb="Ask"
-      done={`You asked for ${tier} on ${cluster}`}
+      title={`Request access to ${cluster}`}
+      verb="Send request"
+      done={`You requested ${tier} on ${cluster}`}
       isComplete={reason.trim() !== ''}
-      send={() => api.ask({ cluster, tier, seconds, reason })}
+      send={() => api.requestAccess({ cluster, tier, seconds, reason })}
       onClose={onClose}
     >
       <RadioGroup label="Tier" value={tier} onChange={setTier}>
@@ -78,8 +78,8 @@ export function RequestAccessDialog(props: {
         onChange={setReason}
       />
       <Text color="secondary">
-        Somebody else has to approve it. The request, and each change that you
-        make with the tier, is recorded under your name.
+        Another user must approve the request. The request, and each change that
+        you make with the tier, is recorded under your name.
       </Text>
     </SendDialog>
   );

@@ -18,7 +18,7 @@ export function SharedModeNotice({
       status="warning"
       icon={<RiGroupLine />}
       title={`${LIST.format(shared)} cannot tell users apart`}
-      description="In shared mode, everybody acts as Periscope's own identity, with all its rights. Only Periscope's audit history says who did what."
+      description="In shared mode, every user acts as Periscope's own identity, with all its permissions. Only Periscope's audit history says who did what."
     />
   );
 }

@@ -16,7 +16,7 @@ const TONES = {
   bad: [RiCloseCircleFill, COLORS.negative],
   waiting: [RiTimeFill, COLORS.warning],
   warning: [RiAlertFill, COLORS.warning],
-  refused: [RiForbidFill, COLORS.warning],
+  denied: [RiForbidFill, COLORS.warning],
   unsure: [RiQuestionFill, COLORS.warning],
   neutral: [RiIndeterminateCircleLine, 'var(--bui-fg-secondary)'],
 } as const;

@@ -2,7 +2,7 @@ import { ResponseError } from '@backstage/errors';
 import { act, renderHook } from '@testing-library/react';
 import { usePolling } from './usePolling';
 
-function refusal(status) {
+function responseError(status) {
   const body = {
     error: { name: 'SomeError', message: `said ${status}` },
     response: { statusCode: status },
@@ -23,12 +23,12 @@ describe('usePolling', () => {
     jest.restoreAllMocks();
   });
 
-  it('keeps the last answer through an outage, and drops it on a refusal', async () => {
+  it('keeps the last answer through an outage, and drops it when access is denied', async () => {
     const load = jest
       .fn()
       .mockResolvedValueOnce('pods')
-      .mockRejectedValueOnce(await refusal(503))
-      .mockRejectedValueOnce(await refusal(403));
+      .mockRejectedValueOnce(await responseError(503))
+      .mockRejectedValueOnce(await responseError(403));
     const { result } = renderHook(() => usePolling(load, 1000));
     await pass(1000);
     expect(result.current).toMatchObject({

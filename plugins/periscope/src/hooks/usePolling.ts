@@ -2,7 +2,7 @@ import { useCallback, useEffect, useState } from 'react';
 import { describeFailure, Failure } from '../api/describeFailure';
 
 export interface Polled<T> {
-  /** The last answer. It outlives a passing failure, but never a refusal. */
+  /** The last answer. It is kept through a server or network error, and dropped on a 4xx response. */
   value?: T;
   failure?: Failure;
   refresh(): void;

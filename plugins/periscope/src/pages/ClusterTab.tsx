@@ -17,7 +17,7 @@ export function ClusterTab(): JSX.Element {
       subject="cluster"
       loadingLabel="Finding the cluster…"
     >
-      {({ items, problems: [problem] }) => {
+      {({ items, problems: [rejection] }) => {
         // A legacy app can put this tab on any entity, and a service may have several clusters.
         const cluster =
           items.length === 1 ? items[0] : items.find(c => c.name === name);
@@ -33,12 +33,12 @@ export function ClusterTab(): JSX.Element {
           );
         }
         // The backend gives the reason only to users who can act on it.
-        return problem ? (
+        return rejection ? (
           <Alert
             status="warning"
             icon
             title="Periscope rejects this entity as a cluster"
-            description={problem.message}
+            description={rejection.message}
           />
         ) : (
           <Alert

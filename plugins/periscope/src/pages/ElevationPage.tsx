@@ -27,7 +27,7 @@ export function ElevationPage({ base }: { base: string }): JSX.Element {
   return (
     <>
       <Header
-        title="Borrowed access"
+        title="Temporary access"
         customActions={
           <ButtonLink variant="tertiary" href={base}>
             All clusters
@@ -44,8 +44,8 @@ export function ElevationPage({ base }: { base: string }): JSX.Element {
             known.isOn ? (
               <GrantLists status={known} auditHref={`${base}/audit`} />
             ) : (
-              <EmptyNote title="Nobody may borrow a tier here">
-                Your platform team can allow it, with periscope.elevation in
+              <EmptyNote title="Temporary access is not enabled">
+                Your platform team can enable it with periscope.elevation in
                 app-config.
               </EmptyNote>
             )

@@ -18,7 +18,7 @@ function healthOf({
 }: Workloads['clusters'][0]): [Tone, string] {
   if (status !== 'ok') {
     return status === 'denied'
-      ? ['refused', 'You have no access']
+      ? ['denied', 'You have no access']
       : ['unsure', 'Cannot be reached'];
   }
   if (deniedKinds.includes('Pod') || truncatedKinds.includes('Pod')) {

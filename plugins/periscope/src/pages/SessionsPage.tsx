@@ -79,7 +79,7 @@ export function SessionsPage({ base }: { base: string }): JSX.Element {
                 ) : (
                   <Text color="secondary">
                     {['all', 'clusters'].includes(me.auditScope)
-                      ? 'Nobody has a shell or a port-forward open.'
+                      ? 'No shell or port-forward is open.'
                       : 'You have no shell or port-forward open.'}
                   </Text>
                 )}
@@ -105,7 +105,7 @@ export function SessionsPage({ base }: { base: string }): JSX.Element {
                     />
                   ) : (
                     <Text color="secondary">
-                      Nobody is locked. A lock keeps a user or a group out of
+                      There are no locks. A lock keeps a user or a group out of
                       every cluster at once, and ends what they have open.
                     </Text>
                   )}

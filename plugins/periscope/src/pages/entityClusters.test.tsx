@@ -23,7 +23,7 @@ jest.mock('@backstage/plugin-catalog-react', () => ({
 
 const REF = 'resource:default/production';
 const PROD = { name: 'prod', hasAccess: true };
-const PROBLEM = { entityRef: REF, message: 'It asks to skip TLS checks.' };
+const REJECTION = { entityRef: REF, message: 'It asks to skip TLS checks.' };
 
 function show(tab: JSX.Element, answer: Partial<ClusterList>): jest.Mock {
   const listClusters = jest
@@ -58,8 +58,8 @@ describe("an entity's clusters", () => {
     [
       'its rejection, to its owner',
       <ClusterTab />,
-      { problems: [PROBLEM] },
-      PROBLEM.message,
+      { problems: [REJECTION] },
+      REJECTION.message,
     ],
     [
       'no warning to other users',

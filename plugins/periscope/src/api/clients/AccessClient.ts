@@ -20,7 +20,7 @@ export interface AccessAnswers {
 export class AccessClient {
   constructor(private readonly backend: Backend) {}
 
-  ask<Route extends keyof AccessAnswers>(
+  get<Route extends keyof AccessAnswers>(
     route: Route,
     query: { cluster: string },
     signal?: AbortSignal,

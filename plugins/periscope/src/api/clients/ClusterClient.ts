@@ -20,7 +20,7 @@ export class ClusterClient {
     return this.backend.get(clusterPath('kinds', { cluster }), signal);
   }
 
-  diagnosis(
+  checkConnection(
     cluster: string,
     namespace?: string,
     signal?: AbortSignal,

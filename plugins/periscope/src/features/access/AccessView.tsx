@@ -42,7 +42,7 @@ export default function AccessView({
           </TabList>
           <TabPanel key={view} id={view} style={{ paddingInline: 0 }}>
             <Flex direction="column" gap="4" pb="2">
-              {/* A tier that is borrowed or lost changes every answer. */}
+              {/* A grant that begins or ends changes every answer. */}
               <Screen key={cluster.tier} cluster={cluster.name} />
             </Flex>
           </TabPanel>

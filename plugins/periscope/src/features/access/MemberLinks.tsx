@@ -5,9 +5,9 @@ import { FULL_TIME } from '../../components/words';
 
 /** Who a subject is in Backstage, by the names that the catalog has. */
 export function MemberLinks({ members }: { members: Members }): JSX.Element {
-  const { tier, isDefaultTier, borrowers = [] } = members;
+  const { tier, isDefaultTier, borrowers: grants = [] } = members;
   const entityRefs = members.entityRefs.filter(
-    ref => !borrowers.some(({ entityRef }) => entityRef === ref),
+    ref => !grants.some(({ entityRef }) => entityRef === ref),
   );
   const hasGroups = entityRefs.length > 0;
   return (
@@ -15,9 +15,9 @@ export function MemberLinks({ members }: { members: Members }): JSX.Element {
       {tier ? `The ${tier} tier: ` : 'In Backstage: '}
       <EntityRefLinks entityRefs={entityRefs} hideIcons />
       {isDefaultTier &&
-        `${hasGroups ? ', and ' : ''}everybody whose groups have no tier`}
+        `${hasGroups ? ', and ' : ''}every user whose groups have no tier`}
       {!hasGroups && !isDefaultTier && 'no group has it here'}
-      {borrowers.map(({ entityRef, expiresAt }) => (
+      {grants.map(({ entityRef, expiresAt }) => (
         <span key={entityRef + expiresAt}>
           ; <EntityRefLinks entityRefs={[entityRef]} hideIcons /> by a grant,
           until {FULL_TIME.format(new Date(expiresAt))}

@@ -37,7 +37,7 @@ export function RbacScreen<
                 status="warning"
                 icon
                 title="This answer is partial"
-                description={`You may not list every ${LIST.format(answer.unread)} that bears on it, or there are too many to read.`}
+                description={`You may not list every ${LIST.format(answer.unread)} that affects it, or there are too many to read.`}
               />
             )}
             {'isTruncated' in answer && answer.isTruncated && (
@@ -57,7 +57,7 @@ export function RbacScreen<
         <LockNote>
           This is worked out from the cluster's roles and bindings, which
           Periscope reads as you. <Link href={hrefOf('mine')}>My access</Link>{' '}
-          needs no such right.
+          does not need that permission.
         </LockNote>
       )}
     </Flex>

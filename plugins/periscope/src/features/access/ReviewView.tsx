@@ -17,7 +17,7 @@ import { countOf, describePlace, nameOf } from './words';
 
 const SEVERITIES: Record<RbacSeverity, [Tone, string]> = {
   critical: ['bad', 'Critical'],
-  high: ['refused', 'High'],
+  high: ['denied', 'High'],
   medium: ['warning', 'Medium'],
   low: ['neutral', 'Low'],
 };

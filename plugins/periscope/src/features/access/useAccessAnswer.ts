@@ -16,7 +16,7 @@ export function useAccessAnswer<Route extends keyof AccessAnswers>(
   const polled = usePolling(
     useCallback(
       (signal: AbortSignal) =>
-        clients.access.ask(route, JSON.parse(key), signal),
+        clients.access.get(route, JSON.parse(key), signal),
       [clients, route, key],
     ),
   );

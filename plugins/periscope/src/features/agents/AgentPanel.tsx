@@ -19,7 +19,7 @@ const STATES: Record<AgentStatus['state'], [Tone, string]> = {
   connected: ['good', 'Agent connected'],
   disconnected: ['bad', 'Agent disconnected'],
   unenrolled: ['neutral', 'No agent is enrolled yet'],
-  revoked: ['refused', 'Agent revoked'],
+  revoked: ['denied', 'Agent revoked'],
 };
 
 function factsOf(status: AgentStatus): string {
@@ -28,7 +28,7 @@ function factsOf(status: AgentStatus): string {
     version && `Version ${version}`,
     agents > 1 && `${agents} replicas`,
     lastContact && `Last contact ${ageOf(lastContact)}`,
-    tokenExpiresAt && 'A token waits to be used',
+    tokenExpiresAt && 'An unused token exists',
   ]
     .filter(Boolean)
     .join(' · ');

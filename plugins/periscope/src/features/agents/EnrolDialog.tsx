@@ -83,7 +83,7 @@ export function EnrolDialog(props: {
             <Text as="p">
               You get a token, and the Helm command that installs the agent with
               it. The token works once, for {cluster} only, and for 15 minutes.
-              Whoever uses it receives everybody's calls to {cluster}.
+              The agent that uses it receives every user's calls to {cluster}.
             </Text>
             {keyBefore && (
               <Alert

@@ -22,8 +22,8 @@ export function RevokeDialog(props: {
     >
       <Text as="p">
         Its key and any unused token stop working, and its tunnels are cut, with
-        every open shell. Nobody can reach {cluster} through Periscope until
-        somebody with access of their own to it installs a new token.
+        every open shell. Periscope cannot reach {cluster} until an
+        administrator with direct access to the cluster installs a new token.
       </Text>
       <TextField
         label={`Type ${cluster} to confirm`}

@@ -42,17 +42,17 @@ export function RunNotice(props: {
       />
     );
   }
-  const problem = preview.fileError ?? preview.accessFailure;
+  const error = preview.fileError ?? preview.accessFailure;
   const title = preview.fileError
     ? 'The file cannot be read'
     : 'Your access could not be checked';
-  return problem && !run ? (
+  return error && !run ? (
     <Alert
       role="alert"
       icon
       status="danger"
       title={title}
-      description={problem.message}
+      description={error.message}
     />
   ) : null;
 }

@@ -87,9 +87,9 @@ export function useApplyRun(draft: Draft): ApplyRunner {
       const failure = describeFailure(error);
       const cause = signal.aborted ? 'The run was cancelled.' : failure.message;
       show({ phase: 'stopping' });
-      const wasRefused = (failure.status ?? 500) < 500;
+      const wasRejected = (failure.status ?? 500) < 500;
       const result =
-        run.isDry || wasRefused
+        run.isDry || wasRejected
           ? 'Nothing was applied.'
           : await settle(api, requestId, states);
       show({ phase: 'ended', interruption: `${cause} ${result}` });

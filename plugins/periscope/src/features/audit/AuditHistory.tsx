@@ -15,7 +15,7 @@ import { RecordDrawer } from './details/RecordDrawer';
 import { ExportMenu } from './ExportMenu';
 import { BadFilter } from './filters/BadFilter';
 import { FilterBar } from './filters/FilterBar';
-import { filtersOf, problemWith } from './filters/selection';
+import { filterErrorOf, filtersOf } from './filters/selection';
 import { Histogram } from './histogram/Histogram';
 import { RecordList } from './records/RecordList';
 import { useAuditLocation } from './useAuditLocation';
@@ -23,12 +23,12 @@ import { useAuditLocation } from './useAuditLocation';
 const STATUS_INTERVAL_MS = 300_000;
 
 const SCOPE_NOTES: Record<AuditScope, string> = {
-  self: "You see your own records. Audit admins see everybody's.",
+  self: "You see your own records. Audit admins see every user's.",
   namespace:
     "You see your own records, and other users' in the namespaces where you may list events.",
   clusters:
-    "You see your own records, and everybody's on the clusters where you are an audit admin.",
-  all: "You see everybody's records.",
+    "You see your own records, and every user's on the clusters where you are an audit admin.",
+  all: "You see every user's records.",
 };
 
 /** One service's history, or without `entityRef` the whole of it. */
@@ -41,7 +41,7 @@ export function AuditHistory({
 }): JSX.Element {
   const api = useApi(periscopeApiRef);
   const clients = useClients();
-  // Every refusal is recorded, so nothing else is asked until this is answered.
+  // Every denial is recorded, so no other request is sent until this one succeeds.
   const polled = usePolling(
     useCallback(
       (signal: AbortSignal) =>
@@ -82,7 +82,7 @@ function HistoryCard(props: {
   const clients = useClients();
   const exporting = useDownload();
   const [refreshes, setRefreshes] = useState(0);
-  const problem = problemWith(selection);
+  const filterError = filterErrorOf(selection);
 
   return (
     <Card role="region" aria-label="Audit history">
@@ -112,7 +112,7 @@ function HistoryCard(props: {
                 Refresh
               </Button>
               <ExportMenu
-                isDisabled={Boolean(problem)}
+                isDisabled={Boolean(filterError)}
                 isRunning={exporting.state?.phase === 'running'}
                 onChoose={format =>
                   exporting.start(`periscope-audit.${format}`, transfer =>
@@ -131,8 +131,8 @@ function HistoryCard(props: {
             what="Exporting the records that match the filters…"
           />
           <FilterBar location={location} />
-          {problem ? (
-            <BadFilter message={problem} />
+          {filterError ? (
+            <BadFilter message={filterError} />
           ) : (
             <>
               <Histogram

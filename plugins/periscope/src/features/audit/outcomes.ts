@@ -11,7 +11,7 @@ export const OUTCOMES: Record<
 > = {
   success: { tone: 'good', title: 'Success' },
   failure: { tone: 'bad', title: 'Failure' },
-  denied: { tone: 'refused', title: 'Denied' },
+  denied: { tone: 'denied', title: 'Denied' },
   pending: { tone: 'waiting', title: 'Pending' },
   unknown: {
     tone: 'unsure',

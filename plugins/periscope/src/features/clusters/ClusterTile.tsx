@@ -58,7 +58,7 @@ export function ClusterTile(props: {
 
 function podsInWords({ pods }: ClusterOverview): [Tone, string] {
   if (!pods) {
-    return ['refused', 'You may not list pods across the cluster'];
+    return ['denied', 'You may not list pods across the cluster'];
   }
   const all = `${pods.isTruncated ? 'the first ' : ''}${pods.total} pods`;
   return pods.failing > 0
@@ -79,7 +79,7 @@ function Overview({
     ),
     POLL_INTERVAL_MS,
   );
-  const [isDiagnosed, setDiagnosed] = useState(false);
+  const [isCheckShown, setCheckShown] = useState(false);
   const lines: Array<[Tone, string]> = [
     ['good', value ? `Reachable, Kubernetes ${value.version}` : 'Reachable'],
     value && !failure
@@ -101,13 +101,13 @@ function Overview({
         </Text>
         <Button
           variant="secondary"
-          aria-expanded={isDiagnosed}
-          onPress={() => setDiagnosed(!isDiagnosed)}
+          aria-expanded={isCheckShown}
+          onPress={() => setCheckShown(!isCheckShown)}
         >
-          Diagnosis
+          Check connection
         </Button>
       </Flex>
-      {isDiagnosed && <ConnectionCheckList cluster={name} />}
+      {isCheckShown && <ConnectionCheckList cluster={name} />}
     </Flex>
   );
 }

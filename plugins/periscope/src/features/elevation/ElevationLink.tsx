@@ -11,8 +11,8 @@ export function ElevationLink({ base }: { base: string }): JSX.Element | null {
   return (
     <ButtonLink variant="secondary" href={`${base}/borrow`}>
       {waiting.length > 0
-        ? `Borrowed access (${waiting.length} to decide)`
-        : 'Borrowed access'}
+        ? `Temporary access (${waiting.length} to decide)`
+        : 'Temporary access'}
     </ButtonLink>
   );
 }

@@ -13,13 +13,13 @@ import { ChosenStep, StepDialog } from './StepDialog';
 
 const HISTORY_INTERVAL_MS = 60_000;
 
-/** What waits for the user, what is theirs, and what is over. */
+/** The requests that the user may decide, their own, and those that have ended. */
 export function GrantLists(props: {
   status: BorrowStatus;
   auditHref: string;
 }): JSX.Element {
   const { offers, isApprover, own, others } = props.status;
-  // Kept here, so that it stays open, with its refusal, when its row has gone.
+  // Kept here, so that the dialog stays open, with its error, when its row has gone.
   const [chosen, setChosen] = useState<ChosenStep>();
   const table = (
     label: string,
@@ -42,19 +42,19 @@ export function GrantLists(props: {
       {isApprover && (
         <Section title="For you to decide">
           {table(
-            "Other users' requests and loans",
+            "Other users' requests and grants",
             others,
-            'Nobody is waiting for you, and nothing is lent.',
+            'There are no pending requests or active grants.',
           )}
         </Section>
       )}
       {(!isApprover || offers.length + own.length > 0) && (
         <Section title="Yours" action={<RequestAccessMenu offers={offers} />}>
           {table(
-            'Your requests and loans',
+            'Your requests and grants',
             own,
             offers.length > 0
-              ? 'You have no request waiting, and have borrowed nothing.'
+              ? 'You have no pending requests or active grants.'
               : 'No rule lets you request a higher tier than you have. If you need one, ask your platform team.',
           )}
         </Section>
@@ -65,7 +65,7 @@ export function GrantLists(props: {
             table(
               'Earlier requests',
               grants,
-              'Requests and loans are listed here once they have ended.',
+              'Requests and grants are listed here once they have ended.',
             )
           }
         </Earlier>

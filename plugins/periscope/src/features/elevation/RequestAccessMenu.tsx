@@ -4,7 +4,7 @@ import { RiArrowDownSLine, RiKey2Line } from '@remixicon/react';
 import { useState } from 'react';
 import { RequestAccessDialog } from '../../components/RequestAccessDialog';
 
-/** Asks on any cluster, and also for a tier that is already borrowed, which is how a loan is made longer. */
+/** Requests access to any cluster. It also offers a tier that is already granted, which is how a user extends a grant. */
 export function RequestAccessMenu({
   offers,
 }: {
@@ -16,13 +16,13 @@ export function RequestAccessMenu({
     <>
       {offers.length === 1 && (
         <Button {...look} onPress={() => setChosen(offers[0])}>
-          {`Ask for access to ${offers[0].cluster}`}
+          {`Request access to ${offers[0].cluster}`}
         </Button>
       )}
       {offers.length > 1 && (
         <MenuTrigger>
           <Button {...look} iconEnd={<RiArrowDownSLine />}>
-            Ask for access
+            Request access
           </Button>
           <Menu>
             {offers.map(offer => (

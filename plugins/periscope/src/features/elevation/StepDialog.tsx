@@ -24,19 +24,19 @@ export function StepDialog(
   const { grant, step, onClose } = props;
   const api = useApi(elevationApiRef);
   const [note, setNote] = useState('');
-  const { verb, done, effect } = STEP_WORDS[step];
+  const { verb, title = verb, done, effect } = STEP_WORDS[step];
   const what = `${grant.tier} on ${grant.cluster}`;
   return (
     <SendDialog
-      title={`${verb} ${what}?`}
+      title={`${title} ${what}?`}
       verb={verb}
       done={`${done} ${what}`}
       isComplete
-      send={() => api.take(grant.id, step, note)}
+      send={() => api.takeStep(grant.id, step, note)}
       onClose={onClose}
     >
       <Text as="p">
-        {userOf(grant.borrower)} asked for it for{' '}
+        {userOf(grant.borrower)} requested this access for{' '}
         {durationInWords(grant.seconds)}, with this reason:
       </Text>
       <Text

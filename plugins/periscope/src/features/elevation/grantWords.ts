@@ -2,31 +2,44 @@ import { GrantState, GrantStep } from '@periscope/plugin-periscope-common';
 import { Tone } from '../../components/ToneIcon';
 
 const ENDS =
-  'It ends within a minute, and so do shells that were opened with it.';
+  'The grant ends within a minute, and so do shells that were opened with it.';
 
 export const STEP_WORDS: Record<
   GrantStep,
-  { verb: string; done: string; effect: string }
+  {
+    verb: string;
+    /** Comes before the grant in the dialog's title, if `verb` does not read well there. */ title?: string;
+    done: string;
+    effect: string;
+  }
 > = {
-  approve: { verb: 'Approve', done: 'Approved', effect: 'It begins at once.' },
-  refuse: { verb: 'Refuse', done: 'Refused', effect: 'They may ask again.' },
+  approve: {
+    verb: 'Approve',
+    done: 'Approved',
+    effect: 'The grant begins immediately.',
+  },
+  refuse: {
+    verb: 'Deny',
+    done: 'Denied',
+    effect: 'The user may send another request.',
+  },
   withdraw: {
     verb: 'Withdraw',
     done: 'Withdrew',
-    effect: 'You may ask again.',
+    effect: 'You may send another request.',
   },
-  return: { verb: 'Give back', done: 'Gave back', effect: ENDS },
+  return: { verb: 'End access', title: 'End', done: 'Ended', effect: ENDS },
   revoke: { verb: 'Revoke', done: 'Revoked', effect: ENDS },
 };
 
 export const STATE_WORDS: Record<GrantState, { title: string; tone: Tone }> = {
   pending: { title: 'Waiting', tone: 'waiting' },
   active: { title: 'Active', tone: 'good' },
-  refused: { title: 'Refused', tone: 'refused' },
-  revoked: { title: 'Revoked', tone: 'refused' },
+  refused: { title: 'Denied', tone: 'denied' },
+  revoked: { title: 'Revoked', tone: 'denied' },
   withdrawn: { title: 'Withdrawn', tone: 'neutral' },
   lapsed: { title: 'Lapsed', tone: 'neutral' },
-  returned: { title: 'Given back', tone: 'neutral' },
+  returned: { title: 'Ended', tone: 'neutral' },
   expired: { title: 'Expired', tone: 'neutral' },
   voided: { title: 'Void', tone: 'neutral' },
 };

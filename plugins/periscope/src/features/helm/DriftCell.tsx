@@ -6,7 +6,7 @@ const STATES: Record<HelmObject['state'], [Tone, string]> = {
   'in-sync': ['good', 'In sync'],
   drifted: ['warning', 'Drifted'],
   missing: ['bad', 'Missing'],
-  denied: ['refused', 'Not checked'],
+  denied: ['denied', 'Not checked'],
   unknown: ['unsure', 'Not checked'],
 };
 

@@ -10,7 +10,7 @@ import { WrappingCell } from '../../components/WrappingCell';
 import { useClients } from '../../hooks/useClients';
 import { usePages } from '../../hooks/usePages';
 import { usePolling } from '../../hooks/usePolling';
-import { ProblemNotice } from './ReleaseNotices';
+import { UnreadableNotice } from './ReleaseNotices';
 import { chartOf, toneOf } from './releaseWords';
 import { RollbackDialog } from './RollbackDialog';
 import { useHelmLocation } from './useHelmLocation';
@@ -142,7 +142,7 @@ export function HistoryView(props: {
     >
       {({ items, problems, nextCursor }) => (
         <>
-          <ProblemNotice cluster={release.cluster} problems={problems} />
+          <UnreadableNotice cluster={release.cluster} problems={problems} />
           {items.length > 0 && (
             <Sideways>
               <Table

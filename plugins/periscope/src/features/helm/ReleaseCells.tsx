@@ -52,7 +52,7 @@ export function ClusterCell(props: {
   const sighting = row.byCluster.get(cluster.name);
   if (!sighting) {
     return cluster.denied.length > 0 ? (
-      <WrappingCell tone="refused" title="Not visible to you" />
+      <WrappingCell tone="denied" title="Not visible to you" />
     ) : (
       <WrappingCell
         tone="neutral"
@@ -63,7 +63,7 @@ export function ClusterCell(props: {
   if ('labelled' in sighting) {
     const isDenied = sighting.labelled.reason === 'denied';
     return (
-      <Lines tone={isDenied ? 'refused' : 'neutral'}>
+      <Lines tone={isDenied ? 'denied' : 'neutral'}>
         <Text>
           {isDenied ? 'Known from labels only' : 'Helm labels, but no release'}
         </Text>

@@ -7,7 +7,7 @@ import { RiLockLine } from '@remixicon/react';
 import { ClusterFailure } from '../../components/ClusterFailure';
 import { RequestAccessButton } from '../../components/RequestAccessButton';
 
-const MAX_PROBLEMS_NAMED = 10;
+const MAX_ERRORS_NAMED = 10;
 
 const LIST = new Intl.ListFormat('en');
 
@@ -67,7 +67,7 @@ export function ReleaseNotices(props: {
         />
       ))}
       {clusters.map(({ name, problems }) => (
-        <ProblemNotice key={name} cluster={name} problems={problems} />
+        <UnreadableNotice key={name} cluster={name} problems={problems} />
       ))}
       {clusters
         .filter(({ unchecked }) => unchecked > 0)
@@ -84,12 +84,12 @@ export function ReleaseNotices(props: {
   );
 }
 
-export function ProblemNotice(props: {
+export function UnreadableNotice(props: {
   cluster: string;
   problems: HelmProblem[];
 }): JSX.Element | null {
   const { cluster, problems } = props;
-  const more = problems.length - MAX_PROBLEMS_NAMED;
+  const more = problems.length - MAX_ERRORS_NAMED;
   return problems.length === 0 ? null : (
     <Alert
       status="danger"
@@ -98,7 +98,7 @@ export function ProblemNotice(props: {
       description={
         <span style={{ whiteSpace: 'pre-line' }}>
           {problems
-            .slice(0, MAX_PROBLEMS_NAMED)
+            .slice(0, MAX_ERRORS_NAMED)
             .map(({ message }) => message)
             .concat(more > 0 ? [`And ${more} more.`] : [])
             .join('\n')}

@@ -26,7 +26,7 @@ interface Found {
   cluster: string;
   name: string;
   namespace: string;
-  /** Tells it from a namesake on the same cluster. */
+  /** Distinguishes releases with a duplicate name on one cluster. */
   place: string;
   ownsWorkloads: boolean;
   sighting: Sighting;

@@ -81,7 +81,7 @@ export function LockDialog(props: {
       />
       <TextAreaField
         label="Reason"
-        placeholder="Whoever is locked reads this too"
+        placeholder="Locked users see this reason"
         isRequired
         maxLength={MAX_LOCK_REASON_LENGTH}
         value={reason}

@@ -53,8 +53,8 @@ export function UnlockDialog(props: {
         {userOf(lockedBy)} set this lock, with the reason: {reason}
       </Text>
       <Text color="secondary">
-        Their access comes back at once, unless another lock holds them. This is
-        recorded under your name.
+        Their access is restored immediately, unless another lock applies to
+        them. This is recorded under your name.
       </Text>
     </SendDialog>
   );

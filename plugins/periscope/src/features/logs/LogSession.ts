@@ -21,7 +21,7 @@ const MAX_PAUSE_MS = 15_000;
 export interface LogView {
   rows: Row[];
   sources: LogSource[];
-  problems: string[];
+  errors: string[];
   status: 'loading' | 'following' | 'reconnecting' | 'paused';
   isPaging: boolean;
   hasOlder: boolean;
@@ -37,7 +37,7 @@ export class LogSession {
   view: LogView = {
     rows: [],
     sources: [],
-    problems: [],
+    errors: [],
     status: 'loading',
     isPaging: false,
     hasOlder: false,
@@ -299,7 +299,7 @@ export class LogSession {
     });
   }
 
-  #setSources(sources: LogSource[], problems: string[]): void {
+  #setSources(sources: LogSource[], errors: string[]): void {
     // A page of older lines knows nothing of the latest.
     const known = new Map(
       this.view.sources.map(s => [logSourceKey(s), s.lastTime ?? '']),
@@ -311,7 +311,7 @@ export class LogSession {
         .sort()
         .at(-1),
     }));
-    this.#set({ sources: latest, problems });
+    this.#set({ sources: latest, errors });
   }
 
   #set(change: Partial<LogView>): void {

@@ -46,8 +46,8 @@ export function LogViewer(
   const known = useRef(view.sources);
   known.current = view.sources.length > 0 ? view.sources : known.current;
   const failing = view.sources.filter(({ failure }) => failure);
-  const problems = [
-    ...view.problems,
+  const errors = [
+    ...view.errors,
     ...failing.slice(0, 3).map(s => `${s.pod} ${s.container}: ${s.failure}`),
     ...(failing.length > 3
       ? [`And ${failing.length - 3} more containers.`]
@@ -94,14 +94,14 @@ export function LogViewer(
           onRetry={() => session.jumpTo(view.start.at)}
         />
       )}
-      {problems.length > 0 && (
+      {errors.length > 0 && (
         <Alert
           role="status"
           status="warning"
           icon
           title="Some logs are not being read"
-          description={problems.map(problem => (
-            <div key={problem}>{problem}</div>
+          description={errors.map(error => (
+            <div key={error}>{error}</div>
           ))}
         />
       )}

@@ -28,7 +28,7 @@ export interface ShellTarget {
 export type ShellEnd =
   | { how: 'lost' | 'no-program' }
   | { how: 'exited'; exitCode: number }
-  | { how: 'refused' | 'closed'; message: string };
+  | { how: 'not-opened' | 'closed'; message: string };
 
 export interface ShellListener {
   onOpen(isRecorded: boolean): void;
@@ -125,7 +125,7 @@ export class ShellConnection {
         this.listener.onIdle(message.message);
         return undefined;
       case 'refused':
-        return { how: 'refused', message: message.message };
+        return { how: 'not-opened', message: message.message };
       case 'closed':
         return this.#endOf(message);
       default:

@@ -23,7 +23,7 @@ function wordsOf(
         status: end.exitCode === 0 ? 'info' : 'warning',
         title: `The shell exited with code ${end.exitCode}`,
       };
-    case 'refused':
+    case 'not-opened':
       return {
         status: 'danger',
         title: 'The shell was not opened',
@@ -48,7 +48,7 @@ function wordsOf(
         title: 'There is no connection to the shell',
         description:
           blockedSocketAdvice ??
-          'Check your network. If it never connects, a proxy before Backstage may not pass WebSockets on.',
+          'Check your network. If it never connects, a proxy in front of Backstage may be blocking WebSockets.',
       };
   }
 }

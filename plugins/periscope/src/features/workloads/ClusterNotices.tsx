@@ -13,7 +13,7 @@ export function ClusterNotices(props: {
     restart?.allowed === false ? [restart.reason] : [],
   );
   const someMayRestart = items.some(({ restart }) => restart?.allowed);
-  // A denied list comes without a decision. With the chart's roles, the write tier lists every kind of the table.
+  // A denied list comes without a decision. The denied kind is usually Secret, which the write tier may list.
   const requiredTier =
     lowestRequiredTier(items.map(({ restart }) => restart)) ??
     (deniedKinds.length > 0 ? 'write' : undefined);
@@ -38,7 +38,8 @@ export function ClusterNotices(props: {
       )}
       {deniedKinds.length > 0 && (
         <LockNote>
-          Not shown, since you may not list them here: {deniedKinds.join(', ')}.
+          These kinds are hidden, because you do not have permission to list
+          them: {deniedKinds.join(', ')}.
         </LockNote>
       )}
       {whyNoRestart && (

@@ -29,7 +29,7 @@ const MARKS: Record<MatrixCell['state'], [Tone, string]> = {
   yes: ['good', 'Yes'],
   named: ['warning', 'In part'],
   restart: ['warning', 'In part'],
-  withheld: ['refused', 'Withheld by the portal'],
+  withheld: ['denied', 'Withheld by the portal'],
   no: ['neutral', 'No'],
 };
 
@@ -82,12 +82,13 @@ export function Matrix({ cluster }: { cluster: string }): JSX.Element {
       </QueryFields>
       {!namespace && (
         <Text color="secondary">
-          You may have more rights in some namespaces. Type one to see them.
+          You may have more permissions in some namespaces. Type one to see
+          them.
         </Text>
       )}
       <PolledScreen
         polled={polled}
-        subject="rights"
+        subject="permissions"
         loadingLabel="Asking the cluster…"
       >
         {matrix =>
@@ -159,8 +160,8 @@ function Page({ items, total, nextCursor }: AccessMatrix): JSX.Element {
       )}
       <Text color="secondary">
         A blank is a verb that the resource does not have. A quota, another
-        admission policy, or a limit on what Periscope may do for anybody can
-        still refuse a call.
+        admission policy, or a limit on Periscope's own permissions can still
+        block a call.
       </Text>
     </>
   );

@@ -12,21 +12,29 @@ export function TierReasons(props: {
   access: MyAccess;
 }): JSX.Element {
   const { cluster, access } = props;
-  const { mode, tier, loan, identity, sources, leftOut, withheld } = access;
+  const {
+    mode,
+    tier,
+    loan: grant,
+    identity,
+    sources,
+    leftOut,
+    withheld,
+  } = access;
   const titles = {
     tier: `Your tier on ${cluster} is ${tier}`,
     raw: `On ${cluster}, you act as yourself and your groups`,
-    shared: `On ${cluster}, everybody acts as Periscope's own identity`,
+    shared: `On ${cluster}, every user acts as Periscope's own identity`,
   };
   return (
     <Flex direction="column" gap="2" style={{ overflowWrap: 'anywhere' }}>
       <Text as="h3" variant="title-x-small" weight="bold">
         {titles[mode]}
       </Text>
-      {loan && (
+      {grant && (
         <Text as="p">
-          You have borrowed it, for another <Countdown until={loan.expiresAt} />
-          .
+          This is temporary access, which ends in{' '}
+          <Countdown until={grant.expiresAt} />.
         </Text>
       )}
       {sources.map(source => (
@@ -36,7 +44,7 @@ export function TierReasons(props: {
           counts={source.tier === tier}
         />
       ))}
-      {mode === 'tier' && !loan && sources.length === 0 && (
+      {mode === 'tier' && !grant && sources.length === 0 && (
         <Text as="p">
           None of your groups has a tier here, so you have the default one.
         </Text>
@@ -57,7 +65,7 @@ export function TierReasons(props: {
       {withheld.length > 0 && (
         <LockNote>
           The portal's permission policy does not give you{' '}
-          {withheld.map(power => `periscope.${power}`).join(', ')}.
+          {withheld.map(permission => `periscope.${permission}`).join(', ')}.
         </LockNote>
       )}
     </Flex>

@@ -15,7 +15,7 @@ type Verification = NonNullable<AuditStatus['lastVerification']>;
 function termsOf({ keyed, retentionDays }: AuditStatus): string {
   const key = keyed
     ? 'The chain is keyed.'
-    : 'The chain has no key, so whoever can write to the database could compute it again.';
+    : 'The chain has no key, so anyone who can write to the database could recompute it.';
   const kept =
     retentionDays === null
       ? 'for ever'
@@ -92,8 +92,8 @@ export function ChainStatus({
           role="alert"
           status="danger"
           icon
-          title="The verification gave no answer"
-          description={`${run.error} If it had begun, it goes on, and Refresh shows its result once it has ended.`}
+          title="The verification returned no result"
+          description={`${run.error} If the verification had started, it continues. Click Refresh later to see the result.`}
         />
       )}
       <Card>

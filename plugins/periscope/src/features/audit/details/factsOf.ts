@@ -37,10 +37,10 @@ export function factsOf(record: AuditRecord): FactGroup[] {
       ],
     },
     {
-      title: 'Borrowed access',
+      title: 'Temporary access',
       facts: [
         ['Grant', record.grant],
-        ['Tier asked for', record.borrowedTier],
+        ['Requested tier', record.borrowedTier],
         [
           'For',
           record.borrowedSeconds && durationInWords(record.borrowedSeconds),

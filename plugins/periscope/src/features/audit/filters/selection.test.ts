@@ -1,4 +1,4 @@
-import { filtersOf, problemWith, selectionOf } from './selection';
+import { filterErrorOf, filtersOf, selectionOf } from './selection';
 
 describe('the filters of a URL', () => {
   it('leave out what is empty, and what is no filter', () => {
@@ -17,13 +17,13 @@ describe('the filters of a URL', () => {
       { from: '2026-03-05T10:00:00Z', to: '2026-03-05T10:30:00+01:00' },
       'ends before it begins',
     ],
-  ])('are refused for %j', (selection, message) => {
-    expect(problemWith(selection)).toContain(message);
+  ])('are rejected for %j', (selection, message) => {
+    expect(filterErrorOf(selection)).toContain(message);
   });
 
   it('may be one instant', () => {
     expect(
-      problemWith({ from: '2026-03-05', to: '2026-03-05T00:00:00.000Z' }),
+      filterErrorOf({ from: '2026-03-05', to: '2026-03-05T00:00:00.000Z' }),
     ).toBeUndefined();
   });
 

@@ -40,7 +40,7 @@ export function selectionOf(query: URLSearchParams): Selection {
 }
 
 /** What is wrong with a value that its field cannot show. The backend judges the free text. */
-export function problemWith({
+export function filterErrorOf({
   outcome,
   range,
   from,
@@ -66,7 +66,7 @@ export function problemWith({
     : undefined;
 }
 
-/** What to ask the backend now, for a selection that has no problem. */
+/** What to ask the backend now, for a selection that has no error. */
 export function filtersOf({
   range,
   outcome,

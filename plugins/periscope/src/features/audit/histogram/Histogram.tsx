@@ -65,7 +65,7 @@ function Counted({
   );
   return (
     <Flex direction="column" gap="3">
-      {/* A refused filter is explained once, by the list. */}
+      {/* A rejected filter is explained once, by the list. */}
       {failure && (failure.status ?? 500) >= 500 && (
         <FailureAlert
           subject="counts"

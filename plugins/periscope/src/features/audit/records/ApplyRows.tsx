@@ -12,7 +12,7 @@ import { usePolling } from '../../../hooks/usePolling';
 import { filtersOf } from '../filters/selection';
 import { countsInWords, OUTCOMES, worstOf } from '../outcomes';
 import { AuditLocation } from '../useAuditLocation';
-import { COLUMNS, DeedCells, WhenCell, WhoCell } from './cells';
+import { ActionCells, COLUMNS, WhenCell, WhoCell } from './cells';
 import { RecordRow } from './RecordRow';
 
 const POLL_INTERVAL_MS = 10_000;
@@ -50,7 +50,7 @@ export function ApplyRows(props: {
         </WhenCell>
         <WhoCell record={newest} />
         {summary.documents === 1 ? (
-          <DeedCells record={newest} />
+          <ActionCells record={newest} />
         ) : (
           <>
             <WrappingCell

@@ -35,7 +35,7 @@ export function RecordList({
             ...filtersOf(selection),
             cursor,
             limit: PAGE_SIZE,
-            // Whoever asks for one request wants its records.
+            // A user who filters by request wants its individual records.
             group: selection.requestId ? undefined : 'apply',
           },
           { signal },
@@ -100,8 +100,7 @@ function NoRecords(props: {
   if (!props.isLast) {
     return (
       <EmptyNote title="Nothing found so far">
-        A long history is searched a stretch at a time. Choose Older to search
-        on.
+        A long history is searched in parts. Click Older to continue the search.
       </EmptyNote>
     );
   }

@@ -3,7 +3,7 @@ import { AuditRecord } from '@periscope/plugin-periscope-common';
 import { RiCornerDownRightLine } from '@remixicon/react';
 import { Link } from '../../../components/links';
 import { AuditLocation } from '../useAuditLocation';
-import { DeedCells, WhenCell, WhoCell } from './cells';
+import { ActionCells, WhenCell, WhoCell } from './cells';
 
 export function RecordRow(props: {
   record: AuditRecord;
@@ -36,7 +36,7 @@ export function RecordRow(props: {
         )}
       </WhenCell>
       <WhoCell record={record} />
-      <DeedCells record={record} />
+      <ActionCells record={record} />
     </Row>
   );
 }

@@ -50,7 +50,7 @@ export function WhenCell(props: {
 export function WhoCell({ record }: Props): JSX.Element {
   const { actor, mode, tier, grant, borrowedTier } = record;
   // A step of a grant points to it too, and is taken in the user's own tier.
-  const whose = grant && !borrowedTier ? ', borrowed' : '';
+  const whose = grant && !borrowedTier ? ', temporary' : '';
   return (
     <WrappingCell
       title={userOf(actor)}
@@ -62,7 +62,7 @@ export function WhoCell({ record }: Props): JSX.Element {
 }
 
 /** What the record did, and how it ended: the cells from Action on. */
-export function DeedCells({ record }: Props): JSX.Element {
+export function ActionCells({ record }: Props): JSX.Element {
   const outcome = OUTCOMES[record.outcome];
   return (
     <>

@@ -133,7 +133,7 @@ export function LogLines(props: {
             more('Load older lines', () => session.loadOlder())
           ) : (
             <Text variant="body-small" color="secondary">
-              No earlier line is kept, or matches.
+              There are no earlier matching lines.
             </Text>
           )}
         </div>

@@ -81,7 +81,7 @@ function Replay({
           title={
             cast.isCut
               ? 'The recording was cut at 10 MiB.'
-              : 'The end of the output is missing from this recording, or may be.'
+              : 'The end of the output may be missing from this recording.'
           }
         />
       )}

@@ -10,7 +10,7 @@ export const remove: Action = {
 };
 
 function DeleteDialog({ detail, ...props }: DetailDialogProps): JSX.Element {
-  // The one that the dialog was opened for, not a namesake that has replaced it since.
+  // The object that the dialog was opened for, not a replacement with the same name.
   const [{ kind, name, uid }] = useState(detail);
   const [typed, setTyped] = useState('');
   const isPod = kind === 'Pod';
@@ -26,7 +26,7 @@ function DeleteDialog({ detail, ...props }: DetailDialogProps): JSX.Element {
     >
       <Text as="p">
         {isPod
-          ? 'The pod is stopped, whatever its disruption budget says. If it has an owner, that makes a new one.'
+          ? 'The pod is stopped, whatever its disruption budget says. Its controller, if any, creates a replacement.'
           : `The ${kind} and everything that it owns will be deleted. This cannot be undone.`}
       </Text>
       {!isPod && (

@@ -20,8 +20,8 @@ function EvictDialog({ detail, ...props }: DetailDialogProps): JSX.Element {
       doing="Evicting"
     >
       <Text as="p">
-        The pod is stopped, unless a disruption budget forbids that now. If it
-        has an owner, that makes a new one.
+        The pod is stopped, unless a disruption budget forbids that now. Its
+        controller, if any, creates a replacement.
       </Text>
     </ActionDialog>
   );

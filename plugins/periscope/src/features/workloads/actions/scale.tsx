@@ -33,7 +33,8 @@ function ScaleDialog({ detail, ...props }: DetailDialogProps): JSX.Element {
       />
       {text === '0' && (
         <Text as="p">
-          With none, it serves nothing until it is scaled up again.
+          With no replicas, the workload serves no traffic until it is scaled up
+          again.
         </Text>
       )}
     </ActionDialog>

@@ -10,23 +10,23 @@ export const suspend: Action = {
 
 function SuspendDialog({ detail, ...props }: DetailDialogProps): JSX.Element {
   // As it was when the dialog opened, so that a change meanwhile cannot turn the button into its opposite.
-  const [suspend] = useState(!detail.isSuspended);
-  const [verb, doing] = suspend
+  const [isSuspending] = useState(!detail.isSuspended);
+  const [verb, doing] = isSuspending
     ? ['Suspend', 'Suspending']
     : ['Resume', 'Resuming'];
   return (
     <ActionDialog
       {...props}
       action="suspend"
-      input={{ suspend }}
+      input={{ suspend: isSuspending }}
       verb={verb}
       doing={doing}
       warning={detail.managedBy}
     >
       <Text as="p">
-        {suspend
-          ? 'No new Job is started until it is resumed. Running ones go on.'
-          : 'It runs on its schedule again, and may make up for a missed run at once.'}
+        {isSuspending
+          ? 'No new Job starts until the CronJob is resumed. Running Jobs continue.'
+          : 'The CronJob runs on its schedule again, and may start a missed run immediately.'}
       </Text>
     </ActionDialog>
   );
