@@ -8,7 +8,8 @@ export const STEP_WORDS: Record<
   GrantStep,
   {
     verb: string;
-    /** Comes before the grant in the dialog's title, if `verb` does not read well there. */ title?: string;
+    /** Comes before the grant in the dialog's title, if `verb` does not read well there. */
+    title?: string;
     done: string;
     effect: string;
   }
