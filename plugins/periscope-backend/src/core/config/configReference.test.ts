@@ -149,7 +149,7 @@ function effectiveConfig() {
   };
 }
 
-describe(PAGE, () => {
+describe('the configuration reference', () => {
   const rows = documentedRows();
   const { keys, overrides } = readSchema();
 
