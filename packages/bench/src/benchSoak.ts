@@ -64,7 +64,7 @@ export async function benchSoak(
   }));
 }
 
-/** Everybody's, the control plane's own included, as the API servers count them. */
+/** The watches of all clients, including the control plane's own, as the API servers count them. */
 async function watchesOn(demo: Demo): Promise<number> {
   const metrics = await Promise.all(
     CLUSTERS.map(name =>

@@ -222,7 +222,7 @@ export const periscopePlugin = createBackendPlugin({
         const actions = new UserActions(
           services.actionsRegistry,
           callers,
-          refused => recordDenial(parts, refused),
+          failed => recordDenial(parts, failed),
         );
         registerListWorkloads(actions, parts);
         registerReadLogs(actions, logs);

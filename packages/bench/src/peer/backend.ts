@@ -1,7 +1,7 @@
 import { createBackend } from '@backstage/backend-defaults';
 import { bareRoutes } from './bareRoutes';
 
-// For benchmarks only: the bare routes lend a credential to anybody.
+// For benchmarks only: the bare routes let any caller use a credential.
 const backend = createBackend();
 
 backend.add(import('@backstage/plugin-catalog-backend'));

@@ -7,7 +7,7 @@ import { writerHeaders } from '../load';
 
 /**
  * The least that a plugin can do: a keep-alive pass-through to the API server. Below `/signed-in`, Backstage checks the
- * caller's token as it does for any route; below `/open`, nobody does.
+ * caller's token as it does for any route; below `/open`, the token is not checked.
  */
 export const bareRoutes = createBackendPlugin({
   pluginId: 'bare',

@@ -5,7 +5,7 @@ import { Comparison } from '../measure';
 import { deploy, kubectl, SERVICE } from './wishlist';
 
 /** 1,200 pixels a second at 60 frames. */
-const PIXELS_A_FRAME = 20;
+const PIXELS_PER_FRAME = 20;
 const SCROLL_MS = 10_000;
 const BETWEEN_CHANGES_MS = 1000;
 /** For the control plane to finish with the new pods. */
@@ -45,10 +45,10 @@ export async function timeFrames(
         `get pods --output=name --selector=app.kubernetes.io/name=${SERVICE}`,
       )
     ).split('\n');
-    const quiet = await framesDuring(table, PIXELS_A_FRAME, () =>
+    const quiet = await framesDuring(table, PIXELS_PER_FRAME, () =>
       sleep(SCROLL_MS),
     );
-    const busy = await framesDuring(table, PIXELS_A_FRAME, async () => {
+    const busy = await framesDuring(table, PIXELS_PER_FRAME, async () => {
       for (const name of names.slice(0, SCROLL_MS / BETWEEN_CHANGES_MS)) {
         await Promise.all([
           kubectl(demo, `delete ${name} --wait=false`),

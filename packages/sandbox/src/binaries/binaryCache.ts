@@ -77,7 +77,7 @@ function pinnedVersion(module: string): string {
   return version;
 }
 
-/** Without a version stamp, the programs call themselves v0.0.0 and Helm refuses most charts. */
+/** Without a version stamp, the programs call themselves v0.0.0 and Helm rejects most charts. */
 function linkerFlags(): string {
   const [major, minor] = KUBERNETES_VERSION.slice(1).split('.');
   const stamps = [

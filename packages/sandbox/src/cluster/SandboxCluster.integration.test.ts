@@ -160,7 +160,7 @@ describeWith(['cluster'], 'a sandbox cluster', () => {
       );
     };
     expect(await statusWith('apiserver-client')).toBe(200);
-    // None, one from the cluster's own authority, and another from the same authority.
+    // No certificate, one from the cluster's own CA, and another from the same CA.
     for (const name of [undefined, 'apiserver', 'etcd']) {
       expect(await statusWith(name)).toBe('refused');
     }

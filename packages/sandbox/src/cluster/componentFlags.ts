@@ -61,7 +61,7 @@ export function componentFlags(
       'bind-address': LOOPBACK,
       'advertise-address': LOOPBACK,
       'secure-port': ports.apiServer,
-      // The default reconciler would publish the address above, and Endpoints refuse loopback.
+      // The default reconciler would publish the address above, and Endpoints reject loopback addresses.
       'endpoint-reconciler-type': 'none',
       'service-cluster-ip-range': '198.19.0.0/16',
       'tls-cert-file': pki('apiserver.crt'),

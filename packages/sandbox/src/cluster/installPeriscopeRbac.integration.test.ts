@@ -54,15 +54,15 @@ describeWith(['cluster'], 'the periscope-rbac chart', () => {
       ['--as=system:serviceaccount:kube-system:default'],
       'cannot impersonate resource "serviceaccounts"',
     ],
-  ])('does not let the credential %s', async (_, args, refusal) => {
+  ])('does not let the credential %s', async (_, args, denial) => {
     await expect(
       asBridge('get', '--raw=/api/v1/pods', ...args),
     ).rejects.toThrow(
-      `User "system:serviceaccount:periscope:periscope-bridge" ${refusal}`,
+      `User "system:serviceaccount:periscope:periscope-bridge" ${denial}`,
     );
   });
 
-  it('passes helm lint, binds the group by default, and refuses values that bind nobody', async () => {
+  it('passes helm lint, binds the group by default, and rejects values that bind no subject', async () => {
     const { admin } = sandbox.cluster;
     expect(await admin.helm(['lint', '--strict', CHART])).toContain(
       '0 chart(s) failed',
@@ -96,7 +96,7 @@ describeWith(['cluster'], 'the periscope-rbac chart', () => {
       ['--set=constrainedImpersonation.enabled=true', '--kube-version=1.35.0'],
       'needs Kubernetes 1.36',
     ],
-  ])('refuses %s', async (args, why) => {
+  ])('rejects %s', async (args, why) => {
     await expect(
       sandbox.cluster.admin.helm(['template', CHART, ...args]),
     ).rejects.toThrow(why);

@@ -4,7 +4,7 @@ import { ClusterAdmin } from './ClusterAdmin';
 
 export const RBAC_RELEASE = { name: 'periscope-rbac', namespace: 'periscope' };
 
-/** Marks the releases that the sandbox made, so that it never upgrades somebody else's. */
+/** Marks the releases that the sandbox made, so that it never upgrades any other release. */
 export const SANDBOX_RELEASE_LABEL = 'periscope.io/sandbox=true';
 
 const SERVICE_ACCOUNT = 'periscope-bridge';

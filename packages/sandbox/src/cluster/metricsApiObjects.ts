@@ -31,7 +31,7 @@ export function metricsApiObjects(port: number): object[] {
       apiVersion: 'v1',
       kind: 'Service',
       metadata: SERVICE,
-      // Endpoints refuse loopback.
+      // Endpoints reject loopback addresses.
       spec: { type: 'ExternalName', externalName: LOOPBACK },
     },
     {

@@ -22,7 +22,7 @@ const AUDIT_POLICY = {
   ],
 };
 
-/** Writes the certificates, kubeconfigs and audit policy of a new cluster, and gives its authority. */
+/** Writes the certificates, kubeconfigs and audit policy of a new cluster, and returns its CA. */
 export async function writeClusterFiles(
   name: string,
   dir: string,
@@ -41,7 +41,7 @@ export async function writeClusterFiles(
   await writePair('apiserver', await cluster.issue('kubernetes'));
   await writePair('service-accounts', await cluster.issue('service-accounts'));
 
-  // An authority of its own, so that no certificate that opens the API server also opens etcd or a node.
+  // A separate CA, so that no certificate that opens the API server also opens etcd or a node.
   const internal = await CertificateAuthority.create(`${name}-internal-ca`);
   await write('pki/internal-ca.crt', internal.cert);
   await writePair('etcd', await internal.issue('etcd'));

@@ -6,7 +6,7 @@ import { ChildProgram } from '../process/ChildProgram';
 import { step } from '../progress';
 import { Step } from './documentedSteps';
 
-/** A Backstage app outside the checkout, as somebody who installs Periscope would have. */
+/** A Backstage app outside the checkout, like one that an operator installs Periscope in. */
 export class PortalFolder {
   #commands = 0;
 

@@ -24,7 +24,7 @@ export async function runCompat(args: string[]): Promise<void> {
     return lane;
   });
   await runEach(
-    (lanes.length > 0 ? lanes : OLDER_LANES).map(lane => ({
+    (lanes.length > 0 ? lanes : all).map(lane => ({
       title: `Install in Backstage ${lane.release}`,
       needs: ['go', 'chromium'],
       run: () => checkInstall(lane, values),

@@ -6,7 +6,7 @@ export interface DemoCluster {
   name: string;
   title: string;
   server: string;
-  /** PEM. Absent where a public authority signed the server's certificate. */
+  /** PEM. Absent where a public CA signed the server's certificate. */
   ca?: string;
   tokenFile: string;
   /** Set if the portal reaches it through an agent, and not with the token. */

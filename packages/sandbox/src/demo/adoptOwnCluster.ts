@@ -32,7 +32,7 @@ export async function adoptOwnCluster(options: {
   });
   const { server, 'certificate-authority-data': caData } =
     await currentCluster(admin);
-  await refuseToReplaceReleases(admin);
+  await checkNoForeignReleases(admin);
 
   process.stderr.write(`
 The demo will install two Helm releases on ${server}:
@@ -100,7 +100,7 @@ async function currentCluster(admin: ClusterAdmin): Promise<KubeconfigCluster> {
   return cluster;
 }
 
-async function refuseToReplaceReleases(admin: ClusterAdmin): Promise<void> {
+async function checkNoForeignReleases(admin: ClusterAdmin): Promise<void> {
   for (const { name, namespace } of RELEASES) {
     const others = await admin.kubectl([
       'get',

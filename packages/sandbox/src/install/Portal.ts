@@ -8,7 +8,7 @@ const ROLES = { app: 'frontend', backend: 'backend' } as const;
 
 type Side = keyof typeof ROLES;
 
-/** Somebody's Backstage app: its root, and the folders of its frontend and its backend. */
+/** An existing Backstage app: its root, and the folders of its frontend and its backend. */
 export class Portal {
   /** `chosen` has the folders, relative to the root, of the sides that cannot be told by their role. */
   static open(dir: string, chosen: Partial<Record<Side, string>>): Portal {

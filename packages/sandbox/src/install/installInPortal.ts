@@ -148,7 +148,7 @@ async function install(
       added.forEach(({ name, range }) => (ranges[name] = range));
     });
   }
-  // All of them, or Yarn would look a name up on npm, where somebody else may own it.
+  // Every package is listed, or Yarn would look its name up on npm, where a third party may own it.
   await editPackageJson(portal.root, root => {
     const resolutions = (root.resolutions ??= {});
     for (const manifest of packages) {

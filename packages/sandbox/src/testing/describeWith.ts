@@ -1,5 +1,8 @@
 import { canRun, Prerequisite } from './prerequisites';
 
+/** Set by `./run check`, which leaves out the suites that need a server. */
+export const QUICK_VARIABLE = 'PERISCOPE_QUICK_TESTS';
+
 const SLOW_TEST_TIMEOUT_MS = 180_000;
 
 /** Jest's `describe`, for a suite that starts real servers. */
@@ -9,5 +12,6 @@ export function describeWith(
   suite: () => void,
 ): void {
   jest.setTimeout(SLOW_TEST_TIMEOUT_MS);
-  (canRun(name, needs) ? describe : describe.skip)(name, suite);
+  const isLeftOut = needs.length > 0 && process.env[QUICK_VARIABLE];
+  (!isLeftOut && canRun(name, needs) ? describe : describe.skip)(name, suite);
 }

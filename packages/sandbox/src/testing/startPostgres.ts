@@ -25,7 +25,7 @@ export async function startPostgres(): Promise<TestPostgres> {
   const password = randomUUID();
   await writeFile(join(dir, 'password'), password);
 
-  // PostgreSQL refuses to run as root.
+  // PostgreSQL does not run as root.
   const user = process.getuid?.() === 0 ? NOBODY : undefined;
   if (user) {
     await chown(dir, user.uid, user.gid);

@@ -48,7 +48,7 @@ export function json(schema: JsonSchema): Content {
   return { 'application/json': schema };
 }
 
-/** What a client may send to a zod schema. Its refinements are lost, so the route may refuse more. */
+/** The input that a zod schema accepts. Refinements are lost, so the route may reject more. */
 export function inputOf(schema: z.ZodType): JsonSchema {
   const { $schema: _, ...input } = z.toJSONSchema(schema, { io: 'input' });
   return input;

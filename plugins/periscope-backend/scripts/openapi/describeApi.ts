@@ -32,7 +32,7 @@ const OPERATIONS_BY_TAG: Record<string, Operations> = {
   },
 };
 
-/** OpenAPI has no form for them. */
+/** OpenAPI cannot describe WebSocket routes. */
 const WEBSOCKETS = {
   '/live': 'Workloads as they change, and follows of logs, for one page',
   '/upgrade': "Exec, attach and port-forward, in Kubernetes' subprotocols",

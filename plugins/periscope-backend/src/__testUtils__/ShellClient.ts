@@ -34,7 +34,7 @@ export class ShellClient {
     );
   }
 
-  /** Resolves once it is opened or refused. */
+  /** Resolves once the shell is opened or denied. */
   static async open(
     portal: TestPortal,
     as: string,

@@ -110,7 +110,10 @@ export class TestPortal {
     await this.knex?.destroy();
   }
 
-  /** Starts a request with the path exactly as given, which `fetch` would tidy. `as` is a user's name, or nobody. */
+  /**
+   * Starts a request with the path exactly as given, which `fetch` would tidy. Without `as`, a user's name, the request
+   * is anonymous.
+   */
   open(
     as: string | undefined,
     path: string,

@@ -1,7 +1,7 @@
 import { TierGrant } from '@periscope/plugin-periscope-common';
 import { Reply, TestPortal } from './TestPortal';
 
-/** Members of `viewers` may borrow `write` on `test` for an hour, if somebody of `sre` agrees. */
+/** Members of `viewers` may request `write` on `test` for an hour, which a member of `sre` must approve. */
 export const RULE = {
   groups: ['viewers'],
   clusters: ['test'],
@@ -35,7 +35,7 @@ export function take(
 }
 
 /** Asks, and has `admin` approve. */
-export async function lend(
+export async function grantAccess(
   portal: TestPortal,
   as: string,
   more?: object,

@@ -13,8 +13,8 @@ export interface Store {
   name: string;
   needs: Array<'postgres'>;
   start(): Promise<RunningStore>;
-  /** The statements that make the store refuse entries of a phase, and take them again. */
-  refuse(phase: string): [string, string];
+  /** The statements that make the store reject entries of a phase, and accept them again. */
+  reject(phase: string): [string, string];
 }
 
 export const STORES: Store[] = [
@@ -31,10 +31,10 @@ export const STORES: Store[] = [
         stop: () => rmSync(root, { recursive: true }),
       };
     },
-    refuse: phase => [
-      `create trigger refuse before insert on audit_entries when new.phase = '${phase}'
+    reject: phase => [
+      `create trigger reject_phase before insert on audit_entries when new.phase = '${phase}'
        begin select raise(abort, 'disk full'); end`,
-      'drop trigger refuse',
+      'drop trigger reject_phase',
     ],
   },
   {
@@ -51,9 +51,9 @@ export const STORES: Store[] = [
         stop,
       };
     },
-    refuse: phase => [
-      `alter table audit_entries add constraint refuse check (phase <> '${phase}') not valid`,
-      'alter table audit_entries drop constraint refuse',
+    reject: phase => [
+      `alter table audit_entries add constraint reject_phase check (phase <> '${phase}') not valid`,
+      'alter table audit_entries drop constraint reject_phase',
     ],
   },
 ];

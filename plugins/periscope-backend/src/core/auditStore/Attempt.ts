@@ -7,7 +7,7 @@ import { Access, accessOf, Place } from '../identity/accessOf';
 import { Caller } from '../identity/Callers';
 import { Labels, OutcomeColumns } from './auditEntries';
 
-/** What is about to be done. It holds names and labels, and never an object's content. */
+/** An action that is about to run. It holds names and labels, and never an object's content. */
 export interface Attempt {
   verb: string;
   apiGroup?: string;
@@ -29,11 +29,11 @@ export interface Intent extends Attempt {
   groups: string[];
   mode: AuthorizationMode;
   tier: Tier | null;
-  /** The id of the grant that lent the tier, or that this is a step of. */
+  /** The id of the grant that gave the tier, or that this action is a step of. */
   grant?: string;
   via?: string;
   sourceAddress?: string;
-  /** Empty for what concerns no one cluster. */
+  /** Empty for an action that is not specific to a cluster. */
   cluster: string;
 }
 
@@ -45,14 +45,14 @@ export interface Outcome {
   name?: string;
   /** Several sets for a Helm release, which stands for all its objects. */
   labels?: Labels | Labels[];
-  /** Where those objects are, if the release is stored elsewhere. */
+  /** The namespace of the release's objects, if the release is stored in another. */
   namespace?: string;
   /** The labels before the call, where they could be read only once the intent was stored. */
   labelsBefore?: Labels;
   details?: ChangeDetails;
 }
 
-/** For a call that is sent, `where` must be its session: a loan may have ended since that was opened. */
+/** For a call that is sent, `where` must be its session: a grant may have ended since the session was opened. */
 export function intentOf(
   { user, requestId, via, sourceAddress }: Caller,
   where: Place | { cluster: Place; access: Access },
@@ -66,7 +66,7 @@ export function intentOf(
     groups: user.groups,
     mode: place.authorization.mode,
     tier: access?.tier ?? null,
-    grant: access?.loan?.id,
+    grant: access?.grant?.id,
     via,
     sourceAddress,
     cluster: place.name,

@@ -24,13 +24,13 @@ const OUTCOME_RETRY_DELAYS_MS = [
   ...Array<number>(20).fill(30_000),
 ];
 
-/** For each user, the calls that clusters may deny. Each was on record before it was sent, and so cannot be folded. */
+/** The rate, per user, of calls that clusters may deny. Each is recorded before it is sent, so it cannot be folded. */
 const DENIAL_RATE = { burst: 1000, intervalMs: 10_000 };
 
 /** A record whose intent is stored. */
 export interface OpenRecord {
   id: string;
-  /** Never rejects: the action has happened, and its result is owed to the caller. Retries in the background. */
+  /** Never rejects: the action has happened, so the caller must get its result. Retries in the background. */
   finish(outcome: Outcome): Promise<void>;
 }
 
@@ -73,7 +73,7 @@ export class AuditWriter {
       logger.error(
         `Cannot store audit record ${columns.record_id}: ${causeOf(error)}`,
       );
-      // A slow database may yet commit the intent of this action, which will not happen.
+      // A slow database may still commit the intent, although the action will not run.
       const reason = 'Not sent: the record was not stored in time';
       opened.then(
         record => record.finish({ outcome: 'failure', reason }),
@@ -86,7 +86,7 @@ export class AuditWriter {
     }
   }
 
-  /** As `begin`, for a call that the cluster may deny. It rejects with 429 while too many of the user's have been. */
+  /** Like `begin`, for a call that the cluster may deny. Rejects with 429 while the user has too many denied calls. */
   async beginCall(intent: Intent): Promise<OpenRecord> {
     const waitMs = this.#denials.msUntilNext(intent.actor);
     if (waitMs > 0) {
@@ -109,7 +109,7 @@ export class AuditWriter {
     };
   }
 
-  /** Records what is already over and changed nothing, and so need not fail if its record does. */
+  /** Records a finished action that changed nothing, and so need not fail if its record cannot be stored. */
   async note(intent: Intent, outcome: Outcome): Promise<void> {
     if (outcome.outcome === 'success') {
       await this.#store(intent, outcome);
@@ -123,7 +123,7 @@ export class AuditWriter {
     }
   }
 
-  /** Stores a record of what has already happened, whole or not at all. Storing one id again does nothing. */
+  /** Atomically stores the record of an action that has already happened. Storing the same id again does nothing. */
   async storeWhole(
     id: string,
     intent: Intent,
@@ -147,7 +147,7 @@ export class AuditWriter {
     }
   }
 
-  /** Gives the outcomes that are still owed one last try. */
+  /** Tries once more to store the pending outcomes. */
   async stop(): Promise<void> {
     await withDeadline(this.#folded.flush(), 1000).catch(() => {});
     this.#stopping.abort();
@@ -189,7 +189,7 @@ export class AuditWriter {
     };
   }
 
-  /** Settles with the first try. */
+  /** Settles after the first attempt. */
   #appendOutcome(item: Appendable): Promise<number> {
     const first = this.#append(item);
     first.catch(() => {
@@ -230,7 +230,7 @@ export class AuditWriter {
   }
 }
 
-/** Knex puts the statement before the cause, and in SQLite that has every row of the batch in it. */
+/** Knex puts the statement before the cause, and in SQLite the statement contains every row of the batch. */
 function causeOf(error: unknown): string {
   return toError(error).message.replace(/^insert .* - /s, '');
 }

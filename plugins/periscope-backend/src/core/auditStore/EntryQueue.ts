@@ -7,7 +7,7 @@ import { withChainLocked } from './chain/chainState';
 
 const MAX_BATCH = 200;
 /** SQLite commits on the event loop, and each label is a row. */
-const MAX_TERMS_A_BATCH = 1000;
+const MAX_TERMS_PER_BATCH = 1000;
 const MAX_WAITING = 10_000;
 /** After this, the next batch goes ahead on another connection. */
 const BATCH_PATIENCE_MS = 4000;
@@ -18,7 +18,10 @@ interface Waiting extends Appendable {
   reject(error: unknown): void;
 }
 
-/** Appends entries. Those that arrive during a commit share the next, and a commit is most of what a record costs. */
+/**
+ * Appends entries in batches, since the commit is most of a record's cost. Entries that arrive during a commit share
+ * the next one.
+ */
 export class EntryQueue {
   readonly #waiting: Waiting[] = [];
   #isDraining = false;
@@ -28,7 +31,10 @@ export class EntryQueue {
     private readonly keys: ChainKeys,
   ) {}
 
-  /** Resolves with the entry's place once it is committed. One that is no longer wanted by its turn is dropped. */
+  /**
+   * Resolves with the entry's sequence number once it is committed. An entry that is no longer wanted by its turn is
+   * dropped.
+   */
   append(item: Appendable, isWanted = (): boolean => true): Promise<number> {
     return new Promise((resolve, reject) => {
       if (this.#waiting.length >= MAX_WAITING) {
@@ -58,7 +64,7 @@ export class EntryQueue {
     const last = this.#waiting.findIndex(
       (item, index) =>
         index === MAX_BATCH - 1 ||
-        (terms += item.terms.length) >= MAX_TERMS_A_BATCH,
+        (terms += item.terms.length) >= MAX_TERMS_PER_BATCH,
     );
     return this.#waiting.splice(0, last < 0 ? MAX_BATCH : last + 1);
   }
@@ -73,7 +79,7 @@ export class EntryQueue {
       wanted.forEach(({ resolve }, index) => resolve(places[index]));
     } catch (error) {
       if (wanted.length > 1 && isAboutData(error)) {
-        // One entry that the database refuses must not fail the others.
+        // One entry that the database rejects must not fail the others.
         for (const one of wanted) {
           await this.#commit([one]);
         }
@@ -95,7 +101,7 @@ function isAboutData(error: unknown): boolean {
   return /^(2[23]...$|SQLITE_CONSTRAINT)/.test(codeOf(error));
 }
 
-/** As when a commit went through, but its answer was lost. */
+/** This happens when a commit succeeded, but its response was lost. */
 export function isAlreadyStored(error: unknown): boolean {
   const { constraint, message } = error as {
     constraint?: string;

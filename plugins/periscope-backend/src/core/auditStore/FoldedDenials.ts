@@ -2,10 +2,10 @@ import { randomUUID } from 'node:crypto';
 import { TokenBuckets } from '../util/TokenBuckets';
 import { Intent, Outcome } from './Attempt';
 
-/** For each user, the refusals that get a record of their own. */
+/** The rate, per user, of denials that get a record of their own. */
 const RATE = { burst: 200, intervalMs: 30_000 };
 const FOLD_MS = 60_000;
-/** For each user and minute, the pairs of a cluster and a verb that are counted apart. */
+/** How many pairs of a cluster and a verb are counted separately, per user and minute. */
 const MAX_FOLDS = 5;
 
 interface Fold {
@@ -14,7 +14,7 @@ interface Fold {
   count: number;
 }
 
-/** Past a rate, one record a minute stands for a user's refused calls, so that those cannot fill the database. */
+/** Above a rate limit, folds a user's denied calls into one record a minute, so that they cannot fill the database. */
 export class FoldedDenials {
   readonly #buckets = new TokenBuckets(RATE);
   readonly #foldsByActor = new Map<string, Map<string, Fold>>();
@@ -24,7 +24,7 @@ export class FoldedDenials {
     private readonly store: (intent: Intent, outcome: Outcome) => Promise<void>,
   ) {}
 
-  /** Whether the user is still within the rate. If so, this refusal counts against it. */
+  /** Whether the user is still within the rate. If so, this denial counts against it. */
   hasRoomFor(actor: string): boolean {
     return this.#buckets.take(actor);
   }

@@ -11,10 +11,10 @@ const TABLE = 'audit_outbox';
 const PATIENCE_MS = 1000;
 const RETRY_MS = 2000;
 const STORE_DEADLINE_MS = 10_000;
-/** After this, a row without an outcome is taken to be of a replica that died. */
+/** After this long, a row without an outcome is assumed to belong to a replica that died. */
 const ABANDONED_MS = 90_000;
 const MAX_IN_MEMORY = 10_000;
-const ROWS_A_RUN = 100;
+const ROWS_PER_RUN = 100;
 /** A record that is stored later than this says when its action happened. */
 const LATE_MS = 3000;
 
@@ -70,7 +70,7 @@ export class Outbox {
     }
   }
 
-  /** For what has already happened. Resolves with whether the record would now outlive this process. */
+  /** Records an action that has already happened. Resolves with whether the record would outlive this process. */
   record(intent: Intent, outcome: Outcome): Promise<boolean> {
     return this.#settle({
       id: randomUUID(),
@@ -101,7 +101,7 @@ export class Outbox {
     return isSafe;
   }
 
-  /** Whether it has reached the table or the history. */
+  /** Resolves with whether the record has reached the outbox table or the history. */
   async #secure(owed: Owed): Promise<boolean> {
     const succeeds = (work: Promise<unknown>): Promise<boolean> =>
       withDeadline(work, STORE_DEADLINE_MS).then(
@@ -164,7 +164,7 @@ export class Outbox {
           .whereNotNull('outcome')
           .orWhere('time_ms', '<', databaseNow(this.knex, -ABANDONED_MS))
           .orderBy('time_ms')
-          .limit(ROWS_A_RUN),
+          .limit(ROWS_PER_RUN),
         STORE_DEADLINE_MS,
       );
       for (const { id, time_ms, intent, outcome } of rows) {

@@ -106,7 +106,7 @@ export type ColumnValues = Partial<
 
 /**
  * Labels as `,key=value,key=value,`, which both databases can search without JSON functions. Neither separator can
- * occur in a valid label, and invalid ones (from a request that the server will refuse) are left out.
+ * occur in a valid label, and invalid labels (from a request that the server will reject) are left out.
  */
 export function encodeLabels(
   labels: Labels | Labels[] | undefined,

@@ -3,7 +3,7 @@ import { Intent, Outcome } from './Attempt';
 import { encodeLabels, IntentColumns, OutcomeColumns } from './auditEntries';
 
 const MAX_TEXT_LENGTH = 512;
-/** A hundred, and the count of the rest. */
+/** A hundred paths, and one more item with the count of the rest. */
 const MAX_CHANGED_PATHS = 101;
 
 export function intentColumns(id: string, intent: Intent): IntentColumns {
@@ -28,7 +28,7 @@ export function intentColumns(id: string, intent: Intent): IntentColumns {
     name: text(intent.name),
     labels: encodeLabels(intent.labels),
     dry_run: intent.dryRun,
-    // The grant comes first, which is where its index looks.
+    // The grant comes first, because its index matches on the start of the text.
     details: encodeDetails(
       intent.grant
         ? { grant: intent.grant, ...intent.details }
@@ -62,7 +62,7 @@ function encodeDetails(details: ChangeDetails | undefined): string | null {
   return JSON.stringify({ ...details, changedPaths });
 }
 
-/** Bounded, and without control characters: PostgreSQL refuses NUL, and the rest could forge lines in a report. */
+/** Truncates a value and removes control characters: PostgreSQL rejects NUL, and the rest could forge lines in a report. */
 function printable(value: string): string {
   return value.slice(0, MAX_TEXT_LENGTH).replace(/[\p{Cc}\p{Cs}]/gu, '\uFFFD');
 }

@@ -3,7 +3,7 @@ import { Labels } from './auditEntries';
 const MAX_LABELS = 10;
 const MAX_LENGTH = 512;
 
-/** Those by which services are most often selected. */
+/** The labels by which services are most often selected. */
 const TELLING = /^(backstage\.io\/|app\.kubernetes\.io\/|app$)/;
 
 /** Enough labels to find a record under its service, for a record that a user can cause with no permission. */

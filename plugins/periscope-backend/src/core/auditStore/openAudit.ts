@@ -18,7 +18,7 @@ export interface Audit {
   settings: AuditSettings;
   writer: AuditWriter;
   outbox: Outbox;
-  refusals: DeniedReads;
+  deniedReads: DeniedReads;
   keeper: ChainKeeper;
 }
 
@@ -48,7 +48,7 @@ export async function openAudit(
     settings,
     writer,
     outbox,
-    refusals: new DeniedReads(writer),
+    deniedReads: new DeniedReads(writer),
     keeper,
   };
 }

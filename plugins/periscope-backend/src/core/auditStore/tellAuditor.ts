@@ -3,7 +3,7 @@ import { IntentColumns, OutcomeColumns } from './auditEntries';
 import { recordAsOf } from './toRecord';
 
 /**
- * Passes a record on to Backstage's auditor service, and gives the way to pass on its outcome. Nothing waits for it.
+ * Passes a record to Backstage's auditor service, and returns a callback for its outcome. Nothing waits for the service.
  *
  * This is not an `AuditSink`, because a sink gets only what is stored, later, and on any replica. The auditor service
  * must get an outcome that the database cannot store, and it ends an event through the object that began it.
@@ -20,7 +20,7 @@ export function tellAuditor(
       `The auditor service did not take record ${intent.record_id}: ${error}`,
     );
 
-  // Without the request, whose URL can hold a command. The service hides "low" by default.
+  // The request is left out, since its URL can hold a command. The service hides the severity "low" by default.
   const event = auditor.createEvent({
     eventId: 'audit-record',
     severityLevel: 'medium',

@@ -55,7 +55,7 @@ export function recordAsOf(
   });
 }
 
-/** An entry that was tampered with is for the verification to report, and must not make the rest unreadable. */
+/** Verification reports an entry that was tampered with. Such an entry must not make the other records unreadable. */
 function parseOr<T>(json: string | null, fallback: T): T {
   try {
     return JSON.parse(json ?? 'null') ?? fallback;

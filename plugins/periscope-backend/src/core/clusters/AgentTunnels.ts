@@ -16,13 +16,13 @@ export interface HeldTunnel {
   readonly heardAt: number;
   /** Sends a message beside the calls. */
   tell(message: object): void;
-  /** From now on it is used only for want of another, and closed once its calls are over. */
+  /** After this, the tunnel is used only if there is no other, and is closed once its calls end. */
   retire(): void;
   cut(): void;
 }
 
 export interface AgentTunnels {
   adopt(socket: WebSocket, agent: AdmittedAgent): void;
-  /** Those of one cluster, or of all. */
+  /** The tunnels of one cluster, or of all clusters. */
   held(cluster?: string): HeldTunnel[];
 }

@@ -75,7 +75,7 @@ describe('clusters from the catalog', () => {
       'always verifies TLS',
     ],
     [
-      'a broken authority',
+      'a broken CA certificate',
       () => ({ 'kubernetes.io/api-server-certificate-authority': 'abc' }),
       'expected a PEM certificate',
     ],
@@ -100,15 +100,15 @@ describe('clusters from the catalog', () => {
     },
   );
 
-  function namesake(annotations) {
+  function duplicate(annotations) {
     const entity = clusterEntity('prod', listed, annotations);
     entity.metadata.namespace = 'other';
     return entity;
   }
 
-  it('lets no refused entity displace an admitted one', async () => {
+  it('lets no rejected entity displace an admitted one', async () => {
     const { items, problems } = await clustersWith(
-      namesake({ [LOCATION]: 'url:https://git.example.com/team/c.yaml' }),
+      duplicate({ [LOCATION]: 'url:https://git.example.com/team/c.yaml' }),
       clusterEntity('prod', listed),
     );
     expect(items).toMatchObject([{ name: 'prod', status: 'ok' }]);
@@ -117,7 +117,7 @@ describe('clusters from the catalog', () => {
 
   it('admits neither of two trusted entities with one name', async () => {
     const { items, problems } = await clustersWith(
-      namesake(),
+      duplicate(),
       clusterEntity('prod', listed),
     );
     expect(items).toEqual([]);
@@ -139,11 +139,11 @@ describe('clusters from the catalog', () => {
         entities,
         database,
       });
-    portal = await start(namesake());
+    portal = await start(duplicate());
     await portal.call('admin', 'clusters');
     await portal.stop();
 
-    portal = await start(clusterEntity('prod', listed), namesake());
+    portal = await start(clusterEntity('prod', listed), duplicate());
     expect((await portal.call('admin', 'clusters')).json).toMatchObject({
       items: [{ entityRef: 'resource:other/prod', status: 'ok' }],
       problems: [
@@ -189,12 +189,12 @@ describe('clusters from the catalog', () => {
 
     it.each([
       [
-        'its authority',
+        'its CA certificate',
         () => ({ ...configured(), entities: [clusterEntity('new', alias())] }),
-        'certificate authority of the cluster prod',
+        'CA certificate of the cluster prod',
       ],
       [
-        'the authority of one in the catalog',
+        'the CA certificate of one in the catalog',
         () => ({
           credentials: [restricted(), open()],
           entities: [
@@ -202,7 +202,7 @@ describe('clusters from the catalog', () => {
             clusterEntity('new', alias()),
           ],
         }),
-        'certificate authority of the cluster prod',
+        'CA certificate of the cluster prod',
       ],
       [
         'the server of another entry',
@@ -216,7 +216,7 @@ describe('clusters from the catalog', () => {
         'belongs to periscope.catalog.credentials[0]',
       ],
       [
-        'its authority, spelt so that only OpenSSL reads it',
+        'its CA certificate, spelt so that only OpenSSL reads it',
         () => ({
           ...configured(),
           entities: [
@@ -226,9 +226,9 @@ describe('clusters from the catalog', () => {
             }),
           ],
         }),
-        'authority',
+        'api-server-certificate-authority',
       ],
-    ])('refuses an entity with %s', async (_, options, why) => {
+    ])('rejects an entity with %s', async (_, options, why) => {
       portal = await TestPortal.start(options());
       expect((await portal.call('admin', 'clusters')).json).toMatchObject({
         items: [{ name: 'prod', tier: 'read', status: 'ok' }],
@@ -255,7 +255,7 @@ describe('clusters from the catalog', () => {
       expect((await portal.call('admin', path)).status).toBe(404);
     });
 
-    it('lets no entity put an admitted cluster out of use by copying its authority', async () => {
+    it('lets no entity put an admitted cluster out of use by copying its CA certificate', async () => {
       // By the audit route, which reads the clusters and calls none: the wildcard's host does not exist.
       const database = {
         client: 'better-sqlite3',
@@ -311,10 +311,10 @@ describe('clusters from the catalog', () => {
       credentials: [{ tokenFile: listed.tokenFile, servers: [listed.server] }],
       entities: [
         ...['a', 'b'].map(name => clusterEntity(name, listed)),
-        clusterEntity('refused', unlisted),
+        clusterEntity('rejected', unlisted),
         dependent('some', 'a', 'host', 'database'),
         dependent('all', 'database'),
-        dependent('lost', 'refused'),
+        dependent('lost', 'rejected'),
       ],
     });
     const asked = async name =>
@@ -327,7 +327,7 @@ describe('clusters from the catalog', () => {
     expect(await asked('some')).toEqual(['a ok', 'host ok']);
     expect(await asked('all')).toEqual(['a ok', 'b ok', 'host ok']);
     expect(await asked('lost')).toEqual([
-      'resource:default/refused unreachable',
+      'resource:default/rejected unreachable',
     ]);
     expect(unlisted.connections).toBe(0);
   });

@@ -35,7 +35,7 @@ export interface RegistrySnapshot {
   clusters: Cluster[];
   /** For each entity that stands for a configured cluster, by its ref: that cluster's name. */
   aliases: ReadonlyMap<string, string>;
-  /** For names in the official Kubernetes plugin that are no cluster's here: the cluster that each stands for. */
+  /** Maps the official Kubernetes plugin's names that no cluster has here to the clusters that they stand for. */
   otherNames: ReadonlyMap<string, string>;
   problems: RejectedEntity[];
   /** Whether the catalog may have cluster entities that are in none of these lists. */
@@ -137,7 +137,7 @@ export class ClusterRegistry {
     const aliases = new Map<string, string>();
     const candidates: Candidate[] = [];
     const problems: RejectedEntity[] = [];
-    const refuse = (entityRef: string, why: string): void => {
+    const reject = (entityRef: string, why: string): void => {
       const message = why.slice(0, MAX_PROBLEM_LENGTH);
       problems.push({
         entityRef,
@@ -150,7 +150,7 @@ export class ClusterRegistry {
       if (cluster) {
         aliases.set(entity.entityRef, cluster.name);
       } else if (typeof entity.verdict === 'string') {
-        refuse(entity.entityRef, entity.verdict);
+        reject(entity.entityRef, entity.verdict);
       } else {
         candidates.push(entity.verdict);
       }
@@ -159,15 +159,18 @@ export class ClusterRegistry {
       await rejectAliases(
         candidates,
         candidates.length > 0 ? configured : [],
-        refuse,
+        reject,
         this.#names.incumbency(),
       ),
-      refuse,
+      reject,
     );
     return { admitted, aliases, problems };
   }
 
-  /** With the address that only its credential source knows. That is waited for once, and afterwards followed in the background. */
+  /**
+   * Adds the address that only the cluster's credential source knows. The first lookup is awaited, and later ones run
+   * in the background.
+   */
   async #located(cluster: Cluster): Promise<Cluster> {
     const { name, endpoint } = cluster;
     if (endpoint.server) {

@@ -26,7 +26,7 @@ function claimOf({ name, entityRef, endpoint }: Candidate): Claim {
 }
 
 /**
- * Which entity had each name first. A later namesake must neither take a cluster's place, which would send changes to
+ * Which entity had each name first. A later duplicate must neither take a cluster's place, which would send changes to
  * another cluster, nor put it out of use. The database keeps the answer the same on every replica and after a restart.
  */
 export class NameClaims {
@@ -50,29 +50,29 @@ export class NameClaims {
     };
   }
 
-  /** Keeps one candidate of each name; or none, of namesakes that came together. */
+  /** Keeps one candidate of each name. Entities registered together under one name are all rejected. */
   async settle(
     candidates: Candidate[],
-    refuse: (entityRef: string, why: string) => void,
+    reject: (entityRef: string, why: string) => void,
   ): Promise<Candidate[]> {
     const byName = Map.groupBy(candidates, ({ name }) => name.toLowerCase());
     const stored =
       byName.size < candidates.length ? await this.#read() : undefined;
     const kept = new Map<string, Candidate>();
-    for (const [name, namesakes] of byName) {
+    for (const [name, sameName] of byName) {
       const holder = (stored?.get(name) ?? this.#holders.get(name))?.entity_ref;
       const first =
-        namesakes.length === 1
-          ? namesakes[0]
-          : namesakes.find(({ entityRef }) => entityRef === holder);
-      const refs = namesakes.map(({ entityRef }) => entityRef);
+        sameName.length === 1
+          ? sameName[0]
+          : sameName.find(({ entityRef }) => entityRef === holder);
+      const refs = sameName.map(({ entityRef }) => entityRef);
       const remedy = first
         ? `${first.entityRef} had it first. Rename this one.`
         : 'Rename all but one.';
       refs
         .filter(ref => ref !== first?.entityRef)
         .forEach(ref =>
-          refuse(ref, `${refs.join(' and ')} have the same name. ${remedy}`),
+          reject(ref, `${refs.join(' and ')} have the same name. ${remedy}`),
         );
       if (first) {
         kept.set(name, first);
@@ -109,7 +109,7 @@ export class NameClaims {
     await this.#try(store());
   }
 
-  /** Reading a cluster needs no database, so this replica's memory stands in while that is down. */
+  /** Reading a cluster needs no database, so this replica's memory is used while the database is down. */
   #try<T>(work: Promise<T>): Promise<T | undefined> {
     return withDeadline(work, DATABASE_DEADLINE_MS).catch(error => {
       this.logger.warn(

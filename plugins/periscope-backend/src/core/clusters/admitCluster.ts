@@ -102,7 +102,7 @@ export function admitCluster(
   };
 }
 
-/** A name that app-config keeps for an agent is no other entity's to take. */
+/** No other entity may take a name that app-config reserves for an agent. */
 function agentEntryFor(
   name: string,
   location: string,
@@ -129,7 +129,7 @@ function agentEntryFor(
   return entry;
 }
 
-/** A server's tiers are those of the entry that lists it best, wherever an entity comes from. */
+/** A server gets the tiers of the entry that lists it most specifically, wherever the entity comes from. */
 function credentialFor(
   location: string,
   server: URL,

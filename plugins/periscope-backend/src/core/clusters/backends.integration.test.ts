@@ -248,8 +248,8 @@ describeWith(['cluster'], 'each way to connect', () => {
       expect(kubectls[0]).toMatchObject(ours);
     });
 
-    it('runs it again when its credential expires, or is refused', async () => {
-      const portal = await withPlugin(await prints({ token: 'refused' }));
+    it('runs it again when its credential expires, or is rejected', async () => {
+      const portal = await withPlugin(await prints({ token: 'rejected' }));
       expect((await portal.proxy('writer', PODS)).status).toBe(502);
       await prints({
         token: await token(),
@@ -312,7 +312,7 @@ describeWith(['cluster'], 'each way to connect', () => {
     ).rejects.toThrow(why);
   });
 
-  it('kubeconfig: refuses impersonation that is added later, and names the contexts', async () => {
+  it('kubeconfig: rejects impersonation that is added later, and names the contexts', async () => {
     const user = { token: await token() };
     const portal = await withKubeconfig(user);
     const kubeconfigFile = await kubeconfig({ ...user, as: 'root' });

@@ -82,7 +82,7 @@ describeWith(['cluster'], 'the eks backend, against mocks for AWS', () => {
       ...more,
     });
 
-  it('takes the endpoint and the authority from DescribeCluster, and keeps one token for many calls', async () => {
+  it('takes the endpoint and the CA certificate from DescribeCluster, and keeps one token for many calls', async () => {
     useStaticKeys();
     const portal = await start();
     const replies = await Promise.all(

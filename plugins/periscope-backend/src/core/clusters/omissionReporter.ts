@@ -24,7 +24,7 @@ export function omissionReporter(
           ? `The cluster supplier ${supplier} failed, so its last list stays in use: ${message}`
           : `The cluster ${JSON.stringify(name)} of ${supplier} is skipped: ${message}`,
       );
-    // An entity that is meant only for another plugin is no fault.
+    // An entity that is meant only for another plugin is not an error.
     const notes = problems
       .slice(0, MAX_LINES)
       .map(

@@ -12,7 +12,7 @@ import { ModuleSupplier } from './suppliers/ModuleSupplier';
 import { readDefinition } from './suppliers/readDefinition';
 import { Transports } from './transport/Transports';
 
-/** The registry is for anybody. The transports are for the gateway alone. */
+/** Any module may use the registry. Only the gateway may use the transports. */
 export function openClusters(
   settings: Settings,
   services: ConstructorParameters<typeof Transports>[0] & {

@@ -9,7 +9,7 @@ import { Cluster } from './Cluster';
 export async function rejectAliases(
   candidates: Candidate[],
   configured: Cluster[],
-  refuse: (entityRef: string, why: string) => void,
+  reject: (entityRef: string, why: string) => void,
   isIncumbent: (candidate: Candidate) => Promise<boolean>,
 ): Promise<Candidate[]> {
   // Until AWS has said where a configured cluster is, its name there is all that is known.
@@ -36,11 +36,11 @@ export async function rejectAliases(
     if (same) {
       return `It has the name and region in EKS of the cluster ${same.name}, whose server AWS has not given yet, so it may be that cluster.`;
     }
-    // A server has many names, and a wildcard may admit one of them. Its authority is the same under each.
+    // A server has many names, and a wildcard may admit one of them. Its CA certificate is the same under each.
     const alike = (isNamed ? [] : caCertificatesOf(endpoint))
       .flatMap(ca => byCaCertificate.get(ca) ?? [])
       .find(({ cluster }) => !hasSameRules(cluster, candidate));
-    // Any entity can copy a cluster's authority, and must not put that cluster out of use by it.
+    // Any entity can copy a cluster's CA certificate, and doing so must not disable that cluster.
     if (alike?.cluster.entityRef && (await isIncumbent(candidate))) {
       return undefined;
     }
@@ -54,7 +54,7 @@ export async function rejectAliases(
   for (const candidate of candidates) {
     const fault = await faultOf(candidate);
     if (fault) {
-      refuse(candidate.entityRef, fault);
+      reject(candidate.entityRef, fault);
     } else {
       kept.push(candidate);
     }
@@ -73,7 +73,10 @@ function hasArn({ credential }: Endpoint): boolean {
   return credential.backend === 'eks' && credential.arn !== undefined;
 }
 
-/** By public key, which a reissued certificate keeps; and by path, since one gateway may front many clusters. */
+/**
+ * Identifies each certificate by public key, which survives reissue, and by the server's path, since one gateway may
+ * front many clusters.
+ */
 function caCertificatesOf({ server, ca = '' }: Endpoint): string[] {
   const path = server ? pathPrefix(new URL(server)) : '';
   return certificatesIn(ca).map(

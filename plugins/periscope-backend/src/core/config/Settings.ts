@@ -7,7 +7,7 @@ import { ShellSettings } from './shellSettings';
 
 export interface TokenSource {
   backend: 'token' | 'in-cluster';
-  /** One of the two. */
+  /** Either the token or its file is given. */
   tokenFile?: string;
   token?: string;
 }
@@ -59,11 +59,11 @@ export type CredentialSettings =
 
 /** How to reach an API server. */
 export interface Endpoint {
-  /** An https URL, with its path prefix and no final slash. Absent if it is for EKS or a module to say, and behind an agent. */
+  /** An https URL, with its path prefix and no final slash. Absent if EKS or a module supplies it, and behind an agent. */
   server?: string;
-  /** PEM. With neither this nor a file, the system's authorities are trusted. */
+  /** PEM. With neither this nor a file, the system's CA certificates are trusted. */
   ca?: string;
-  /** Where the authority is read from again, since it may be rotated. */
+  /** The file from which the CA certificate is read again, since it may be rotated. */
   caFile?: string;
   credential: CredentialSettings;
 }

@@ -79,7 +79,7 @@ const DEFAULTS: Authorization = {
   forwardedGroups: [],
 };
 
-/** Settings over the defaults. `path` is where they stand in app-config. */
+/** Applies settings over the defaults. `path` is their key in app-config. */
 export function resolveAuthorization(
   given: Partial<Authorization>,
   path: string,
@@ -92,7 +92,7 @@ export function resolveAuthorization(
   ].find(Boolean);
   if (implied && !given.mode) {
     throw new InputError(
-      `${path}.${implied} is set, but no mode is. The default mode, shared, would ignore it and give everybody ` +
+      `${path}.${implied} is set, but no mode is. The default mode, shared, would ignore it and give every user ` +
         `the credential's own permissions. Set ${path}.mode to ${implied === 'forwardedGroups' ? 'raw or tier' : 'tier'}.`,
     );
   }

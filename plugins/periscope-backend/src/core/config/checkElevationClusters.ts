@@ -2,7 +2,10 @@ import { InputError } from '@backstage/errors';
 import { EVERY_CLUSTER } from './elevationSettings';
 import { Settings } from './Settings';
 
-/** Throws for a rule that names a cluster on which it can never apply. What the catalog and modules will bring is not known yet. */
+/**
+ * Throws for a rule that names a cluster on which it can never apply. Clusters from the catalog and from modules are
+ * not known yet.
+ */
 export function checkElevationClusters(
   { elevation, clusters, credentials, skippedClusters }: Settings,
   hasModuleSuppliers: boolean,

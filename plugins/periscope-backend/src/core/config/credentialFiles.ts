@@ -20,7 +20,7 @@ export function readCredentialText(path: string): string {
   );
 }
 
-/** The error never quotes it. */
+/** An error never quotes the token. */
 export function parseToken(text: string): string {
   const token = text.trim();
   if (!/^[!-~]{1,65536}$/.test(token)) {
@@ -36,7 +36,7 @@ export function parsePem(data: string): string {
     : Buffer.from(data, 'base64').toString();
 }
 
-/** Throws for a malformed one, which TLS would skip silently, to fail later for a reason that misleads. */
+/** Throws for a malformed certificate. TLS would skip it silently, and fail later with a misleading error. */
 export function certificatesIn(pem: string): X509Certificate[] {
   return pem
     .split(/(?=-----BEGIN )/)
@@ -44,7 +44,7 @@ export function certificatesIn(pem: string): X509Certificate[] {
     .map(block => new X509Certificate(block));
 }
 
-/** Written out anew, so that TLS trusts exactly the certificates that Periscope has seen. */
+/** Re-encodes the certificates, so that TLS trusts exactly those that Periscope has parsed. */
 export function parseCaCertificate(data: string): string {
   try {
     const [first, ...more] = certificatesIn(parsePem(data));

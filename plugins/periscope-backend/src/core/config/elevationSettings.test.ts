@@ -72,11 +72,11 @@ describe('periscope.elevation', () => {
     [withRule({ maxMinutes: 20_000 }), 'to a week'],
     [withRule({ clusters: ['prod-*'] }), "expected a cluster's name, or '*'"],
     [withRule({ clusters: ['tset'] }), 'has no cluster named tset'],
-  ])('refuses %j', (elevation, message) => {
+  ])('rejects %j', (elevation, message) => {
     expect(() => read(elevation)).toThrow(message);
   });
 
-  it('refuses a rule for a cluster without tiers', () => {
+  it('rejects a rule for a cluster without tiers', () => {
     expect(() =>
       read(withRule({}), { ...CLUSTER, authorization: { mode: 'raw' } }),
     ).toThrow('rules[0].clusters: test is in raw mode');

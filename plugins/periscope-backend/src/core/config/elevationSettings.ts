@@ -5,10 +5,10 @@ import { group } from './authorizationSettings';
 
 export const EVERY_CLUSTER = '*';
 
-const MINUTES_A_WEEK = 7 * 24 * 60;
+const MINUTES_PER_WEEK = 7 * 24 * 60;
 const MAX_RULES = 100;
 
-/** Who may borrow what, and who says yes. Groups are full, lower-case entity refs. */
+/** Who may request which tier, and who approves. Groups are full, lower-case entity refs. */
 export interface ElevationRule {
   groups: string[];
   clusters: string[];
@@ -17,19 +17,19 @@ export interface ElevationRule {
   approvers: string[];
 }
 
-/** With no rule, nobody may borrow. */
+/** With no rules, temporary access is off. */
 export interface ElevationSettings {
   rules: ElevationRule[];
   lapseSeconds: number;
-  /** Of Periscope's page in the portal, for the links in notifications. */
+  /** The path of Periscope's page in the portal, for the links in notifications. */
   pagePath: string;
 }
 
-const MINUTES = `expected a number of minutes, from a second (0.02) to a week (${MINUTES_A_WEEK})`;
+const MINUTES = `expected a number of minutes, from a second (0.02) to a week (${MINUTES_PER_WEEK})`;
 const minutesAsSeconds = z
   .number(MINUTES)
   .min(1 / 60, MINUTES)
-  .max(MINUTES_A_WEEK, MINUTES)
+  .max(MINUTES_PER_WEEK, MINUTES)
   .transform(minutes => Math.round(minutes * 60));
 
 const groups = z.array(group).min(1, 'expected at least one group');

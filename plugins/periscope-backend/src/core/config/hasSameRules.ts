@@ -3,7 +3,7 @@ import { ConfiguredCluster } from './Settings';
 
 type Rules = Pick<ConfiguredCluster, 'authorization' | 'shell'>;
 
-/** If not, a second name for one server would be a way round its tiers, or round the recording of its shells. */
+/** If the rules differ, a second name for one server would bypass its tiers, or the recording of its shells. */
 export function hasSameRules(one: Rules, other: Rules): boolean {
   return (
     isDeepStrictEqual(one.authorization, other.authorization) &&

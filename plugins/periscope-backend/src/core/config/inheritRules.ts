@@ -2,7 +2,7 @@ import { resolveAuthorization } from './authorizationSettings';
 import { ConfiguredCluster, GivenRules } from './Settings';
 import { DEFAULT_SHELL } from './shellSettings';
 
-/** Lays an entry's own `authorization` and `shell` over the top-level ones. `path` is where the entry stands. */
+/** Applies an entry's own `authorization` and `shell` over the top-level ones. `path` is the entry's key in app-config. */
 export function inheritRules<T extends GivenRules>(
   entry: T,
   inherited: GivenRules,

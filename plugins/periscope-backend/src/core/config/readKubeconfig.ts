@@ -50,7 +50,7 @@ const execPlugin = z.object({
 
 export type ExecPlugin = z.infer<typeof execPlugin>;
 
-const refused = (why: string): z.ZodType<unknown> =>
+const unsupported = (why: string): z.ZodType<unknown> =>
   z
     .unknown()
     .refine(
@@ -60,7 +60,7 @@ const refused = (why: string): z.ZodType<unknown> =>
       why,
     )
     .optional();
-const impersonation = refused(
+const impersonation = unsupported(
   'Periscope says who each call is for, so a kubeconfig may not impersonate. Remove this key',
 );
 
@@ -69,10 +69,10 @@ const userEntry = z.object({
   'as-uid': impersonation,
   'as-groups': impersonation,
   'as-user-extra': impersonation,
-  'auth-provider': refused(
+  'auth-provider': unsupported(
     'auth providers are not supported. Use an exec plugin',
   ),
-  username: refused(
+  username: unsupported(
     'basic authentication is not supported. Use a token, a certificate or an exec plugin',
   ),
   token: text,
@@ -86,10 +86,10 @@ const userEntry = z.object({
 
 const clusterEntry = z.object({
   server: z.string().min(1, 'expected an https:// URL'),
-  'insecure-skip-tls-verify': refused(
+  'insecure-skip-tls-verify': unsupported(
     "Periscope always verifies TLS. Give the cluster's certificate-authority instead",
   ),
-  'proxy-url': refused('connecting through a proxy is not supported'),
+  'proxy-url': unsupported('connecting through a proxy is not supported'),
   'tls-server-name': text,
   'certificate-authority': text,
   'certificate-authority-data': text,

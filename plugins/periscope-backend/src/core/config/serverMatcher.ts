@@ -1,4 +1,4 @@
-/** Reads an API server's URL. Anything that could make its real destination differ from its looks is refused. */
+/** Parses an API server's URL. Rejects anything that could make the real destination differ from the apparent one. */
 export function parseServerUrl(text: string): URL {
   const url = URL.canParse(text) ? new URL(text) : undefined;
   if (url?.protocol !== 'https:') {
@@ -20,7 +20,7 @@ export function serverAddress(server: URL): string {
   return server.origin + pathPrefix(server);
 }
 
-/** A final dot in the host name makes no other server. */
+/** A final dot in the host name does not make it a different server. */
 export function comparableServer(address: string): string {
   return address.replace(/^(https:\/\/[^/]*)\.(?=(:\d+)?(\/|$))/, '$1');
 }

@@ -47,7 +47,7 @@ export function warnAboutSettings(
     );
     const who =
       isOpen || shared.length === 0
-        ? 'everybody who can sign in'
+        ? 'every user who can sign in'
         : 'every member of allowedGroups';
     logger.warn(
       `Periscope is in shared mode for ${shared.map(({ where }) => where).join(', ') || 'clusters that are added'}. ` +
@@ -78,7 +78,7 @@ export function warnAboutSettings(
   if (exposed.length > 0) {
     logger.warn(
       `The official Kubernetes plugin (kubernetes.clusterLocatorMethods) appears to have the same credential as ${exposed.map(({ where }) => where).join(', ')}. ` +
-        "Its proxy forwards callers' Impersonate-* headers and keeps no Periscope record, so anybody could take any " +
+        "Its proxy forwards callers' Impersonate-* headers and keeps no Periscope record, so any user could take any " +
         'tier through it. Give that plugin a credential of its own, which may not impersonate.',
     );
   }
@@ -106,14 +106,14 @@ const officialLocators = z
   )
   .catch([]);
 
-/** In the terms of `identitiesOf`. */
+/** The official Kubernetes plugin's credentials, in the form that `identitiesOf` returns. */
 function officialCredentials(config: RootConfigService): Set<string> {
   const locators = officialLocators.parse(
     config.getOptional('kubernetes.clusterLocatorMethods'),
   );
   return new Set(
     locators.flatMap(({ type, authProvider: ofLocator, clusters }) => [
-      // There, an entity chooses the role that is assumed.
+      // With the catalog locator, an entity chooses the role that is assumed.
       ...(type === 'catalog' ? ['aws:any'] : []),
       ...(ofLocator ? [ofLocator] : []),
       ...clusters.flatMap(({ authMetadata, ...cluster }) => {

@@ -2,7 +2,7 @@ import { LoggerService } from '@backstage/backend-plugin-api';
 import { ServiceUnavailableError } from '@backstage/errors';
 import { statusOf } from '../util/HttpError';
 
-/** For `catch`. A database's own error quotes its statement, so that goes to the log alone, and the user gets `what`. */
+/** For `catch`. A database error quotes its statement, so the error goes only to the log, and the user gets `what`. */
 export function hideDatabaseError(
   what: string,
   logger: LoggerService,

@@ -1,7 +1,7 @@
 import { Knex } from 'knex';
 import { isSqlite } from './openDatabase';
 
-/** By the configuration of a client, which its transactions share. */
+/** Keyed by the client's configuration, which its transactions share. */
 const jsonEachByConfig = new WeakMap<object, string>();
 
 /** Inserts any number of rows by one short statement, which takes a fraction of the time of one with a value for each. */

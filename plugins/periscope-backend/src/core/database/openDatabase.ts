@@ -21,7 +21,8 @@ export async function openDatabase(
     );
   }
   if (isSqlite(knex)) {
-    // One flush to disk a commit instead of several. FULL, since in this mode the default would skip that one too.
+    // WAL flushes to disk once per commit instead of several times. FULL is needed, since WAL's default skips that
+    // flush too.
     await knex.raw('pragma journal_mode = WAL');
     await knex.raw('pragma synchronous = FULL');
   }

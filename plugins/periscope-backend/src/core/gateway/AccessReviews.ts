@@ -21,7 +21,7 @@ export class AccessReviews {
     ttlMs: 15_000,
   });
 
-  /** `fresh` is for a caller that would refuse on the answer, and so cannot use an old one. */
+  /** `fresh` is for a caller that would deny a request based on the answer, and so cannot use a cached one. */
   check(
     session: ClusterSession,
     attributes: ResourceAttributes,

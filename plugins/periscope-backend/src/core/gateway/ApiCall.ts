@@ -11,7 +11,7 @@ export interface ApiCall {
   contentType?: string;
   accept?: string;
   acceptEncoding?: string;
-  /** Ends the call, unless it is recorded: that one waits for its answer, so that its record has the true outcome. */
+  /** Aborts the call. A recorded call still waits for its answer, so that its record has the true outcome. */
   signal?: AbortSignal;
   /** For the record: the verb, where a feature has a better word than Kubernetes' own. */
   action?: string;
@@ -30,7 +30,7 @@ export interface ApiAnswer {
   status: number;
   headers: Record<string, string[] | undefined>;
   body: Readable;
-  /** The same as `body`, if that has already been read whole. Whoever takes this need not end `body`. */
+  /** The content of `body`, if it has already been read whole. A caller that uses this need not end `body`. */
   bytes?: Buffer;
 }
 

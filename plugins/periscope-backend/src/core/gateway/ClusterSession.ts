@@ -18,7 +18,7 @@ import { describeCall } from './request/describeCall';
 import { outlineStatus } from './request/outlineBody';
 import { UnreachableError } from './UnreachableError';
 
-/** For an answer's head. The API server's own limit is 60 s. */
+/** The deadline for an answer's headers. The API server's own limit is 60 s. */
 const ANSWER_DEADLINE_MS = 65_000;
 const QUESTION_DEADLINE_MS = 10_000;
 
@@ -61,7 +61,7 @@ export class ClusterSession {
     return this.#identity + JSON.stringify(parts);
   }
 
-  /** For the diagnosis and the proof of identity only. Its calls wait for no proof. */
+  /** A session as another user, only for the connection check and the proof of identity. Its calls wait for no proof. */
   as(user: string, access: Access): ClusterSession {
     return new ClusterSession(
       this.cluster,
@@ -72,7 +72,7 @@ export class ClusterSession {
     );
   }
 
-  /** Asks the cluster about this identity's own rights. */
+  /** Asks the cluster about this identity's own permissions. */
   ask<T>(
     review: 'selfsubjectaccessreviews' | 'selfsubjectrulesreviews',
     spec: object,
@@ -112,7 +112,7 @@ export class ClusterSession {
     return answer;
   }
 
-  /** Opens a WebSocket, or gives the cluster's refusal. */
+  /** Opens a WebSocket, or returns the cluster's error answer. */
   async upgrade(
     call: ApiCall,
     protocol: string,
@@ -137,7 +137,7 @@ export class ClusterSession {
     await this.proofs?.require(this);
     // Written out again from what was parsed, so the server sees exactly the query that was described.
     const query = call.query?.toString();
-    // Joined by hand: AbortSignal.any would be among the dearest steps of a small read.
+    // The signals are joined by hand: AbortSignal.any would be one of the slowest steps of a small read.
     const over = new AbortController();
     const end = (): void => over.abort(call.signal?.reason);
     const release = (): void => call.signal?.removeEventListener('abort', end);
@@ -212,12 +212,12 @@ export class ClusterSession {
   async content(answer: ApiAnswer): Promise<Buffer> {
     const bytes = await this.read(answer);
     if (!isSuccess(answer.status)) {
-      throw this.refusal(answer.status, outlineStatus(bytes));
+      throw this.errorFor(answer.status, outlineStatus(bytes));
     }
     return bytes;
   }
 
-  /** The same, parsed. */
+  /** Like `content`, but parsed. */
   async parse<T>(
     answer: ApiAnswer,
     parseJson?: (text: string) => Json,
@@ -229,7 +229,7 @@ export class ClusterSession {
     )) as T;
   }
 
-  refusal(status: number, body: unknown): HttpError {
+  errorFor(status: number, body: unknown): HttpError {
     return clusterError(
       status,
       body,

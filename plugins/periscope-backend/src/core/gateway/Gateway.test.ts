@@ -76,7 +76,7 @@ describe('the gateway, on the wire', () => {
     'has no session for the user name "%s"',
     name => {
       expect(() => new ClusterSession({}, name, { groups: [] }, {})).toThrow(
-        'Refusing',
+        'does not call a cluster as',
       );
     },
   );
@@ -96,7 +96,7 @@ describe('the gateway, on the wire', () => {
     '/api/v1/secrets%zz',
     '/api/v1/secrets#/x',
     '/https://cluster.example.com/api/v1/secrets',
-  ])('refuses the path %s', async path => {
+  ])('rejects the path %s', async path => {
     await start();
     const reply = await portal.proxy('admin', path);
     expect(reply.json).toMatchObject({
@@ -107,7 +107,7 @@ describe('the gateway, on the wire', () => {
     expect(mock.connections).toBe(0);
   });
 
-  it('refuses a whole URL in the request line, and methods that Kubernetes has no use for', async () => {
+  it('rejects a whole URL in the request line, and methods that Kubernetes has no use for', async () => {
     await start();
     const url = `http://127.0.0.1:${portal.port}/api/periscope/clusters/test/proxy/api`;
     expect((await portal.call('admin', url)).status).toBe(400);
@@ -186,7 +186,7 @@ describe('the gateway, on the wire', () => {
     expect(mock.requests[0].headers.authorization).toBe('Bearer abc');
   });
 
-  it('refuses a token file that holds something else, without quoting it', async () => {
+  it('rejects a token file that holds something else, without quoting it', async () => {
     await writeFile(mock.tokenFile, 'token: hunter2\n');
     await start();
     const reply = await portal.proxy('reader', '/api');

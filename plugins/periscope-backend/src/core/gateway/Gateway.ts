@@ -30,7 +30,7 @@ import { planRecord } from './recording/planRecord';
 import { OnDenial, Sessions } from './Sessions';
 import { Upgrades } from './upgrade/Upgrades';
 
-/** The one door to every cluster. A call goes out as the user who asked, and on record first if it needs one. */
+/** The only path to any cluster. A call is sent as the user who made it, after its record is stored if it needs one. */
 export class Gateway {
   /** Exec, attach and port-forward. */
   readonly upgrades: Upgrades;
@@ -69,7 +69,8 @@ export class Gateway {
   }
 
   /**
-   * For a call that is the user's own, and no screen's: even if it is a plain read, its refusal is recorded. Gives the
+   * Sends a call that the user made directly, not through a screen, so even the denial of a plain read is recorded.
+   * Returns the
    * cluster's answer, whatever its status. The caller must read or destroy the body.
    *
    * `readBody` is called only once the user has been admitted.
@@ -100,7 +101,7 @@ export class Gateway {
     return answer;
   }
 
-  /** Gives the object that the cluster answers with, and throws its refusal in words for users. */
+  /** Returns the object that the cluster answers with. An error answer is thrown, with a message for users. */
   async json<T>(
     caller: Caller,
     clusterName: string,
@@ -110,7 +111,7 @@ export class Gateway {
     return session.parse(answer, parseExact);
   }
 
-  /** The same, unparsed: for text, or for a worker thread. */
+  /** Like `json`, but unparsed: for text, or for a worker thread. */
   async bytes(
     caller: Caller,
     clusterName: string,
@@ -122,7 +123,7 @@ export class Gateway {
 
   /**
    * Rows that are listed, and may then be watched. There is no record, so the feature must pass on no value that a
-   * Secret holds; and it must end the feed when the user's access changes.
+   * Secret holds; and it must end the list-watch when the user's access changes.
    */
   async listWatch<T>(
     caller: Caller,
@@ -183,7 +184,7 @@ export class Gateway {
     );
   }
 
-  /** The way to containers' logs, on record before the first is opened. */
+  /** A reader for containers' logs, which stores its record before it opens the first log. */
   logReader(
     caller: Caller,
     scope: LogScope & { namespace: string },
@@ -195,7 +196,7 @@ export class Gateway {
     });
   }
 
-  /** Records an action that was refused or failed before its call could be sent. */
+  /** Records an action that was denied or failed before its call could be sent. */
   async recordUnsent(
     caller: Caller,
     clusterName: string,
@@ -206,7 +207,7 @@ export class Gateway {
     await this.#recorder.recordUnsent(caller, cluster, attempt, outcome);
   }
 
-  /** Throws Periscope's own refusal, if it has one, for work that should not begin without access. */
+  /** Throws if Periscope itself denies the user, for work that should not begin without access. */
   async admit(
     caller: Caller,
     clusterName: string,
@@ -303,7 +304,7 @@ export class Gateway {
     return { session, answer, isRecorded: Boolean(recorded) };
   }
 
-  /** If Periscope refuses an `attempt`, that goes on record. */
+  /** If Periscope denies an `attempt`, the denial is recorded. */
   #session(
     caller: Caller,
     clusterName: string,

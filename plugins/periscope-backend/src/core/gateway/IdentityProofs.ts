@@ -5,21 +5,21 @@ import type { ClusterSession } from './ClusterSession';
 import { IdentityMismatchError, proveIdentity } from './proveIdentity';
 import { UnreachableError } from './UnreachableError';
 
-/** An older proof is made again beside the next call. */
+/** A proof that is older than this is renewed in the background of the next call. */
 const FRESH_MS = 60_000;
-/** And one that is older than this, before it. */
+/** A proof that is older than this is renewed before the next call is sent. */
 const TRUSTED_MS = 5 * 60_000;
-/** A connection that had been closed fails this soon, and deserves another try. */
+/** A failure this soon suggests a stale connection, so the proof is retried. */
 const STALE_CONNECTION_MS = 1000;
 const MAX_KEPT = 50_000;
 
-/** Which users each cluster has shown that it sees as Periscope names them. */
+/** Caches, per cluster and user, the proof that the cluster sees the identity that Periscope sends. */
 export class IdentityProofs {
   readonly #provedAt = new LRUCache<string, number>({
     max: MAX_KEPT,
     ttl: TRUSTED_MS,
   });
-  /** By cluster. A mismatch for one user withdraws everybody's proofs. */
+  /** By cluster. A mismatch for one user invalidates the proofs of all users. */
   readonly #mismatchAt = new LRUCache<string, number>({
     max: MAX_KEPT,
     ttl: TRUSTED_MS,
@@ -39,7 +39,7 @@ export class IdentityProofs {
     }
   }
 
-  /** Makes a new proof, whatever is known. */
+  /** Makes a new proof, ignoring the cache. */
   async check(session: ClusterSession): Promise<void> {
     const startedAt = performance.now();
     try {

@@ -28,7 +28,10 @@ export class OpenCalls {
     }
   }
 
-  /** Counts an answer until its body ends, and cuts it off at a lock, or once `isStillAllowed` says no or cannot say. */
+  /**
+   * Counts an answer until its body ends. Aborts it if the user is locked, or if `isStillAllowed` returns false or
+   * fails.
+   */
   watch(
     caller: Caller,
     body: Readable,

@@ -1,7 +1,7 @@
 import { Caller } from '../identity/Callers';
 import { Gateway } from './Gateway';
 
-/** Somebody who is calling one cluster. */
+/** One user's request to one cluster. */
 export interface RequestContext {
   gateway: Gateway;
   caller: Caller;

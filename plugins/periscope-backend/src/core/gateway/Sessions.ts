@@ -11,7 +11,10 @@ import { IdentityProofs } from './IdentityProofs';
 
 export type OnDenial = (cluster: Cluster, reason: string) => Promise<void>;
 
-/** The only way to a session, and so the one place where Periscope itself lets a user through to a cluster or not. */
+/**
+ * The only source of sessions, and so the one place where Periscope itself allows or denies a user's access to a
+ * cluster.
+ */
 export class Sessions {
   readonly proofs = new IdentityProofs();
 
@@ -46,14 +49,17 @@ export class Sessions {
     throw error;
   }
 
-  /** Whether the user, as they are now, would be the same to the cluster. Rejects if they would be refused. */
+  /** Whether the user would still have the same identity on the cluster. Rejects if they would be denied. */
   async stillHolds(
     session: ClusterSession,
     caller: Caller,
     permissions: PeriscopePermission[],
   ): Promise<boolean> {
-    // A loan that was gained since takes nothing away, and so must not end what is open.
-    const user = withOnlyGrant(await caller.recheck(), session.access.loan?.id);
+    // A grant that was gained since takes nothing away, and so must not end open streams.
+    const user = withOnlyGrant(
+      await caller.recheck(),
+      session.access.grant?.id,
+    );
     const now = await this.open({ user }, session.cluster.name, permissions);
     return now.key() === session.key();
   }

@@ -15,7 +15,7 @@ export class UnreachableError extends HttpError {
   // Private, since Backstage puts an error's own fields in the answer.
   readonly #fault: Fault;
 
-  /** By default, it is an answer that went wrong on its way back. */
+  /** By default, the fault is an answer that broke on its way back. */
   constructor(cluster: string, fault: Partial<Fault> & Pick<Fault, 'what'>) {
     const { remedy = CHECK_NETWORK } = fault;
     super(502, `Cannot reach ${cluster}: ${fault.what}. ${remedy}.`);

@@ -8,7 +8,10 @@ import { withDeadline } from '../util/withDeadline';
 
 const CLUSTERS_AT_ONCE = 16;
 
-/** Asks several clusters side by side. A refusal or a silence becomes that cluster's state, and fails no other. */
+/**
+ * Queries several clusters concurrently. A denial or a timeout becomes that cluster's state, and does not fail the
+ * others.
+ */
 export function askEachCluster<T>(
   user: User,
   clusters: Cluster[],
@@ -42,7 +45,7 @@ export function askEachCluster<T>(
   return Promise.all(clusters.map(cluster => limit(askOne, cluster)));
 }
 
-/** What can be said of a cluster without asking it. */
+/** The part of a cluster's state that is known without calling it. */
 export function knownState(
   user: User,
   { name, title, authorization }: Cluster,
@@ -53,7 +56,7 @@ export function knownState(
     title,
     mode: authorization.mode,
     tier: access?.tier ?? null,
-    loan: access?.loan,
+    loan: access?.grant,
     hasAccess: Boolean(access),
   };
 }

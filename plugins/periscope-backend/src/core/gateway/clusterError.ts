@@ -10,7 +10,7 @@ const MAX_QUOTED_LENGTH = 1000;
 
 const statusBody = z.object({ message: z.string() });
 
-/** The cluster would not let Periscope act as the user at all, which says nothing of the user's own rights. */
+/** The cluster would not let Periscope act as the user at all, which says nothing of the user's own permissions. */
 export class ImpersonationError extends HttpError {
   constructor(
     readonly what: string,
@@ -38,8 +38,8 @@ export function clusterError(
         : 'Ask your platform team to give the periscope-agent chart the mode, tiers and groups that app-config has',
     );
   }
-  // From Kubernetes 1.36, a credential that may not impersonate at all is refused in the words of a constrained one.
-  // The chart's constraints always let discovery and reviews through, so a refusal of those means that.
+  // From Kubernetes 1.36, a credential that may not impersonate at all gets the same message as a constrained one.
+  // The chart's constraints always allow discovery and reviews, so a denial of those means that it may not impersonate.
   if (
     status === 403 &&
     /cannot impersonate-on:\S+ (path|resource "selfsubject)/.test(message)
@@ -57,7 +57,7 @@ export function clusterError(
   if (capped) {
     return new HttpError(
       403,
-      `On ${cluster}, Periscope may not ${capped} for anybody: its permission to impersonate does not cover that. ` +
+      `On ${cluster}, Periscope may not ${capped} for any user: its permission to impersonate does not cover that. ` +
         'If you need this, ask your platform team to add it to the periscope-rbac chart.',
     );
   }

@@ -58,7 +58,7 @@ function wordingFor(
       };
     default:
       return {
-        subject: `Everybody shares Periscope's own identity on ${cluster}, and it may not`,
+        subject: `Every user shares Periscope's own identity on ${cluster}, and it may not`,
         advice: 'If you need this, ask your platform team.',
       };
   }

@@ -164,7 +164,7 @@ describeWith(['cluster'], 'the guards', () => {
       ]);
     });
 
-    it("close a live socket that floods, and nobody else's", async () => {
+    it("close a live socket that floods, and no other user's", async () => {
       const [flood, other] = await Promise.all(
         ['triager', 'reader'].map(as =>
           LiveClient.open(env.portal, tokenOf(as)),
@@ -198,12 +198,12 @@ describeWith(['cluster'], 'the guards', () => {
       env.startPortal({
         database: {
           client: 'better-sqlite3',
-          connection: { directory: `${env.cluster.dir}/refusals` },
+          connection: { directory: `${env.cluster.dir}/denials` },
         },
         entities: [user('looper', 'viewers')],
       });
 
-    it('keep refused writes small, and fold those past a rate into a count', async () => {
+    it('keep denied writes small, and fold those past a rate into a count', async () => {
       const portal = await startPortal();
       expect(new Set(await flood(portal, 'outsider', 300))).toEqual(
         new Set([403]),
@@ -317,7 +317,7 @@ describeWith(['cluster'], 'the guards', () => {
       },
     );
 
-    it("withdraw everybody's proof when a gateway changes, and prove again now and then", async () => {
+    it("withdraw every user's proof when a gateway changes, and prove again now and then", async () => {
       dropped = [];
       const portal = await portalBehind(front);
       const statusOf = async as =>

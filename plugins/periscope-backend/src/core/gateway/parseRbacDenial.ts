@@ -1,7 +1,7 @@
 const RBAC_MESSAGE =
   /User "[^"]*" cannot ([a-z:-]+) resource "([a-z0-9./-]+)" in API group "[a-z0-9.-]*" (?:in the namespace "([a-z0-9-]+)"|at the cluster scope)/;
 
-/** The missing right, such as "patch deployments in shop", if a 403's message is RBAC's own. */
+/** The missing permission, such as "patch deployments in shop", if a 403's message is RBAC's own. */
 export function parseRbacDenial(message: string): string | undefined {
   const [, verb, resource, namespace] =
     message.slice(0, 2000).match(RBAC_MESSAGE) ?? [];

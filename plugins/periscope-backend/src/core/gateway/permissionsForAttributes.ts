@@ -4,7 +4,7 @@ import { permissionsFor } from './permissionsFor';
 import { planRecord } from './recording/planRecord';
 import { resourcePath } from './request/describeCall';
 
-/** The Backstage permissions that the gateway would ask for, if a call used this right. */
+/** The Backstage permissions that the gateway would require for a call with these attributes. */
 export function permissionsForAttributes(
   attributes: ResourceAttributes,
 ): PeriscopePermission[] {
@@ -13,7 +13,7 @@ export function permissionsForAttributes(
   const path = resourcePath({ ...attributes, apiVersion: 'v1', name: 'any' });
   return permissionsFor(
     planRecord({
-      // No permission tells one read from another, or one write from another.
+      // Backstage permissions do not tell one read from another, or one write from another.
       method: isRead ? 'GET' : 'POST',
       path: subresource ? `${path}/${encodeURIComponent(subresource)}` : path,
     }),

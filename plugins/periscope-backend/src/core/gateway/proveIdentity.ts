@@ -8,8 +8,8 @@ import { outlineStatus } from './request/outlineBody';
 import { UnreachableError } from './UnreachableError';
 
 const DEADLINE_MS = 10_000;
-/** A user whom no cluster binds to anything, and a path that nothing serves. */
-const NOBODY = 'user:periscope/nobody';
+/** A Kubernetes user that no cluster binds to anything, and a path that nothing serves. */
+const UNBOUND_USER = 'user:periscope/nobody';
 const NO_PATH = '/periscope-identity-check';
 /** Some servers add groups of their own. These would add permissions. */
 const PRIVILEGED_GROUP = /^(system:masters$|periscope-tier:)/;
@@ -21,7 +21,7 @@ export const SELF_SUBJECT_REVIEW = {
   body: Buffer.from('{}'),
 };
 
-/** The cluster takes Periscope's calls for somebody else's. */
+/** The cluster sees Periscope's calls as coming from another identity than the one that was sent. */
 export class IdentityMismatchError extends UnreachableError {
   constructor(cluster: string, seen: string) {
     super(cluster, {
@@ -45,7 +45,7 @@ export async function proveIdentity(session: ClusterSession): Promise<void> {
   const answer = await session.send({ ...SELF_SUBJECT_REVIEW, signal });
   const bytes = await session.read(answer);
   if (!isSuccess(answer.status)) {
-    const error = session.refusal(answer.status, outlineStatus(bytes));
+    const error = session.errorFor(answer.status, outlineStatus(bytes));
     if (
       error instanceof ImpersonationError ||
       ![403, 404].includes(answer.status)
@@ -75,17 +75,24 @@ export async function proveIdentity(session: ClusterSession): Promise<void> {
   }
 }
 
-/** For a cluster before Kubernetes 1.28, or one that allows nobody the review. A denial names whom the server saw. */
+/**
+ * For a cluster before Kubernetes 1.28, or one that denies the review to all users. A denial names the user that the
+ * server saw.
+ */
 async function proveByDenial(
   session: ClusterSession,
   signal: AbortSignal,
 ): Promise<void> {
-  const nobody = session.as(NOBODY, { mode: 'tier', tier: null, groups: [] });
-  const answer = await nobody.send({ method: 'GET', path: NO_PATH, signal });
+  const unbound = session.as(UNBOUND_USER, {
+    mode: 'tier',
+    tier: null,
+    groups: [],
+  });
+  const answer = await unbound.send({ method: 'GET', path: NO_PATH, signal });
   const message =
-    textAt(outlineStatus(await nobody.read(answer)), 'message') ?? '';
-  // A credential that may impersonate only listed users is denied in words that name this one too.
-  if (answer.status !== 403 || !message.includes(`"${NOBODY}"`)) {
+    textAt(outlineStatus(await unbound.read(answer)), 'message') ?? '';
+  // A credential that may impersonate only listed users gets a denial that names this user too.
+  if (answer.status !== 403 || !message.includes(`"${UNBOUND_USER}"`)) {
     const [, seen = 'a user whom it does not name'] =
       message.match(/User "([^"]{1,253})"/) ?? [];
     throw new IdentityMismatchError(session.cluster.name, seen);

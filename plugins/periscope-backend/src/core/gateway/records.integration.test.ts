@@ -61,17 +61,17 @@ describeBothRoutes('what a record says', route => {
     });
   });
 
-  it("records the cluster's refusal, and passes it on as it is", async () => {
+  it("records the cluster's denial, and passes it on as it is", async () => {
     const reply = await env.portal.proxy('reader', CONFIG_MAPS, {
-      body: configMap('refused'),
+      body: configMap('denied'),
     });
     expect(reply.json).toMatchObject({ kind: 'Status', code: 403 });
     expect(await env.portal.recordOf(reply)).toMatchObject({
       outcome: 'denied',
-      name: 'refused',
+      name: 'denied',
       reason: 'Forbidden: may not create configmaps in shop',
     });
-    expect(await exists('configmap/refused')).toBe(false);
+    expect(await exists('configmap/denied')).toBe(false);
   });
 
   it('keeps no record of plain reads and access reviews', async () => {
@@ -192,7 +192,7 @@ describeBothRoutes('what a record says', route => {
       expect((await env.portal.recordOf(reply)).dryRun).toBe(false);
     });
 
-    it('refuses a malformed option in a dry run, as the server does in a real one', async () => {
+    it('rejects a malformed option in a dry run, as the server does in a real one', async () => {
       const options = { preconditions: { resourceVersion: 1 } };
       for (const body of [options, { ...options, dryRun: ['All'] }]) {
         const reply = await env.portal.proxy('writer', `${CONFIG_MAPS}/kept`, {
@@ -487,7 +487,7 @@ describeBothRoutes('what a record says', route => {
       fc.asyncProperty(
         request,
         async ({ method, root, segments, slash, query }) => {
-          // The reader may change nothing, so every write is refused after the server has read and logged it.
+          // The reader may change nothing, so every write is denied after the server has read and logged it.
           const path = `${root}/${segments.join('/')}${slash}${query}`;
           const response = await env.portal.stream(
             'reader',

@@ -11,18 +11,18 @@ import { GrantStore } from './GrantStore';
 import { rulesCovering } from './rules';
 import { StoredGrant } from './StoredGrant';
 
-/** How long a reading counts. One failed read ends nobody's shell; a store that stays away ends every loan. */
+/** How long a read of the store is trusted. One failed read ends no shell; a longer outage suspends every grant. */
 const TRUSTED_FOR_MS = 10_000;
 const READ_DEADLINE_MS = 5000;
 
 /** This replica's copy of the active grants, so that no call waits for the database. */
 export class ActiveGrants {
-  #byBorrower = new Map<string, StoredGrant[]>();
-  /** When the read that gave them began, by a clock that cannot be set back. */
+  #byRequester = new Map<string, StoredGrant[]>();
+  /** When the latest successful read began, by a monotonic clock. */
   #readAt = -Infinity;
-  /** By borrower, the ids that the listeners know of. */
+  /** By requester, the ids of the grants that the listeners know of. */
   #announced = new Map<string, string>();
-  readonly #listeners: Array<(borrower: string) => void> = [];
+  readonly #listeners: Array<(requester: string) => void> = [];
   readonly #beingVoided = new Set<string>();
   #timer: NodeJS.Timeout | undefined;
   #isFailing = false;
@@ -52,8 +52,8 @@ export class ActiveGrants {
     clearInterval(this.#timer);
   }
 
-  /** Calls back, within one reading, when somebody's loan has begun or ended. */
-  onChange(listener: (borrower: string) => void): void {
+  /** Calls back, by the next read of the store, when a user's grant has begun or ended. */
+  onChange(listener: (requester: string) => void): void {
     this.#listeners.push(listener);
   }
 
@@ -65,7 +65,7 @@ export class ActiveGrants {
   heldBy({ ref, groups, groupsFrom, isSettled }: User): HeldGrant[] {
     return this.#inForce(ref).flatMap(grant => {
       const { id, cluster, tier, endsMs } = grant;
-      const claim = { ...grant, borrowerGroups: groups };
+      const claim = { ...grant, requesterGroups: groups };
       if (rulesCovering(this.rules, claim).length === 0) {
         if (groupsFrom === 'catalog' && isSettled) {
           this.#makeVoid(id);
@@ -80,10 +80,10 @@ export class ActiveGrants {
     });
   }
 
-  /** Everybody's that are in force on a cluster, suspended ones included. */
+  /** The grants of all users that are in force on a cluster, including suspended ones. */
   on(cluster: string): StoredGrant[] {
-    return [...this.#byBorrower.keys()]
-      .flatMap(borrower => this.#inForce(borrower))
+    return [...this.#byRequester.keys()]
+      .flatMap(requester => this.#inForce(requester))
       .filter(grant => grant.cluster === cluster);
   }
 
@@ -97,7 +97,7 @@ export class ActiveGrants {
       );
       // A slow read must not bring back what a later one found revoked.
       if (startedAt > this.#readAt) {
-        this.#byBorrower = byBorrower(active);
+        this.#byRequester = byRequester(active);
         this.#readAt = startedAt;
       }
       this.#isFailing = false;
@@ -112,8 +112,8 @@ export class ActiveGrants {
     this.#announce();
   }
 
-  #inForce(borrower: string): StoredGrant[] {
-    const grants = this.#byBorrower.get(borrower);
+  #inForce(requester: string): StoredGrant[] {
+    const grants = this.#byRequester.get(requester);
     return grants && performance.now() - this.#readAt < TRUSTED_FOR_MS
       ? grants.filter(({ endsMs }) => Date.now() < endsMs)
       : [];
@@ -122,19 +122,19 @@ export class ActiveGrants {
   #announce(): void {
     const before = this.#announced;
     this.#announced = new Map(
-      [...this.#byBorrower.keys()].map(borrower => [
-        borrower,
-        this.#inForce(borrower)
+      [...this.#byRequester.keys()].map(requester => [
+        requester,
+        this.#inForce(requester)
           .map(({ id }) => id)
           .join(),
       ]),
     );
-    for (const borrower of new Set([
+    for (const requester of new Set([
       ...before.keys(),
       ...this.#announced.keys(),
     ])) {
-      if (before.get(borrower) !== this.#announced.get(borrower)) {
-        this.#listeners.forEach(listener => listener(borrower));
+      if (before.get(requester) !== this.#announced.get(requester)) {
+        this.#listeners.forEach(listener => listener(requester));
       }
     }
   }
@@ -153,16 +153,16 @@ export class ActiveGrants {
   }
 }
 
-/** In the order that `Borrower.loans` asks for. */
-function byBorrower(grants: StoredGrant[]): Map<string, StoredGrant[]> {
+/** Groups grants by requester, in the order that `UserWithGrants.activeGrants` requires. */
+function byRequester(grants: StoredGrant[]): Map<string, StoredGrant[]> {
   const sorted = grants.toSorted(
     (a, b) =>
       TIERS.indexOf(b.tier) - TIERS.indexOf(a.tier) || b.endsMs - a.endsMs,
   );
   const grouped = new Map<string, StoredGrant[]>();
   for (const grant of sorted) {
-    grouped.set(grant.borrower, [
-      ...(grouped.get(grant.borrower) ?? []),
+    grouped.set(grant.requester, [
+      ...(grouped.get(grant.requester) ?? []),
       grant,
     ]);
   }

@@ -6,15 +6,15 @@ import {
 import { Knex } from 'knex';
 import { GrantRow, StoredGrant, toGrant } from './StoredGrant';
 
-/** On all clusters together. A loan beyond these is not in force until an older one ends. */
+/** The limit for all clusters together. A grant beyond it is not in force until an older one ends. */
 const MAX_OPEN_GRANTS = 10_000;
 
 const OPEN_STATES: GrantState[] = ['pending', 'active'];
 
 export interface NewGrant extends GrantRequest {
   id: string;
-  borrower: string;
-  borrowerGroups: string[];
+  requester: string;
+  requesterGroups: string[];
   ownTier: Tier | null;
   serial: number;
   askedMs: number;
@@ -38,22 +38,27 @@ export class GrantStore {
     return (await read(this.#table().where({ id })))[0];
   }
 
-  /** Those whose time is not over, oldest first. */
+  /** The pending and active grants whose time is not over, oldest first. */
   open(
-    only: { borrower?: string; state?: GrantState } = {},
+    only: { requester?: string; state?: GrantState } = {},
   ): Promise<StoredGrant[]> {
+    const { requester, ...columns } = only;
     return read(
       this.#table()
         .whereIn('state', OPEN_STATES)
         .where('ends_ms', '>', Date.now())
         .whereNull('void_reason')
-        .where(only)
+        .where(
+          requester === undefined
+            ? columns
+            : { ...columns, borrower: requester },
+        )
         .orderBy('seq')
         .limit(MAX_OPEN_GRANTS),
     );
   }
 
-  /** Those whose time is over, and whose end is not on record yet. */
+  /** The grants whose time is over, and whose end is not recorded yet. */
   overdue(limit: number): Promise<StoredGrant[]> {
     return read(
       this.#table()
@@ -64,29 +69,30 @@ export class GrantStore {
     );
   }
 
-  /** Newest first: a borrower's, and also anybody's on `clusters`. */
+  /** A requester's grants, and those of all users on `clusters`, newest first. */
   newest(
-    whose: { borrower: string; clusters: string[] | 'all' },
+    whose: { requester: string; clusters: string[] | 'all' },
     limit: number,
     beforeSeq = Number.MAX_SAFE_INTEGER,
   ): Promise<StoredGrant[]> {
-    const { borrower, clusters } = whose;
+    const { requester, clusters } = whose;
     const query = this.#table().where('seq', '<', beforeSeq);
     if (clusters !== 'all') {
       query.where(either =>
-        either.where({ borrower }).orWhereIn('cluster', clusters),
+        either.where({ borrower: requester }).orWhereIn('cluster', clusters),
       );
     }
     return read(query.orderBy('seq', 'desc').limit(limit));
   }
 
-  /** False if the borrower has made another request since the one before `serial` was read. */
+  /** False if the requester has made another request since the one before `serial` was read. */
   async add(grant: NewGrant): Promise<boolean> {
-    const { id, borrower, serial, cluster, tier, seconds, reason } = grant;
+    const { id, requester, serial, cluster, tier, seconds, reason } = grant;
     const added = await this.#table()
       .insert({
-        ...{ id, borrower, serial, cluster, tier, seconds, reason },
-        borrower_groups: JSON.stringify(grant.borrowerGroups),
+        ...{ id, serial, cluster, tier, seconds, reason },
+        borrower: requester,
+        borrower_groups: JSON.stringify(grant.requesterGroups),
         own_tier: grant.ownTier,
         state: 'pending',
         asked_ms: grant.askedMs,
@@ -98,7 +104,7 @@ export class GrantStore {
     return added.length === 1;
   }
 
-  /** False if it is no longer in the state `from`, or its time is over. */
+  /** False if the grant is no longer in the state `from`, or its time is over. */
   async change(
     id: string,
     from: GrantState,
@@ -118,7 +124,7 @@ export class GrantStore {
     return changed === 1;
   }
 
-  /** Ends its time now. It is then overdue, and goes on record as such. */
+  /** Ends the grant now. It is then overdue, and is recorded as voided. */
   async makeVoid(id: string, reason: string): Promise<void> {
     const now = Date.now();
     await this.#table()
@@ -128,7 +134,7 @@ export class GrantStore {
       .update({ ends_ms: now, void_reason: reason });
   }
 
-  /** Stores the state that time gave an overdue grant. False if somebody changed it at the last moment. */
+  /** Stores the final state of an overdue grant. False if the grant was changed in the meantime. */
   async close({ id, state, endsMs }: StoredGrant): Promise<boolean> {
     const changed = await this.#table()
       .where({ id, ends_ms: endsMs })

@@ -29,10 +29,10 @@ export interface GrantRow {
 export interface StoredGrant extends GrantRequest {
   seq: number;
   id: string;
-  borrower: string;
+  requester: string;
   serial: number;
-  /** Both as of the request. */
-  borrowerGroups: string[];
+  /** The requester's groups and own tier, as of the request. */
+  requesterGroups: string[];
   ownTier: Tier | null;
   /** As of the read: time ends a grant, whatever its row still says. */
   state: GrantState;
@@ -45,11 +45,12 @@ export interface StoredGrant extends GrantRequest {
 }
 
 export function toGrant(row: GrantRow): StoredGrant {
-  const { id, borrower, serial, cluster, tier, seconds, reason } = row;
+  const { id, serial, cluster, tier, seconds, reason } = row;
   return {
-    ...{ id, borrower, serial, cluster, tier, seconds, reason },
+    ...{ id, serial, cluster, tier, seconds, reason },
+    requester: row.borrower,
     seq: Number(row.seq),
-    borrowerGroups: JSON.parse(row.borrower_groups),
+    requesterGroups: JSON.parse(row.borrower_groups),
     ownTier: row.own_tier,
     state: stateNow(row),
     askedMs: Number(row.asked_ms),

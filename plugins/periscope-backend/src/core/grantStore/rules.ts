@@ -3,8 +3,8 @@ import { ElevationRule, EVERY_CLUSTER } from '../config/elevationSettings';
 
 /** A request, with the groups by which it is judged. */
 export interface Claim extends Omit<GrantRequest, 'reason'> {
-  borrowerGroups: string[];
-  /** Once it is approved. */
+  requesterGroups: string[];
+  /** Set once the request is approved. */
   approverGroups?: string[];
 }
 
@@ -25,12 +25,12 @@ export function rulesOn(
   );
 }
 
-/** One rule must allow all of it. Two never add up, to the tier of one for as long as the other, or by its approvers. */
+/** A single rule must allow the whole request. The tier, duration and approvers of different rules never combine. */
 export function rulesCovering(
   rules: ElevationRule[],
-  { cluster, tier, seconds, borrowerGroups, approverGroups }: Claim,
+  { cluster, tier, seconds, requesterGroups, approverGroups }: Claim,
 ): ElevationRule[] {
-  return rulesOn(rules, cluster, borrowerGroups).filter(
+  return rulesOn(rules, cluster, requesterGroups).filter(
     rule =>
       !isAbove(tier, rule.maxTier) &&
       seconds <= rule.maxSeconds &&
@@ -38,7 +38,7 @@ export function rulesCovering(
   );
 }
 
-/** The groups whose members may decide on a request, and revoke it. No tier makes an approver, so no loan can. */
+/** The groups whose members may decide on a request, and revoke it. Tiers do not make approvers, so neither does a grant. */
 export function approversOf(rules: ElevationRule[], claim: Claim): string[] {
   const covering = rulesCovering(rules, {
     ...claim,

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { Agent, request } from 'node:http';
 import { discardUnreadBodies } from './discardUnreadBodies';
 
-it('answers before a refused body has come, reads the rest itself, and keeps the connection', async () => {
+it('answers before a rejected body has come, reads the rest itself, and keeps the connection', async () => {
   const body = Buffer.alloc(8 << 20);
   let discarded = 0;
   const server = express()

@@ -2,7 +2,7 @@ import { Handler, Request } from 'express';
 import { setTimeout as sleep } from 'node:timers/promises';
 
 /**
- * The rest of a refused body must be read, or a client that is still sending would never read the answer. Node would do
+ * The rest of a rejected body must be read, or a client that is still sending would never read the answer. Node would do
  * that as fast as it comes. Here all requests together get one chunk a millisecond.
  */
 export function discardUnreadBodies(): Handler {

@@ -43,7 +43,7 @@ export function divertUpgrades(
   };
 }
 
-/** For the middleware before the route, which may answer 429 or 503. */
+/** A response object for the middleware before the route, which may answer 429 or 503. */
 function responseTo(request: IncomingMessage, head: Buffer): ServerResponse {
   const { socket } = request;
   socket.on('error', () => socket.destroy());

@@ -9,7 +9,7 @@ import { parseInSlices } from '../util/json/parseInSlices';
 
 const MAX_JSON_VALUES = 10_000;
 
-/** For the whole process, as memory is. */
+/** The budget is for the whole process, since it bounds its memory. */
 const bodies = new ByteBudget({
   perUser: 48 * 1024 * 1024,
   total: 256 * 1024 * 1024,
@@ -17,7 +17,7 @@ const bodies = new ByteBudget({
 });
 
 export interface BodyLimit {
-  /** Whose share of memory it takes, until the response ends. Admit that user first. */
+  /** The user whose share of memory the body takes until the response ends. Admit that user first. */
   user: string;
   maxBytes: number;
   whenTooLarge: string;

@@ -25,7 +25,7 @@ export interface AuditAccess {
   /** On any cluster. */
   isAdmin: boolean;
   reach: AuditReach;
-  /** The other clusters, if they get to say in which namespaces the user reads other users' records. */
+  /** The other clusters, if their RBAC decides in which namespaces the user reads other users' records. */
   byNamespace: Cluster[];
 }
 
@@ -37,7 +37,7 @@ export class AccessPolicy {
     private readonly registry: ClusterRegistry,
   ) {}
 
-  /** Where a record says that something happened which concerns no one cluster. */
+  /** The placeholder cluster for records of actions that are not specific to a cluster. */
   get noCluster(): Pick<Cluster, 'name' | 'authorization'> {
     return { name: '', authorization: this.defaults };
   }
@@ -51,7 +51,7 @@ export class AccessPolicy {
     return ownAccessOf(user, this.defaults)?.tier ?? null;
   }
 
-  /** Every cluster, for a user who has access somewhere. Anybody else gets 403 with the reason. */
+  /** Every cluster, for a user who has access to at least one. Any other user gets 403 with the reason. */
   async clustersFor(
     user: User,
     permission: PeriscopePermission = 'read',
@@ -60,11 +60,11 @@ export class AccessPolicy {
     const hasAccess = [this.noCluster, ...clusters].some(place =>
       accessOf(user, place),
     );
-    const refusal = hasAccess
+    const denial = hasAccess
       ? missingPermission(user, [permission])
       : denialOf(user, this.defaults);
-    if (refusal) {
-      throw refusal.error;
+    if (denial) {
+      throw denial.error;
     }
     return clusters;
   }
@@ -75,7 +75,7 @@ export class AccessPolicy {
     return scope === 'all' || 'except' in reach;
   }
 
-  /** No loan adds to it. */
+  /** Grants do not add to a user's audit access. */
   async auditAccess(user: User): Promise<AuditAccess> {
     const { clusters } = await this.registry.snapshot();
     const open = clusters.filter(c => isAuditAdmin(user, c.authorization));

@@ -26,7 +26,7 @@ export interface Caller {
   /** The service that makes the request for the user, if one does. */
   via?: string;
   sourceAddress?: string;
-  /** The user with the groups and loans that they have now, for work that outlasts the request's start. */
+  /** The user with their current groups and grants, for work that outlasts the request's start. */
   recheck(): Promise<UserWithGrants>;
   /** Calls back if the user is locked, to end what stays open. Gives a function that stops watching. */
   whenLocked(onLock: (lock: Lock) => void): () => void;
@@ -50,7 +50,7 @@ export class Callers {
     },
   ) {}
 
-  /** Rejects with 401 for nobody, and 403 for a service that acts for no user. */
+  /** Rejects with 401 for an anonymous request, and 403 for a service that acts for no user. */
   async identify(request: Request): Promise<Caller> {
     // Read at once: a socket forgets its peer when it closes.
     const sourceAddress = request.ip;
@@ -62,12 +62,12 @@ export class Callers {
     return caller;
   }
 
-  /** Who a request has already been found to come from. */
+  /** The caller of a request that has already been identified. */
   known(request: Request): Caller | undefined {
     return this.#byRequest.get(request);
   }
 
-  /** The same, for a WebSocket, which has to ask again as long as it is open. */
+  /** Like `identify`, for a WebSocket, which has to check again as long as it is open. */
   async fromToken(
     token: string,
     sourceAddress: string | undefined,
@@ -80,11 +80,11 @@ export class Callers {
     return this.#callerOf(credentials, sourceAddress);
   }
 
-  /** The same, for a Backstage action, which is given credentials and no request. */
+  /** Like `identify`, for a Backstage action, which is given credentials and no request. */
   async fromCredentials(credentials: BackstageCredentials): Promise<Caller> {
     if (!this.services.auth.isPrincipal(credentials, 'user')) {
       throw new NotAllowedError(
-        "Periscope's actions run as a user, and this call came from a service that acts for nobody. " +
+        "Periscope's actions run as a user, and this call came from a service that acts for no user. " +
           "Run the template as a signed-in user, or give the MCP client a user's token in place of a static one.",
       );
     }

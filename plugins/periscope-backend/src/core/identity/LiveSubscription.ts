@@ -13,7 +13,7 @@ export interface LiveLink {
 
 /** What a feature puts on the `live` socket. Its messages are taken only as fast as the client reads. */
 export interface LiveSubscription {
-  /** How much both ends go through for each change, if that grows. */
+  /** The number of items that both ends process for each change, if that number can grow. */
   readonly itemCount?: number;
   /** Called at the start, and again whenever the user's token and groups have been read anew. */
   check(): Promise<void>;
@@ -21,7 +21,7 @@ export interface LiveSubscription {
   close(): void;
 }
 
-/** By the `type` of a request. Each gets the rest of it, and throws if that is malformed. */
+/** Handlers by the `type` of a request. Each gets the rest of the request, and throws if that is malformed. */
 export type LiveTopics = Record<
   string,
   (request: object, link: LiveLink) => LiveSubscription

@@ -260,7 +260,7 @@ describeWith(['cluster'], "Backstage's actions", () => {
     expect(await exists('doomed')).toBe(false);
   });
 
-  const APPLY = { cluster: 'test', manifest: file(configMap('refused')) };
+  const APPLY = { cluster: 'test', manifest: file(configMap('denied')) };
 
   it.each([
     ['outsider', 'list-workloads', CHECKOUT, /tier/],
@@ -269,7 +269,7 @@ describeWith(['cluster'], "Backstage's actions", () => {
     ['no-read', 'list-workloads', CHECKOUT, /periscope\.read/],
     ['no-logs', 'read-logs', SHOP, /periscope\.logs/],
     ['no-write', 'apply-manifest', APPLY, /periscope\.write/],
-  ])('refuses %s %s, with one record', async (as, name, input, reason) => {
+  ])('denies %s %s, with one record', async (as, name, input, reason) => {
     const before = await portal.records(`actor=${as}`);
     const told = await failure(run(as, name, input));
     expect(told).toMatch(/^403 /);
@@ -284,10 +284,10 @@ describeWith(['cluster'], "Backstage's actions", () => {
     ['list-workloads', CHECKOUT],
     ['read-logs', CHECKOUT],
     ['apply-manifest', APPLY],
-  ])('refuses %s to a service that acts for nobody', async (name, input) => {
+  ])('denies %s to a service that acts for no user', async (name, input) => {
     expect(
       await failure(invoke(mockCredentials.service(), name, input)),
-    ).toMatch(/^403 .*a service that acts for nobody/);
+    ).toMatch(/^403 .*a service that acts for no user/);
   });
 
   it.each([

@@ -14,7 +14,7 @@ export interface FailedRequest {
   cluster?: string;
 }
 
-/** Without a `visibilityPermission`, by which Backstage would refuse a user with no reason and no record. */
+/** Has no `visibilityPermission`, with which Backstage would deny a user with no reason and no record. */
 type UserAction<Input extends AnyZodObject, Output extends AnyZodObject> = Omit<
   ActionsRegistryActionOptions<Input, Output>,
   'action' | 'visibilityPermission'

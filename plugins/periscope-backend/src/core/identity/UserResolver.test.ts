@@ -32,7 +32,7 @@ describe('Users', () => {
     'group:default/a',
     'user:default/a\r\nb',
     'user:default/é',
-  ])('refuses the user name %j', async userEntityRef => {
+  ])('rejects the user name %j', async userEntityRef => {
     await expect(
       users([]).find({ principal: { userEntityRef } }),
     ).rejects.toThrow('cannot use as a Kubernetes user name');

@@ -19,7 +19,7 @@ import { Lookup } from './Lookup';
 
 const CACHE_LIMITS = { maxEntries: 10_000, ttlMs: 10_000 };
 
-/** Keeps out the empty name, which a cluster takes for "do not impersonate", and every `system:` name. */
+/** Excludes the empty Kubernetes user name, which means "do not impersonate", and every `system:` name. */
 const USER_REF = /^user:[!-.0-~]{1,253}\/[!-~]{1,253}$/;
 
 type UserCredentials = BackstageCredentials<BackstageUserPrincipal>;

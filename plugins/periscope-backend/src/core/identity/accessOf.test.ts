@@ -1,14 +1,14 @@
 import { resolveAuthorization } from '../config/authorizationSettings';
 import { accessOf, ownAccessOf } from './accessOf';
 
-const LOAN = { id: 'a', tier: 'write', expiresAt: '2030-01-01T00:00:00.000Z' };
+const GRANT = { id: 'a', tier: 'write', expiresAt: '2030-01-01T00:00:00.000Z' };
 
 const userIn = (group, isInForce = true) => ({
   ref: 'user:default/a',
   groups: [`group:default/${group}`],
   leftOut: [],
   permissions: [],
-  activeGrants: [{ ...LOAN, cluster: 'prod', isInForce: () => isInForce }],
+  activeGrants: [{ ...GRANT, cluster: 'prod', isInForce: () => isInForce }],
 });
 
 const place = (more = {}, name = 'prod') => ({
@@ -26,15 +26,18 @@ const place = (more = {}, name = 'prod') => ({
   ),
 });
 
-describe('access with a loan', () => {
-  it.each(['viewers', 'sales'])('is that of the lent tier, for %s', group => {
-    expect(accessOf(userIn(group), place({ includeGroups: true }))).toEqual({
-      mode: 'tier',
-      tier: 'write',
-      groups: ['periscope-tier:write', `periscope:${group}`],
-      loan: LOAN,
-    });
-  });
+describe('access with a grant', () => {
+  it.each(['viewers', 'sales'])(
+    'is that of the granted tier, for %s',
+    group => {
+      expect(accessOf(userIn(group), place({ includeGroups: true }))).toEqual({
+        mode: 'tier',
+        tier: 'write',
+        groups: ['periscope-tier:write', `periscope:${group}`],
+        grant: GRANT,
+      });
+    },
+  );
 
   it.each([
     ['on another cluster', userIn('viewers'), place({}, 'staging')],
@@ -50,6 +53,6 @@ describe('access with a loan', () => {
   ])("is the user's own %s", (_, user, where) => {
     const access = accessOf(user, where);
     expect(access).toEqual(ownAccessOf(user, where.authorization));
-    expect(access?.loan).toBeUndefined();
+    expect(access?.grant).toBeUndefined();
   });
 });

@@ -11,7 +11,7 @@ import { Authorization } from '../config/Authorization';
 import { LeftOutGroups } from './groups/Membership';
 import { User } from './UserResolver';
 
-/** As the catalog allows them. A sign-in resolver may add any text, which must not reach a header. */
+/** Group names as the catalog allows them. A sign-in resolver may add any text, which must not reach a header. */
 const PLAIN_GROUP = /^group:([\w.-]+)\/([\w.@+-]+)$/;
 
 /** Who a user is to one cluster. */
@@ -21,8 +21,8 @@ export interface Access {
   tier: Tier | null;
   /** The Kubernetes groups to impersonate. */
   groups: string[];
-  /** Present while `tier` is a borrowed one. */
-  loan?: ActiveGrant;
+  /** Present while `tier` comes from a grant. */
+  grant?: ActiveGrant;
   /**
    * Present if `groupsFrom` leaves out groups that have a higher tier, for the cluster's denials to name. As a method, it
    * stays out of a session's key, so a change to groups that do not count ends no stream.
@@ -30,7 +30,7 @@ export interface Access {
   leftOutGroups?(): LeftOutGroups;
 }
 
-/** A cluster, as far as access goes. */
+/** The fields of a cluster that decide access. */
 export interface Place {
   name: string;
   authorization: Authorization;
@@ -38,24 +38,24 @@ export interface Place {
 
 export interface HeldGrant extends ActiveGrant {
   cluster: string;
-  /** Asked at each use, since a request can outlast the loan that it began with. */
+  /** Checked at each use, since a request can outlast the grant that it began with. */
   isInForce(): boolean;
 }
 
-/** A user, with the loans that they had when they were identified. */
+/** A user, with the grants that they had when they were identified. */
 export interface UserWithGrants extends User {
   /** The highest tier first, and of equal ones the longest. */
   activeGrants?: HeldGrant[];
 }
 
-/** With any loan. Undefined for a user whom Periscope does not let call the cluster. */
+/** A user's access, including any grant. Undefined for a user whom Periscope does not let call the cluster. */
 export function accessOf(
   user: UserWithGrants,
   { name, authorization }: Place,
 ): Access | undefined {
   const own = ownAccessOf(user, authorization);
   const held = user.activeGrants?.find(
-    loan => loan.cluster === name && loan.isInForce(),
+    grant => grant.cluster === name && grant.isInForce(),
   );
   if (
     !held ||
@@ -67,7 +67,7 @@ export function accessOf(
   const { id, tier, expiresAt } = held;
   return {
     ...tierAccess(user, authorization, tier),
-    loan: { id, tier, expiresAt },
+    grant: { id, tier, expiresAt },
   };
 }
 
@@ -78,18 +78,18 @@ export function mayHoldGrant(
   return authorization.mode === 'tier' && isAdmitted(user, authorization);
 }
 
-/** The user as they would be with no loan but this one, or with none at all. */
+/** The user with only the grant `id`, or with no grants if `id` is undefined. */
 export function withOnlyGrant(
   user: UserWithGrants,
   id: string | undefined,
 ): UserWithGrants {
   return {
     ...user,
-    activeGrants: user.activeGrants?.filter(loan => loan.id === id),
+    activeGrants: user.activeGrants?.filter(grant => grant.id === id),
   };
 }
 
-/** Without any loan. A power of the `admin` tier within Periscope must be decided by this. */
+/** A user's access without any grant. The `admin` tier's permissions within Periscope must be decided by this. */
 export function ownAccessOf(
   user: User,
   authorization: Authorization,

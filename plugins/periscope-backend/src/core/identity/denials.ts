@@ -14,7 +14,7 @@ export function listOf(names: string[]): string {
     .join(', ');
 }
 
-/** Periscope's own refusal, with the few words that go on record. */
+/** A denial by Periscope itself, with a short reason for the audit record. */
 export interface Denial {
   reason: string;
   error: Error;

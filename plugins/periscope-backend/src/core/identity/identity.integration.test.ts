@@ -147,7 +147,7 @@ describeWith(['cluster'], 'who the cluster sees', () => {
   });
 
   it.each(ROUTES)(
-    'answers %s with 401 for nobody, 403 for a service',
+    'answers %s with 401 without a token, 403 for a service',
     async route => {
       const asService = { authorization: mockCredentials.service.header() };
       const asInvalid = { authorization: mockCredentials.user.invalidHeader() };
@@ -158,7 +158,7 @@ describeWith(['cluster'], 'who the cluster sees', () => {
     },
   );
 
-  it('gives its own refusals under proxy/ as Kubernetes Status objects', async () => {
+  it('gives its own denials under proxy/ as Kubernetes Status objects', async () => {
     expect((await env.portal.proxy(undefined, PODS)).json).toMatchObject({
       kind: 'Status',
       code: 401,
@@ -182,7 +182,7 @@ describeWith(['cluster'], 'who the cluster sees', () => {
     expect(reply.json.message).toContain('groups could not be read');
   });
 
-  it('ends an open watch, and refuses new calls, once the user leaves their group', async () => {
+  it('ends an open watch, and denies new calls, once the user leaves their group', async () => {
     const { portal } = env;
     const others = portal.entities;
     portal.entities = [...others, user('leaver', 'viewers')];
@@ -194,7 +194,7 @@ describeWith(['cluster'], 'who the cluster sees', () => {
     portal.entities = [...others, user('leaver', 'sales')];
     await expect(finished(watch.resume())).rejects.toThrow('aborted');
     await waitFor(
-      'a refusal',
+      'a denial',
       async () => (await portal.proxy('leaver', PODS)).status === 403,
     );
     expect(kept.resume().destroyed).toBe(false);

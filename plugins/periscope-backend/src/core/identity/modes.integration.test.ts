@@ -50,7 +50,7 @@ describeWith(
           'system:serviceaccount:periscope:periscope-bridge',
         ]);
         expect(portal.logLines.join()).toMatch(
-          /in shared mode for .* cannot tell users apart: everybody who can sign in/,
+          /in shared mode for .* cannot tell users apart: every user who can sign in/,
         );
         expect(
           (await portal.call('outsider', 'clusters')).json.items,
@@ -72,7 +72,7 @@ describeWith(
         expect(await portal.records('', 'admin')).toEqual([]);
       });
 
-      it('lets nobody impersonate, and has no impersonator', async () => {
+      it('lets no identity impersonate, and has no impersonator', async () => {
         const portal = await withSettings(NO_MODE);
         const reply = await portal.proxy('admin', PODS, {
           headers: { 'impersonate-user': 'system:serviceaccount:shop:default' },

@@ -67,18 +67,18 @@ describeWith(['cluster'], "Backstage's permissions", () => {
   });
 
   it.each(PERMISSION_NAMES)(
-    'refuses exactly the calls that need periscope.%s without it',
+    'denies exactly the calls that need periscope.%s without it',
     async permission => {
-      const refused = [];
+      const denied = [];
       for (const [, path, options] of CALLS) {
         const reply = await portal.call(`no-${permission}`, path, options);
-        refused.push([
+        denied.push([
           path,
           reply.status === 403 &&
             reply.text.includes(`permission periscope.${permission}`),
         ]);
       }
-      expect(refused).toEqual(
+      expect(denied).toEqual(
         CALLS.map(([needs, path]) => [
           path,
           needs.split(' ').includes(permission),
@@ -87,7 +87,7 @@ describeWith(['cluster'], "Backstage's permissions", () => {
     },
   );
 
-  it('records the refusal, and disables the control', async () => {
+  it('records the denial, and disables the control', async () => {
     expect(await portal.records('actor=no-write&verb=restart')).toMatchObject([
       { outcome: 'denied', reason: 'No permission periscope.write' },
     ]);

@@ -3,7 +3,7 @@ import {
   RootConfigService,
 } from '@backstage/backend-plugin-api';
 
-/** Tiers come from Users and Groups, so whoever can register one of those can choose their own tier. */
+/** Tiers come from Users and Groups, so a user who can register such an entity can choose their own tier. */
 export function warnAboutCatalogRules(
   config: RootConfigService,
   logger: LoggerService,
@@ -21,7 +21,7 @@ export function warnAboutCatalogRules(
 
     if (kinds.length > 0 && fromAnywhere) {
       logger.warn(
-        `catalog.rules[${index}] lets any location bring ${kinds.join(' and ')} entities, so anybody who can ` +
+        `catalog.rules[${index}] lets any location bring ${kinds.join(' and ')} entities, so any user who can ` +
           "register an entity can give themselves a tier. Allow these kinds only in the rules of your directory's locations.",
       );
     }

@@ -1,6 +1,6 @@
 import { JsonMap, textAt } from '@periscope/plugin-periscope-common';
 
-/** How the name of each Secret or ConfigMap begins in which Helm keeps a release. */
+/** The name prefix of each Secret or ConfigMap in which Helm keeps a release. */
 export const HELM_RECORD_PREFIX = 'sh.helm.release.';
 
 /** A Secret, or a ConfigMap in which Helm keeps a release: that has the release's values and Secrets. */

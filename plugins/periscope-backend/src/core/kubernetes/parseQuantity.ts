@@ -10,7 +10,7 @@ const DECIMAL: Record<string, number> = {
   E: 18,
 };
 
-/** A Kubernetes quantity such as `500m` or `1Gi`, exactly. Undefined if the text is none. */
+/** Parses a Kubernetes quantity such as `500m` or `1Gi` exactly, in billionths. Undefined if the text is not a quantity. */
 export function parseQuantity(text: string): bigint | undefined {
   const match = text
     .trim()
@@ -25,9 +25,8 @@ export function parseQuantity(text: string): bigint | undefined {
   const digits =
     BigInt(sign + whole + fraction) *
     BigInt(1024 ** (binary ? 'KMGTPE'.indexOf(binary) + 1 : 0));
-  const permission =
-    9 - fraction.length + Number(exponent ?? DECIMAL[decimal] ?? 0);
-  return permission >= 0
-    ? digits * ten ** BigInt(permission)
-    : digits / ten ** BigInt(-permission);
+  const scale = 9 - fraction.length + Number(exponent ?? DECIMAL[decimal] ?? 0);
+  return scale >= 0
+    ? digits * ten ** BigInt(scale)
+    : digits / ten ** BigInt(-scale);
 }

@@ -1,6 +1,6 @@
 import { structuredPatch, StructuredPatchHunk } from 'diff';
 
-/** Finding the shortest diff takes time by the square of its length. A longer one replaces the whole text. */
+/** Finding the shortest diff takes quadratic time. A diff with more edits than this replaces the whole text. */
 const MAX_EDITS = 1000;
 
 /** Both texts end in a line break, or are empty. */

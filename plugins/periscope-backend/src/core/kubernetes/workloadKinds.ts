@@ -8,7 +8,7 @@ export interface WorkloadKind {
   kind: string;
   /** The kind that it makes from a template. */
   children?: 'Pod' | 'Job';
-  /** It is never anything but `idle`. */
+  /** The kind's health is always `idle`. */
   hasNoHealth?: boolean;
   /** From app-config. */
   isCustom?: boolean;

@@ -51,7 +51,7 @@ export class LockStore {
     return toLock(row);
   }
 
-  /** False if somebody else has removed it. */
+  /** False if the lock was already removed. */
   async remove(id: string): Promise<boolean> {
     return (await this.knex('locks').where({ id }).delete()) === 1;
   }

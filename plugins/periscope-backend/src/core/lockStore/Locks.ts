@@ -16,10 +16,13 @@ interface Watcher {
   onLock(lock: Lock): void;
 }
 
-/** This replica's copy of the locks, so that no call waits for the database. While that cannot be read, they all stay. */
+/**
+ * This replica's copy of the locks, so that no call waits for the database. During a database outage, all locks stay in
+ * force.
+ */
 export class Locks {
   #bySubject = new Map<string, Lock>();
-  /** When the read that gave them began, by a clock that cannot be set back. */
+  /** When the latest successful read began, by a monotonic clock. */
   #readAt = -Infinity;
   #ids = '';
   readonly #watchers = new Set<Watcher>();
@@ -32,7 +35,7 @@ export class Locks {
     private readonly logger: LoggerService,
   ) {}
 
-  /** Rejects if the locks cannot be read, since a replica without them would let everybody in. */
+  /** Rejects if the locks cannot be read, since a replica without them would admit locked users. */
   async start(): Promise<void> {
     await this.#read();
     this.#timer = setInterval(() => {

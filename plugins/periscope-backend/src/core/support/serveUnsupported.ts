@@ -4,7 +4,7 @@ import {
 } from '@backstage/backend-plugin-api';
 import { ServiceUnavailableError } from '@backstage/errors';
 
-/** Takes the place of the whole plugin where it cannot run. To throw would stop the rest of the portal too. */
+/** Replaces the whole plugin where it cannot run. Throwing would stop the rest of the portal too. */
 export function serveUnsupported(
   reason: string,
   services: { httpRouter: HttpRouterService; logger: LoggerService },

@@ -1,6 +1,6 @@
 /** `require` of an ES module needs this release. */
 const OLDEST_NODE = { major: 22, minor: 12 };
-/** That of Backstage 1.49. */
+/** The plugin API version of Backstage 1.49. */
 const OLDEST_PLUGIN_API = { major: 1, minor: 8 };
 
 export interface RuntimeVersions {

@@ -1,13 +1,13 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 
-/** Pauses between tries. They double, and are partly random, so that every open page does not return to a restarted server at once. */
+/** Exponential backoff with jitter, so that open pages do not all return to a restarted server at once. */
 export class Backoff {
   #nextMs = 0;
   #triedAt = Date.now();
 
   constructor(
     private readonly firstMs: number,
-    /** A try that lasts longer than this has worked, and the pauses start again. */
+    /** An attempt that lasts longer than this counts as a success, and resets the backoff. */
     private readonly longestMs: number,
   ) {}
 

@@ -14,7 +14,7 @@ export class ByteBudget {
     },
   ) {}
 
-  /** Throws 429 if there is no room. Whoever takes bytes must give them back. */
+  /** Throws 429 if there is no room. The caller must give the bytes back. */
   take(user: string, bytes: number): void {
     const { perUser, total, what } = this.limits;
     const own = (this.#heldByUser.get(user) ?? 0) + bytes;

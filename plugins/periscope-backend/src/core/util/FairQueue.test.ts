@@ -38,7 +38,7 @@ describe('FairQueue', () => {
     expect(started).toEqual(['a1', 'b1', 'c1', 'a2', 'b2']);
   });
 
-  it('rejects a user with too much waiting, and nobody else', async () => {
+  it('rejects a user with too much waiting, and no other user', async () => {
     const { add, started } = queueOf();
     ['a1', 'a2', 'a3', 'a4', 'b1'].forEach(job => add(job));
     add('b2', 101);

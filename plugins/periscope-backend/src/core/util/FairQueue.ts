@@ -1,7 +1,7 @@
 import { HttpError } from './HttpError';
 
 export interface FairQueueLimits {
-  /** Of all users together. */
+  /** The limit for all users together. */
   running: number;
   /** Below `running`, this keeps a place free for others whatever one user does. */
   runningPerUser: number;
@@ -17,7 +17,7 @@ interface Share {
   waitingBytes: number;
 }
 
-/** Runs a few pieces of work at a time. Users take turns, so one user's backlog does not stand before another's. */
+/** Runs a few jobs at a time. Users take turns, so one user's backlog does not delay another's work. */
 export class FairQueue {
   /** In the order in which users get their next turn. */
   readonly #shares = new Map<string, Share>();

@@ -24,7 +24,7 @@ export class HttpError extends Error {
   }
 }
 
-/** The status that an error stands for, or 500 for one that nobody expected. */
+/** The status that an error stands for, or 500 for an unexpected error. */
 export function statusOf(error: unknown): number {
   if (error instanceof HttpError) {
     return error.statusCode;

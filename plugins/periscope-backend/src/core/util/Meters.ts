@@ -9,7 +9,7 @@ const LATENCY_BUCKETS = [
 export interface Meters {
   /** Without a status, there was no answer. */
   called(cluster: string, method: string, status?: number): void;
-  /** Without a status, it was Periscope that refused. */
+  /** Without a status, the denial was Periscope's own. */
   denied(cluster: string, status?: number): void;
   streaming(cluster: string, body: Readable): void;
   storing(phase: string): (result: 'stored' | 'failed') => void;

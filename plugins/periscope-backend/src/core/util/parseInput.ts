@@ -36,7 +36,7 @@ export function parseQuery<T>(schema: z.ZodType<T>, request: Request): T {
   return parseInput(schema, Object.fromEntries(given), 'query');
 }
 
-/** An object that refuses keys it does not know: a misspelt restriction must not pass for none. */
+/** An object schema that rejects unknown keys, so that a misspelt restriction is not silently ignored. */
 export function knownKeys<Shape extends z.ZodRawShape>(
   shape: Shape,
 ): z.ZodObject<Shape, z.core.$strict> {

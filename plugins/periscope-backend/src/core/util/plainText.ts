@@ -1,6 +1,9 @@
 import { z } from 'zod';
 
-/** Text that other users will read. It may not have the marks that turn text round, which could show other words than were stored. */
+/**
+ * Text that other users will read. Bidirectional control characters are rejected, since they could show other words
+ * than were stored.
+ */
 export function plainText(maxLength: number): z.ZodString {
   return z
     .string()

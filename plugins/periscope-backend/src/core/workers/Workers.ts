@@ -73,7 +73,9 @@ export class Workers {
     const { deadlineMs, heapMb } = this.limits;
     try {
       this.#throwIfClosed();
-      return await this.#pool.exec('run', message, { transfer }).timeout(deadlineMs);
+      return await this.#pool
+        .exec('run', message, { transfer })
+        .timeout(deadlineMs);
     } catch (error) {
       this.#throwIfClosed();
       const { name, message: why } = toError(error);
@@ -101,7 +103,7 @@ export class Workers {
   }
 }
 
-/** Of the bytes and the text that are near the top, which is where tasks take their large arguments. */
+/** Counts the buffers and strings in the top levels of a value, which is where tasks take their large arguments. */
 function bytesIn(value: unknown, levels: number): number {
   if (typeof value === 'string') {
     return value.length;

@@ -11,7 +11,7 @@ export interface AccessContext {
   user: User;
   cluster: Pick<Cluster, 'name' | 'authorization'>;
   access: Access;
-  /** Everybody's that are in force on the cluster. */
+  /** The grants of all users that are in force on the cluster. */
   grants: StoredGrant[];
   offload: Offload;
   /** Through the gateway. It ends at the answer's deadline, or when the client leaves. */

@@ -9,7 +9,7 @@ import { MockCluster } from '../../__testUtils__/MockCluster';
 import { useSandboxPortal } from '../../__testUtils__/useSandboxPortal';
 import { RBAC_CHART_VERSION } from '../../core/gateway/connectionCheck/InstalledChart';
 
-describeWith(['cluster'], "a cluster's diagnosis", () => {
+describeWith(['cluster'], "a cluster's connection check", () => {
   const env = useSandboxPortal();
   const kubectl = (line: string) => env.cluster.admin.kubectl(line.split(' '));
 
@@ -75,7 +75,7 @@ describeWith(['cluster'], "a cluster's diagnosis", () => {
     expect(await env.portal.records()).toEqual([]);
   });
 
-  it('tells a closed port, a wrong authority and a refused or unreadable credential apart', async () => {
+  it('tells a closed port, a wrong CA certificate and a rejected or unreadable credential apart', async () => {
     expect(
       await faults({ server: `https://127.0.0.1:${await freePort()}` }),
     ).toEqual({
@@ -90,9 +90,7 @@ describeWith(['cluster'], "a cluster's diagnosis", () => {
       }),
     ).toEqual({
       passed: 'reachable',
-      tls: says(
-        /^failed: Its TLS certificate is not trusted.*certificate authority/,
-      ),
+      tls: says(/^failed: Its TLS certificate is not trusted.*CA certificate/),
     });
     expect(await faults({ tokenFile: undefined, token: 'expired' })).toEqual({
       passed: 'reachable,tls',

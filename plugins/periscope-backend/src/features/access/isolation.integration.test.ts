@@ -138,7 +138,7 @@ describeWith(
       );
     });
 
-    it('send no call that would end the tunnel for everybody', async () => {
+    it('send no call that would end the tunnel for all users', async () => {
       const values = Array.from({ length: 1100 }, (_, i) =>
         String(i).padStart(63, 'v'),
       );
@@ -185,7 +185,7 @@ describeWith(
       watch.destroy();
     });
 
-    it('have the paths that remain named by the diagnosis, until the set-up is safe', async () => {
+    it('have the paths that remain named by the connection check, until the set-up is safe', async () => {
       expect(await isolationOn(direct)).toMatchObject({
         status: 'warning',
         message: expect.stringMatching(

@@ -116,9 +116,9 @@ describeWith(['cluster'], 'the Access view', () => {
         tier: 'read',
         sources: [],
       });
-      const refused = await env.portal.call('outsider', 'clusters/test/access');
-      expect(refused.status).toBe(403);
-      expect(refused.text).toContain('have no tier on test');
+      const denied = await env.portal.call('outsider', 'clusters/test/access');
+      expect(denied.status).toBe(403);
+      expect(denied.text).toContain('have no tier on test');
     });
 
     it.each([
@@ -442,7 +442,7 @@ describeWith(['cluster'], 'the Access view', () => {
       "a namespace's name",
     ],
     ['admin', 'access/matrix?cursor=-1', 400, 'expected a nextCursor'],
-  ])('refuses %s %s', async (as, route, status, words) => {
+  ])('rejects %s %s', async (as, route, status, words) => {
     const reply = await env.portal.call(as, `clusters/test/${route}`);
     expect([reply.status, reply.json.error.message]).toEqual([
       status,
@@ -511,7 +511,7 @@ describeWith(['cluster'], 'the Access view', () => {
         }
 
         principals.forEach((who, i) => {
-          count(expected[i] ? 'allowed' : 'refused');
+          count(expected[i] ? 'allowed' : 'denied');
           for (const [field, value] of SPECIAL_VALUES) {
             const rest = rulesHere[i].map(rule => ({
               ...rule,
@@ -558,10 +558,10 @@ describeWith(['cluster'], 'the Access view', () => {
       }
 
       // So that agreement is not for want of cases: each of these was somewhere the only reason for a yes.
-      expect(tally.allowed + tally.refused).toBe(
+      expect(tally.allowed + tally.denied).toBe(
         ROUNDS * QUESTIONS * principals.length,
       );
-      expect(Math.min(tally.allowed, tally.refused)).toBeGreaterThan(300);
+      expect(Math.min(tally.allowed, tally.denied)).toBeGreaterThan(300);
       expect(Object.keys(tally)).toEqual(
         expect.arrayContaining([
           'RoleBinding to Role',

@@ -188,7 +188,7 @@ describeWith(['cluster'], 'periscope rbac', () => {
     expect((await check(holding, 'reader')).code).toBe(4);
   });
 
-  it('recreates a binding whose role changed, mends drift, and prunes only its own', async () => {
+  it('recreates a binding whose role changed, fixes drift, and prunes only its own', async () => {
     const both = tier =>
       intent('other', grant('support', tier, 'shop', 'billing'));
     await kubectl('apply -f -', (await rbac('generate', both('read'))).stdout);
@@ -251,7 +251,7 @@ describeWith(['cluster'], 'periscope rbac', () => {
     await rbac('sync', intent('selected'));
   });
 
-  it("changes nothing if a name is somebody else's, a target is missing or the cluster would refuse a change", async () => {
+  it('changes nothing if a name belongs to another owner, a target is missing or the cluster would reject a change', async () => {
     const before = await versions();
     const name = 'periscope:taken:support';
     await kubectl(

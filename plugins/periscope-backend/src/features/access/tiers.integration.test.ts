@@ -151,7 +151,7 @@ describeWith(['cluster'], 'what the tiers may do', () => {
         },
       },
     ],
-  ])('refuses triager %s, which writer may set', async (_, change) => {
+  ])('denies triager %s, which writer may set', async (_, change) => {
     const path = `${APPS}/deployments/web?dryRun=All`;
     expect([
       await status('triager', path, patch(change)),
@@ -159,7 +159,7 @@ describeWith(['cluster'], 'what the tiers may do', () => {
     ]).toEqual([403, 200]);
   });
 
-  it('holds anybody who is bound to periscope-triage to the same, whatever their group', async () => {
+  it('holds any user who is bound to periscope-triage to the same, whatever their group', async () => {
     await kubectl(
       'create rolebinding one --clusterrole=periscope-triage --user=user:default/reader --namespace=shop',
     );

@@ -14,7 +14,7 @@ import {
 } from './AgentStore';
 
 const MAX_DENIALS_PER_MINUTE = 10;
-const MAX_ROTATIONS_AN_HOUR = 10;
+const MAX_ROTATIONS_PER_HOUR = 10;
 
 interface Attempt {
   cluster: AgentCluster;
@@ -24,7 +24,7 @@ interface Attempt {
 
 /** Decides whether an agent gets a tunnel, enrols or rotates its key on the way, and records all three. */
 export class Admission {
-  readonly #refusals = new LRUCache<string, number>({
+  readonly #denials = new LRUCache<string, number>({
     max: 10_000,
     ttl: 60_000,
     noUpdateTTL: true,
@@ -34,7 +34,7 @@ export class Admission {
     ttl: 3_600_000,
     noUpdateTTL: true,
   });
-  /** Anybody can knock, and an agent knocks again and again. Neither may fill the history. */
+  /** Any client can connect, and an agent retries again and again. Neither may fill the history. */
   readonly #recorded = new LRUCache<string, true>({
     max: 10_000,
     ttl: 5 * 60_000,
@@ -50,7 +50,7 @@ export class Admission {
     },
   ) {}
 
-  /** Undefined for a refusal. Rejects if the database cannot say, or the record cannot be stored. */
+  /** Undefined if the agent is denied. Rejects if the database cannot be read, or the record cannot be stored. */
   async admit(
     hello: Hello,
     nonce: string,
@@ -61,7 +61,8 @@ export class Admission {
     if (!cluster) {
       return undefined;
     }
-    // Behind a proxy everybody has one address, so a key or a token that is known must get past other users' failures.
+    // Behind a proxy all clients share one address, so a known key or token must not be throttled by other clients'
+    // failures.
     const source = `${name} ${address}`;
     const known = this.parts.lastKnown(name);
     const isKnown =
@@ -69,8 +70,8 @@ export class Admission {
       [hello.current, hello.next].some(
         proof => proof && proof.key === known?.public_key,
       );
-    const refusals = this.#refusals.get(source) ?? 0;
-    if (refusals >= MAX_DENIALS_PER_MINUTE && !isKnown) {
+    const denials = this.#denials.get(source) ?? 0;
+    if (denials >= MAX_DENIALS_PER_MINUTE && !isKnown) {
       return undefined;
     }
 
@@ -79,9 +80,9 @@ export class Admission {
       ? await this.#decide(attempt)
       : 'It did not prove its key';
     if (typeof verdict === 'string') {
-      this.#refusals.set(source, (this.#refusals.get(source) ?? 0) + 1);
+      this.#denials.set(source, (this.#denials.get(source) ?? 0) + 1);
       if (this.#isNews(`${name} ${verdict}`)) {
-        // Not waited for, or the time of the answer would tell one refusal from another.
+        // Not awaited, or the response time would tell one kind of denial from another.
         this.parts.audit.writer.note(intentOf('agent-connect', attempt), {
           outcome: 'denied',
           reason: verdict,
@@ -98,7 +99,7 @@ export class Admission {
     return verdict;
   }
 
-  /** The agent, or why not. */
+  /** The admitted agent, or the reason for its denial. */
   async #decide(attempt: Attempt): Promise<AdmittedAgent | string> {
     const { store } = this.parts;
     const { current, next, token, version, instance } = attempt.hello;
@@ -119,9 +120,9 @@ export class Admission {
           () => store.enrol(before, next.key),
         );
       } else if (current && row.public_key === current.key) {
-        // Each is a record, and whoever holds the key must not be able to fill the history.
+        // Each rotation is a record, and the holder of a key must not be able to fill the history.
         const rotations = this.#rotations.get(cluster) ?? 0;
-        if (rotations >= MAX_ROTATIONS_AN_HOUR) {
+        if (rotations >= MAX_ROTATIONS_PER_HOUR) {
           return 'It rotates its key too often';
         }
         this.#rotations.set(cluster, rotations + 1);
@@ -133,12 +134,12 @@ export class Admission {
           () => store.rotate(before, next.key),
         );
       }
-      // Whoever won: it may have been the agent's other replica, with the same key.
+      // The row is read again, since the agent's other replica may have won the race with the same key.
       row = await store.find(cluster);
     }
     return key && row?.enrolment && row.public_key === key
       ? { cluster, enrolment: row.enrolment, key, version, instance }
-      : reasonToRefuse(row, token);
+      : reasonToDeny(row, token);
   }
 
   async #change(intent: Intent, change: () => Promise<boolean>): Promise<void> {
@@ -160,7 +161,7 @@ export class Admission {
   }
 }
 
-function reasonToRefuse(
+function reasonToDeny(
   row: AgentRow | undefined,
   token: string | undefined,
 ): string {

@@ -3,7 +3,7 @@ import { hash, randomBytes, randomUUID } from 'node:crypto';
 
 const TABLE = 'agents';
 const TOKEN_LIFE_MS = 15 * 60_000;
-/** So that a scanner of secrets can know one. */
+/** Lets secret scanners recognise a token. */
 const TOKEN_PREFIX = 'psa_';
 
 /** PostgreSQL's driver gives 64-bit integers as strings. */
@@ -38,7 +38,7 @@ export function hasLiveToken(row: AgentRow | undefined): boolean {
   return Number(row?.token_expires_ms) > Date.now();
 }
 
-/** As ssh-keygen shows one, cut short. */
+/** A key's fingerprint as ssh-keygen shows it, truncated. */
 export function fingerprintOf(publicKey: string): string {
   return `SHA256:${hash('sha256', Buffer.from(publicKey, 'base64url'), 'base64url').slice(0, 20)}`;
 }
@@ -55,7 +55,7 @@ export class AgentStore {
     return this.#rows().where({ cluster }).first();
   }
 
-  /** Takes the place of the cluster's last token. Its key, if it has one, works until the token is used. */
+  /** Replaces the cluster's last token. The cluster's key, if it has one, works until the new token is used. */
   async mint(
     cluster: string,
     mintedBy: string,
@@ -74,7 +74,7 @@ export class AgentStore {
     return { token, expiresAt };
   }
 
-  /** Spends the row's token. False if somebody else has. */
+  /** Spends the row's token. False if it has already been spent. */
   async enrol(row: AgentRow, publicKey: string): Promise<boolean> {
     const count = await this.#rows()
       .where({ cluster: row.cluster, token_hash: row.token_hash })
@@ -98,7 +98,7 @@ export class AgentStore {
     return count > 0;
   }
 
-  /** The key, and any token that waits. */
+  /** Revokes the key, and any unused token. */
   async revoke(cluster: string): Promise<void> {
     await this.#rows()
       .where({ cluster })

@@ -47,11 +47,11 @@ export class Enrolments {
   async status({ user }: Caller, clusterName: string): Promise<AgentStatus> {
     const cluster = await this.#cluster(clusterName);
     const mayManage = !this.#denialToManage(user, cluster);
-    const refusal = accessOf(user, cluster)
+    const denial = accessOf(user, cluster)
       ? missingPermission(user, ['read'])
       : denialOf(user, cluster.authorization, cluster.name);
-    if (refusal && !mayManage) {
-      throw refusal.error;
+    if (denial && !mayManage) {
+      throw denial.error;
     }
 
     const name = cluster.name.toLowerCase();
@@ -85,7 +85,7 @@ export class Enrolments {
     const { store, portalUrl, settings } = this.parts;
     const cluster = await this.#managed(caller, clusterName, 'agent-token');
     const name = cluster.name.toLowerCase();
-    // The cluster's owners may have narrowed these since, and enrolling again must not undo that.
+    // The cluster's owners may have narrowed the allowed identities, and enrolling again must not undo that.
     const identities = (await store.find(name))?.enrolled_by
       ? {}
       : identityValues(cluster);
@@ -118,7 +118,7 @@ export class Enrolments {
         `The agent of ${cluster.name} has no key or token to revoke.`,
       );
     }
-    // It takes access away, so it does not wait for its record.
+    // Revoking takes access away, so it does not wait for its record.
     await this.parts.audit.outbox.around(
       intentOf(caller, cluster, attempt('agent-revoke', row?.public_key)),
       async () => {
@@ -142,13 +142,13 @@ export class Enrolments {
 
   async #managed(caller: Caller, name: string, verb: string): Promise<Cluster> {
     const cluster = await this.#cluster(name);
-    const refusal = this.#denialToManage(caller.user, cluster);
-    if (refusal) {
+    const denial = this.#denialToManage(caller.user, cluster);
+    if (denial) {
       await this.parts.audit.writer.note(
         intentOf(caller, cluster, attempt(verb)),
-        { outcome: 'denied', reason: refusal.reason },
+        { outcome: 'denied', reason: denial.reason },
       );
-      throw refusal.error;
+      throw denial.error;
     }
     return cluster;
   }

@@ -9,12 +9,12 @@ import { Replicas } from './Replicas';
 const BEAT_MS = 3000;
 const BEAT_DEADLINE_MS = 5000;
 const CONTACT_EVERY_BEATS = 5;
-/** With a beat and its deadline, less than the minute within which a revocation must hold. */
+/** Together with one heartbeat and its deadline, this is less than the minute within which a revocation must take effect. */
 const MAX_UNCHECKED_MS = 45_000;
 
 /** On every replica: cuts the tunnels whose key has been revoked, and tells agents which replicas there are. */
 export class TunnelKeeper {
-  /** As of the last beat. */
+  /** The agents' rows, as of the last heartbeat. */
   known = new Map<string, AgentRow>();
   readonly #stopping = new AbortController();
   #running: Promise<void> | undefined;
@@ -67,7 +67,7 @@ export class TunnelKeeper {
 
   async #beat(beat: number): Promise<void> {
     const { replicas, store, tunnels } = this.parts;
-    // Before the rows, which would know nothing of a tunnel that came after them.
+    // The tunnels are listed before the rows are read, since older rows would not know a newer tunnel's key.
     const held = tunnels.held();
     const askedAt = Date.now();
     this.known = new Map((await store.all()).map(row => [row.cluster, row]));

@@ -9,7 +9,7 @@ import { TestPortal } from '../../__testUtils__/TestPortal';
 
 const NAMES =
   'one other used late rotated revoked guessed raced unrecorded forged restless';
-const REFUSED = { code: 4401, reason: '' };
+const REJECTED = { code: 4401, reason: '' };
 
 const newKey = () => generateKeyPairSync('ed25519').privateKey;
 
@@ -157,7 +157,7 @@ for (const store of STORES) {
       ).not.toContain(json.token);
     });
 
-    it("refuses a used token, an expired one and another cluster's, all alike", async () => {
+    it("rejects a used token, an expired one and another cluster's, all alike", async () => {
       const used = await mint('used');
       await knock(portal, 'used', { next: newKey(), token: used });
       const late = await mint('late');
@@ -174,7 +174,7 @@ for (const store of STORES) {
         ['nowhere', others],
       ]) {
         expect(await knock(portal, cluster, { next: newKey(), token })).toEqual(
-          REFUSED,
+          REJECTED,
         );
       }
       await reasonIs('used', 'has been used');
@@ -197,7 +197,7 @@ for (const store of STORES) {
       expect(admitted).toEqual([admitted[0], admitted[0]]);
     });
 
-    it('refuses a replayed proof, a key slipped in as the next, and what is no hello', async () => {
+    it('rejects a replayed proof, a key slipped in as the next, and what is no hello', async () => {
       const { key, tunnel } = await enrolled('forged');
       const thiefs = sayHello(
         'x',
@@ -211,7 +211,7 @@ for (const store of STORES) {
         () => 'hello',
       ]) {
         expect(await knock(portal, 'forged', { current: key, forge })).toEqual(
-          REFUSED,
+          REJECTED,
         );
       }
       expect(await knock(portal, 'forged', { current: key })).toHaveProperty(
@@ -219,7 +219,7 @@ for (const store of STORES) {
       );
     });
 
-    it('rotates a key, again without harm, and then refuses the old one', async () => {
+    it('rotates a key, again without harm, and then rejects the old one', async () => {
       const { key: current, tunnel } = await enrolled('rotated');
       const next = newKey();
       const rotated = await knock(portal, 'rotated', { current, next });
@@ -227,10 +227,10 @@ for (const store of STORES) {
       expect((await knock(replica, 'rotated', { current, next })).key).toBe(
         rotated.key,
       );
-      expect(await knock(portal, 'rotated', { current })).toEqual(REFUSED);
+      expect(await knock(portal, 'rotated', { current })).toEqual(REJECTED);
       expect(
         await knock(portal, 'rotated', { current, next: newKey() }),
-      ).toEqual(REFUSED);
+      ).toEqual(REJECTED);
       expect(
         await portal.records('verb=agent-rotate&cluster=rotated'),
       ).toMatchObject([
@@ -238,7 +238,7 @@ for (const store of STORES) {
       ]);
     });
 
-    it('cuts the tunnels of a revoked key on every replica, and refuses it and a waiting token', async () => {
+    it('cuts the tunnels of a revoked key on every replica, and rejects it and a waiting token', async () => {
       const { key, tunnel } = await enrolled('revoked');
       const second = await knock(replica, 'revoked', { current: key });
       const token = await mint('revoked');
@@ -253,11 +253,11 @@ for (const store of STORES) {
         ),
       );
       expect(await knock(replica, 'revoked', { current: key })).toEqual(
-        REFUSED,
+        REJECTED,
       );
       expect(
         await knock(portal, 'revoked', { current: key, next: newKey(), token }),
-      ).toEqual(REFUSED);
+      ).toEqual(REJECTED);
       await reasonIs('revoked', 'has been revoked');
       expect(await story('revoked')).toContain(
         'user:default/admin agent-revoke success',
@@ -275,7 +275,7 @@ for (const store of STORES) {
       }
       // Heard, this would be recorded with a reason of its own.
       expect(await knock(portal, 'guessed', { current: newKey() })).toEqual(
-        REFUSED,
+        REJECTED,
       );
       const token = await mint('guessed');
       const isAdmitted = keys =>
@@ -299,13 +299,13 @@ for (const store of STORES) {
         answers.push((await knock(portal, 'restless', { current, next })).code);
         current = next;
       }
-      expect(answers).toEqual([...Array(10), REFUSED.code]);
+      expect(answers).toEqual([...Array(10), REJECTED.code]);
     });
 
     it('neither mints nor enrols without a record', async () => {
       const token = await mint('unrecorded');
-      const [refuse, allow] = store.refuse('intent');
-      await portal.knex.raw(refuse);
+      const [reject, allow] = store.reject('intent');
+      await portal.knex.raw(reject);
       const minted = await post('admin', 'unrecorded/agent/token');
       const knocked = await knock(portal, 'unrecorded', {
         next: newKey(),

@@ -19,7 +19,7 @@ import { TunnelKeeper } from './TunnelKeeper';
 const HANDSHAKE_DEADLINE_MS = 10_000;
 const MAX_HANDSHAKES = 500;
 
-/** The WebSocket that agents dial. Nobody is signed in on it: an agent proves its key. */
+/** The WebSocket that agents dial. It has no Backstage sign-in: an agent proves its key. */
 export function serveAgents(
   services: {
     webSockets: WebSocketRouter;
@@ -37,13 +37,13 @@ export function serveAgents(
     ...LINK_OPTIONS,
     noServer: true,
     clientTracking: false,
-    // Or a stranger who pings and never reads would fill the portal's memory with the answers.
+    // Otherwise an unauthenticated client that pings and never reads would fill the portal's memory with pongs.
     autoPong: false,
   });
   const strangers = new Set<WebSocket>();
 
   function greet(socket: WebSocket, address: string | undefined): void {
-    // The oldest gives way, so that idle sockets cannot keep out an agent, which answers at once.
+    // The oldest handshake is dropped, so that idle sockets cannot keep out an agent, which answers at once.
     if (strangers.size >= MAX_HANDSHAKES) {
       const [oldest] = strangers;
       strangers.delete(oldest);

@@ -172,14 +172,14 @@ describeWith(['cluster', 'postgres'], 'two replicas and an agent', () => {
       '--no-headers',
       '--as=system:serviceaccount:periscope:periscope-agent',
     );
-    const rights = listed
+    const permissions = listed
       .split('\n')
       .filter(
         line =>
           /^\w/.test(line) && !/^(selfsubject|clustertrustbundles)/.test(line),
       )
       .map(line => line.replace(/ +(\[\] +)?/g, ' ').trim());
-    expect(rights.sort()).toEqual([
+    expect(permissions.sort()).toEqual([
       'groups [periscope-tier:admin] [impersonate]',
       'groups [periscope-tier:maintain] [impersonate]',
       'groups [periscope-tier:read] [impersonate]',
@@ -405,14 +405,14 @@ describeWith(['cluster', 'postgres'], 'two replicas and an agent', () => {
       { outcome: 'success' },
     ]);
 
-    const refusal = 'does not allow the group periscope-tier:admin';
+    const denial = 'does not allow the group periscope-tier:admin';
     expect((await portal.proxy('admin', CONFIG_MAPS)).json).toMatchObject({
       code: 403,
-      message: expect.stringContaining(refusal),
+      message: expect.stringContaining(denial),
     });
     const { items } = (await portal.call('admin', 'clusters')).json;
     expect(items[0].message).toMatch(
-      new RegExp(`${refusal}.*periscope-agent chart`),
+      new RegExp(`${denial}.*periscope-agent chart`),
     );
   });
 
@@ -425,7 +425,7 @@ describeWith(['cluster', 'postgres'], 'two replicas and an agent', () => {
       async () => !(await read(otherPort)).ok,
       RECOVERY,
     );
-    await waitFor('the refusal', async () =>
+    await waitFor('the denial', async () =>
       (await agents[0].log()).includes('the portal rejected this agent'),
     );
     await waitFor('the agent to say so', () => !agents[0].isReady, RECOVERY);

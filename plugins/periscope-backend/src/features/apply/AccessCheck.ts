@@ -54,7 +54,7 @@ export class AccessCheck {
         gateway.findResource(caller, cluster, { apiGroup, apiVersion, kind }),
       );
     } catch (error) {
-      // One broken API group fails its own documents. A silent cluster, or a refused user, fails the run.
+      // One broken API group fails its own documents. An unreachable cluster, or a denied user, fails the run.
       if (
         !(error instanceof HttpError) ||
         error instanceof UnreachableError ||
@@ -84,13 +84,13 @@ export class AccessCheck {
     return item.target;
   }
 
-  /** A right to the whole collection covers every name, so most files need only a review or two for each kind. */
+  /** A permission on the whole collection covers every name, so most files need only a review or two for each kind. */
   async #may(
     verb: string,
     target: ChangePlan['target'],
   ): Promise<AccessDecision> {
     const { apiGroup, resource, name } = target;
-    // The server takes a Namespace for its own namespace.
+    // The API server treats a Namespace as being in itself.
     const isNamespace = apiGroup === '' && resource === 'namespaces';
     const attributes = {
       verb,
@@ -117,13 +117,13 @@ export class AccessCheck {
     );
   }
 
-  /** Where this cannot tell, the dry run does: the server checks `create` itself. */
+  /** If this cannot tell whether the object is new, the dry run does: the server checks `create` itself. */
   async #isNew(
     item: ApplyItem,
     target: ChangePlan['target'],
   ): Promise<boolean> {
     if (item.isSecret) {
-      // Reading it would be a reveal.
+      // Reading a Secret would count as a reveal.
       return false;
     }
     if (item.awaitsCrd) {

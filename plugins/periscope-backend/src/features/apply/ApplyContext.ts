@@ -14,7 +14,7 @@ export interface ApplyContext {
   /** One for each user, so that one user's apply never removes the fields of another's. */
   fieldManager: string;
   details: DetailBudget;
-  /** Storing outcomes and printing results, which the next document need not wait for, and the report must. */
+  /** Work such as storing outcomes and printing results. The next document need not wait for it, but the report must. */
   background: Array<Promise<void>>;
   /** Aborts when the client hangs up. */
   signal: AbortSignal;

@@ -17,7 +17,7 @@ export class ApplyItem {
   target?: ChangePlan['target'];
   /** Its kind comes from a CRD in the same file, which the cluster does not have yet. */
   awaitsCrd = false;
-  /** An earlier document is the same object, so its dry run was not against what it will meet. */
+  /** An earlier document names the same object, so this one's dry run did not see the state that it will be applied to. */
   isRepeat = false;
   /** Why the user may not create the object, if they may not. */
   createDenial?: string;
@@ -47,7 +47,7 @@ export class ApplyItem {
     };
   }
 
-  /** A Helm release in a ConfigMap counts. */
+  /** Also true for a Helm release in a ConfigMap. */
   get isSecret(): boolean {
     return this.document.holdsSecrets;
   }
@@ -71,7 +71,7 @@ export class ApplyItem {
     return this.is('apiextensions.k8s.io', 'CustomResourceDefinition');
   }
 
-  /** Whether the document brings an object of this kind into being. */
+  /** Whether the document creates or updates an object of this kind. */
   is(apiGroup: string, kind: string): boolean {
     return !this.isDeletion && this.apiGroup === apiGroup && this.kind === kind;
   }

@@ -23,7 +23,10 @@ export class DetailBudget {
   }
 }
 
-/** Tells without printing it: through aliases, a small file can hold an object that would take seconds to print. */
+/**
+ * Estimates the size without printing: through aliases, a small file can hold an object that would take seconds to
+ * print.
+ */
 export function isTooLargeToShow(object: Json | undefined): boolean {
   let left = MAX_OBJECT_DETAILS;
   const fits = (value: Json | undefined, indent: number): boolean => {

@@ -380,8 +380,8 @@ describeWith(['cluster'], 'apply', () => {
     const text = file(
       ...[0, 1].map(i => ({ ...configMap(`owned-${i}`), data: { a: '2' } })),
     );
-    const refused = await apply('writer', text, 'force=1');
-    expect(refused.documents).toMatchObject([
+    const rejected = await apply('writer', text, 'force=1');
+    expect(rejected.documents).toMatchObject([
       {
         state: 'conflict',
         conflicts: [
@@ -619,7 +619,7 @@ describeWith(['cluster'], 'apply', () => {
     ]);
   });
 
-  it('refuses a file that makes an object and deletes it too', async () => {
+  it('rejects a file that makes an object and deletes it too', async () => {
     const gone = object(
       'v1',
       'ConfigMap',
@@ -733,7 +733,7 @@ describeWith(['cluster'], 'apply', () => {
     ['a: 1', 'dryRun', 400, 'query.dryRun'],
     ['a: 1', 'dryrun=true', 400, 'unknown key dryrun'],
   ])(
-    'refuses a request that gives no report (%#)',
+    'rejects a request that gives no report (%#)',
     async (body, query, status, message) => {
       const reply = await post('writer', body, query, {
         connection: 'keep-alive',
@@ -745,7 +745,7 @@ describeWith(['cluster'], 'apply', () => {
     },
   );
 
-  it('refuses a user with no tier, on record', async () => {
+  it('denies a user with no tier, on record', async () => {
     expect((await post('outsider', file(configMap('a')))).status).toBe(403);
     expect(await env.portal.records('actor=outsider')).toMatchObject([
       { verb: 'apply', outcome: 'denied' },

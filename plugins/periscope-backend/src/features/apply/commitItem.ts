@@ -42,7 +42,8 @@ export async function commitItem(
   const { written, isUnsure } = await write(context, caller, item, target);
   const reply = await withoutSecrets(context, item, written);
 
-  // The server's words may quote a live Secret's values, which were not kept. The dry run has shown them, masked.
+  // The server's message may quote a live Secret's values, which were not kept for masking. The dry run has shown the
+  // message, masked.
   const mayQuoteLive = item.isSecret && item.report.operation !== 'create';
   if (!mayQuoteLive) {
     item.warn(...reply.warnings);
@@ -87,7 +88,7 @@ function write(
         fieldManager,
         uid: item.live?.uid,
       });
-      // Somebody else may have made or deleted the object since the dry run.
+      // Another client may have created or deleted the object since the dry run.
       const isNew = reply.status === 201;
       if (reply.ok && isNew !== (item.report.operation === 'create')) {
         item.report.operation = isNew ? 'create' : 'update';

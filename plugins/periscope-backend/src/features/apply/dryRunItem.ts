@@ -106,7 +106,7 @@ function noteLiveObject(item: ApplyItem, live: JsonMap): void {
   item.report.operation ??= 'update';
 }
 
-/** The document whose absence made the server refuse this one, if it will be there by this one's turn. */
+/** The earlier document whose absence made the server reject this one, if it will exist by this one's turn. */
 function missingPrerequisite(
   item: ApplyItem,
   { status, body }: ObjectReply,

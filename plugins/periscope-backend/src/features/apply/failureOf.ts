@@ -16,7 +16,7 @@ const STATUS_BY_STATE = new Map<ApplyState, number>([
   ['failed', 503],
 ]);
 
-/** A report that is not `ok` as an error, for a caller that takes any answer for a success. */
+/** Turns a report that is not `ok` into an error, for a caller that treats any response as a success. */
 export function failureOf(report: ApplyReport): HttpError {
   const faulty = report.documents.filter(d => STATUS_BY_STATE.has(d.state));
   const [, status = 503] =

@@ -86,7 +86,7 @@ export function registerApply(actions: UserActions, applies: Applies): void {
       const report = await applies.run({
         ...{ caller, cluster, options },
         read: () => readText(caller, manifest),
-        // An action is not told when its caller leaves, so the run is seen through.
+        // An action is not told when its caller leaves, so the run always goes to its end.
         signal: new AbortController().signal,
         onProgress: () => {},
       });

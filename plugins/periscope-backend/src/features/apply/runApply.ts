@@ -80,33 +80,33 @@ async function checkAll(
 ): Promise<void> {
   const { gateway, caller, cluster, items, signal } = context;
   const access = new AccessCheck(context);
-  const refusals = new Map<ApplyItem, string | undefined>();
+  const reasons = new Map<ApplyItem, string | undefined>();
 
   // Every document is placed before any is tried, since a dry run may have to look for another document.
   await eachAtOnce(items, signal, async item => {
-    // A parse error is not repeated in the record, which then holds nothing that was typed but names.
-    let refusal =
+    // A parse error is left out of the record, so that names are the only user input in it.
+    let whyNot =
       item.report.state === 'invalid'
         ? 'The document is not a valid object'
         : await access.check(item);
-    if (!refusal && item.isDeletion && !options.allowDelete) {
-      refusal = 'The deletion was not confirmed';
+    if (!whyNot && item.isDeletion && !options.allowDelete) {
+      whyNot = 'The deletion was not confirmed';
       item.settle(
         'invalid',
         'It has metadata.deletionTimestamp, so it would delete the object. Confirm with allowDelete=true, or remove that field.',
       );
     }
-    refusals.set(item, refusal);
+    reasons.set(item, whyNot);
   });
   findRepeats(items).forEach(item =>
-    refusals.set(item, 'The object is deleted and named twice'),
+    reasons.set(item, 'The object is deleted and named twice'),
   );
   if (options.checkOnly) {
     return;
   }
 
   await eachAtOnce(items, signal, async item => {
-    const reason = refusals.get(item);
+    const reason = reasons.get(item);
     if (item.target && !reason) {
       await dryRunItem(context, item, item.target);
     } else {
@@ -145,7 +145,7 @@ async function commitAll(
     try {
       await commitItem(context, item, item.target);
     } catch (error) {
-      // Earlier documents have been applied, so the caller is owed a report, not an error.
+      // Earlier documents have been applied, so the caller must get a report, not an error.
       const unsure =
         error instanceof UnreachableError && error.fault.mayHaveArrived;
       item.settle(
@@ -185,7 +185,7 @@ async function eachAtOnce(
 /** Marks the documents that name an earlier one's object, and gives those that cannot be run. */
 function findRepeats(items: ApplyItem[]): ApplyItem[] {
   const firsts = new Map<string, ApplyItem>();
-  const refused: ApplyItem[] = [];
+  const rejected: ApplyItem[] = [];
   for (const item of items.filter(({ target }) => target)) {
     const key = JSON.stringify([
       item.apiGroup,
@@ -207,10 +207,10 @@ function findRepeats(items: ApplyItem[]): ApplyItem[] {
         'invalid',
         `${same} An object that a file deletes may be in it only once.`,
       );
-      refused.push(item);
+      rejected.push(item);
     }
   }
-  return refused;
+  return rejected;
 }
 
 function fieldManagerOf(userRef: string): string {

@@ -14,7 +14,7 @@ const MAX_CONFLICTS = 200;
 /** The server answers 500 when a document does not fit its schema. */
 const SCHEMA_MISMATCH = /^failed to create typed patch object \([^)]*\): /;
 
-/** Turns the server's refusal of a document into its state and message. The reply must have been masked. */
+/** Turns the server's rejection of a document into its state and message. The reply must have been masked. */
 export function settleFailure(
   item: ApplyItem,
   { status, body }: ObjectReply,

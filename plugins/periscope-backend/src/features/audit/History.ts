@@ -25,7 +25,7 @@ export class History {
   async admit({ user }: Caller): Promise<AuditAccess> {
     const access = await this.policy.auditAccess(user);
     if (!access.isAdmin) {
-      // Audit admins need no tier; everybody else does.
+      // Audit admins need no tier; all other users do.
       await this.policy.clustersFor(user, 'audit');
     }
     return access;
@@ -46,7 +46,7 @@ export class History {
       ? [filter.cluster]
       : service?.scope.clusters;
     const { namespaces, warnings } = await this.#namespaceReach.of(
-      // Other users' records are not to be had by a loan.
+      // A grant does not give access to other users' records.
       { ...caller, user: withOnlyGrant(caller.user, undefined) },
       filter.actor === caller.user.ref
         ? []

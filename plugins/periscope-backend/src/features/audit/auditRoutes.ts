@@ -115,7 +115,7 @@ export function auditRoutes(options: {
       );
     }
     const { head } = parseInput(verifyBody, request.body ?? {}, 'body');
-    // It goes on if the client hangs up: on a long history a proxy may, and audit/status then has the result.
+    // Verification continues if the client disconnects, as a proxy may on a long history. audit/status then has the result.
     response.json(await audit.keeper.verify({ loggedHead: head }));
   };
 
@@ -137,7 +137,8 @@ export function auditRoutes(options: {
       .get('/audit/histogram', reading(histogram))
       .get('/audit/export', reading(download))
       .get('/audit/status', reading(status))
-      // Of any type: a head that was sent as a form, and so not checked, would get "intact".
+      // Any content type is parsed. Otherwise a head that was sent as a form would go unchecked, and the answer would
+      // be "intact".
       .post(
         '/audit/verify',
         json({ limit: 1024, type: () => true }),

@@ -53,7 +53,7 @@ describeWith(['cluster'], 'what goes on record, and where to', () => {
     },
   );
 
-  it('records the refusal of a plain read, by the cluster or by Periscope, and a repeat once', async () => {
+  it('records the denial of a plain read, by the cluster or by Periscope, and a repeat once', async () => {
     for (const as of ['reader', 'reader', 'outsider', 'outsider']) {
       await env.portal.proxy(as, '/api/v1/nodes/a');
     }
@@ -66,10 +66,10 @@ describeWith(['cluster'], 'what goes on record, and where to', () => {
       body: { kind: 'Deployment', namespace: 'shop', name: 'web' },
     });
 
-    const refused = async as =>
+    const denied = async as =>
       (await env.portal.records(`outcome=denied&actor=${as}`)).reverse();
     const node = { verb: 'get', resource: 'nodes', name: 'a', cluster: 'test' };
-    expect(await refused('reader')).toMatchObject([
+    expect(await denied('reader')).toMatchObject([
       { ...node, statusCode: 403 },
       {
         verb: 'access',
@@ -77,7 +77,7 @@ describeWith(['cluster'], 'what goes on record, and where to', () => {
         reason: expect.stringContaining('get nodes'),
       },
     ]);
-    expect(await refused('outsider')).toMatchObject([
+    expect(await denied('outsider')).toMatchObject([
       { ...node, reason: 'No tier' },
       {
         verb: 'access',

@@ -6,7 +6,7 @@ interface Format {
   line(record: AuditRecord): string;
 }
 
-/** As keys, so that the compiler misses no field. */
+/** Written as keys, so that the compiler reports a missing field. */
 const CSV_COLUMNS = Object.keys({
   time: 0,
   actor: 0,
@@ -66,7 +66,7 @@ const CSV_COLUMNS = Object.keys({
 const FORMULA = /^\s*[=+\-@＝＋－＠]/u;
 /** Where a list is separated by semicolons, a spreadsheet also begins a cell after each of these, quoted or not. */
 const FORMULA_IN_LATER_CELL = /([;\t\r\n])(?=["\s]*[=+\-@＝＋－＠])/gu;
-/** What it would turn into a number or a date: 007, 1e5, 3-4. */
+/** What a spreadsheet would turn into a number or a date: 007, 1e5, 3-4. */
 const NUMBER_LIKE = /^[\d.]+(e\d+)?$|^\d+([-/:]\d+)+$/i;
 
 export const EXPORT_FORMATS: Record<AuditFormat, Format> = {

@@ -10,10 +10,10 @@ import {
 import { EXPORT_FORMATS } from './exportFormats';
 
 const BATCH_SIZE = 250;
-/** A client that reads nothing for this long is hung up on. */
+/** A client that reads nothing for this long is disconnected. */
 const IDLE_TIMEOUT_MS = 60_000;
 
-/** Streams at the client's pace. On a fault the connection is cut, so that no part can pass for the whole. */
+/** Streams at the client's pace. On an error the connection is cut, so that a partial export cannot look complete. */
 export async function exportRecords(
   search: RecordSearch,
   format: AuditFormat,

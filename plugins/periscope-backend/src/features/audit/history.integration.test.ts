@@ -27,9 +27,9 @@ for (const store of STORES) {
     const kubectl = (...args) =>
       env.cluster.admin.kubectl(['-n=shop', ...args]);
 
-    async function whileRefusing(phase, work) {
-      const [refuse, allow] = store.refuse(phase);
-      await portal.knex.raw(refuse);
+    async function whileRejecting(phase, work) {
+      const [reject, allow] = store.reject(phase);
+      await portal.knex.raw(reject);
       try {
         return await work();
       } finally {
@@ -84,7 +84,7 @@ for (const store of STORES) {
       expect(reply.json.error.message).toContain(message);
     });
 
-    it("shows users their own records, and everybody's only to auditAdminGroups", async () => {
+    it("shows users their own records, and all users' records only to auditAdminGroups", async () => {
       expect(await names('', 'reader')).toEqual(['two']);
       expect(await names('actor=writer', 'reader')).toEqual([]);
       expect(await names('', 'admin')).toEqual(['three']);
@@ -94,7 +94,7 @@ for (const store of STORES) {
       });
     });
 
-    it("without auditAdminGroups, shows everybody's to the admin tier of that cluster alone", async () => {
+    it("without auditAdminGroups, shows all users' records to the admin tier of that cluster alone", async () => {
       const other = { server: 'https://other.example.com' };
       const start = onTest =>
         env.startPortal({
@@ -172,7 +172,7 @@ for (const store of STORES) {
         );
       const before = await state();
 
-      const replies = await whileRefusing('intent', async () => [
+      const replies = await whileRejecting('intent', async () => [
         await portal.proxy('writer', `${CONFIG_MAPS}/guarded`, {
           method: 'PATCH',
           headers: { 'content-type': 'application/merge-patch+json' },
@@ -206,7 +206,7 @@ for (const store of STORES) {
     });
 
     it('answers truthfully if only the outcome cannot be stored, and stores it later', async () => {
-      const reply = await whileRefusing('outcome', async () => {
+      const reply = await whileRejecting('outcome', async () => {
         const created = await create('writer', 'late');
         expect((await portal.recordOf(created)).outcome).toBe('pending');
         return created;

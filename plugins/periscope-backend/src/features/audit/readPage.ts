@@ -28,7 +28,7 @@ export async function readPage(
   };
 }
 
-/** A page on which each apply stands once, where its newest record is. */
+/** A page on which each apply appears once, at the position of its newest record. */
 export async function readGroupedPage(
   search: RecordSearch,
   limit: number,
@@ -61,7 +61,7 @@ export async function readGroupedPage(
         .within(record.requestId)
         .records(MAX_APPLY_RECORDS);
       read += all.length;
-      // Otherwise it stood on an earlier page.
+      // Otherwise the apply appeared on an earlier page.
       if (!(all[0]?.seq > seq)) {
         items.push(
           all.length > 1 ? { ...record, apply: summarize(all) } : record,

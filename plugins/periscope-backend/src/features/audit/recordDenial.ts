@@ -16,13 +16,13 @@ export interface DenialServices {
   registry: ClusterRegistry;
 }
 
-/** Records a failure that is a refusal, unless its request already has a record. */
+/** Records a failure that is a denial, unless its request already has a record. */
 export async function recordDenial(
   services: DenialServices,
   failed: FailedRequest,
 ): Promise<void> {
   if (statusOf(failed.error) === 403) {
-    // The refusal stands, whether or not it can be stored.
+    // The denial stands, whether or not it can be stored.
     await withDeadline(record(services, failed), DEADLINE_MS).catch(() => {});
   }
 }
@@ -42,7 +42,7 @@ async function record(
   const { clusters } = await registry.snapshot();
   const cluster = clusters.find(known => known.name === clusterName);
   const attempt = { verb: 'access', name, dryRun: false };
-  await audit.refusals.note(
+  await audit.deniedReads.note(
     intentOf(caller, cluster ?? policy.noCluster, attempt),
     {
       reason: toError(error).message,

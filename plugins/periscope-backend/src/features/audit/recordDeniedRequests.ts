@@ -2,7 +2,7 @@ import { ErrorRequestHandler } from 'express';
 import { Callers } from '../../core/identity/Callers';
 import { DenialServices, recordDenial } from './recordDenial';
 
-/** Comes after every route, so that no request is refused without a record, whichever feature refuses it. */
+/** Comes after every route, so that no request is denied without a record, whichever feature denies it. */
 export function recordDeniedRequests(
   services: DenialServices & { callers: Callers },
 ): ErrorRequestHandler {

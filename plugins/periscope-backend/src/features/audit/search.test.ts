@@ -281,8 +281,8 @@ for (const store of STORES) {
         },
       ]);
 
-      const [refuse, allow] = store.refuse('intent');
-      await portal.knex.raw(refuse);
+      const [reject, allow] = store.reject('intent');
+      await portal.knex.raw(reject);
       expect((await portal.call('writer', 'audit/export')).status).toBe(503);
       await portal.knex.raw(allow);
     });

@@ -48,7 +48,7 @@ export class GrantViews {
     const { user, rules } = this;
     const isApprover = this.approvesOn.length > 0;
     const open = await this.services.grants.store.open(
-      isApprover ? {} : { borrower: user.ref },
+      isApprover ? {} : { requester: user.ref },
     );
     const items = this.#visible(open);
     return {
@@ -66,12 +66,12 @@ export class GrantViews {
     };
   }
 
-  /** Newest first. It may be short, and not the last. */
+  /** A page of grants, newest first. A page may be short even if it is not the last. */
   async page(limit: number, cursor?: number): Promise<GrantPage> {
     const { approvesOn } = this;
     const found = await this.services.grants.store.newest(
       {
-        borrower: this.user.ref,
+        requester: this.user.ref,
         clusters: approvesOn.includes(EVERY_CLUSTER) ? 'all' : approvesOn,
       },
       limit + 1,
@@ -84,7 +84,7 @@ export class GrantViews {
     };
   }
 
-  /** Throws 404 for one that is not theirs to see. */
+  /** Throws 404 for a grant that the user may not see. */
   async one(id: string): Promise<TierGrant> {
     const [grant] = this.#visible([(await this.standingOn(id)).grant]);
     if (!grant) {
@@ -121,9 +121,9 @@ export class GrantViews {
 
 function toWire(standing: Standing): TierGrant {
   const { grant } = standing;
-  const { id, borrower, cluster, tier, seconds, reason, state } = grant;
+  const { id, requester, cluster, tier, seconds, reason, state } = grant;
   return {
-    ...{ id, borrower, cluster, tier, seconds, reason, state },
+    ...{ id, borrower: requester, cluster, tier, seconds, reason, state },
     askedAt: new Date(grant.askedMs).toISOString(),
     endsAt: new Date(grant.endsMs).toISOString(),
     decidedBy: grant.decidedBy,

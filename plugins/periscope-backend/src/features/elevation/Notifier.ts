@@ -25,17 +25,17 @@ export class Notifier {
   ) {}
 
   asked(grant: NewGrant): void {
-    const { borrower, tier, cluster, seconds } = grant;
-    this.#send(approversOf(this.settings.rules, grant), [borrower], {
-      title: `${nameOf(borrower)} asks for ${tier} on ${cluster}`,
+    const { requester, tier, cluster, seconds } = grant;
+    this.#send(approversOf(this.settings.rules, grant), [requester], {
+      title: `${nameOf(requester)} asks for ${tier} on ${cluster}`,
       description: `For ${durationInWords(seconds)}. Open the request to read why, and to approve or deny it.`,
       severity: 'high',
     });
   }
 
-  /** Tells the borrower of what they did not do themselves. `actor` is absent where time did it. */
+  /** Tells the requester about a change that they did not make themselves. `actor` is absent for an automatic change. */
   changed(grant: StoredGrant, actor?: string): void {
-    const { borrower, tier, cluster, state, seconds } = grant;
+    const { requester, tier, cluster, state, seconds } = grant;
     const what = `${tier} on ${cluster}`;
     const who = nameOf(actor ?? '');
     const titles: Partial<Record<typeof state, string>> = {
@@ -48,7 +48,7 @@ export class Notifier {
     };
     const title = titles[state];
     if (title) {
-      this.#send([borrower], [], { title });
+      this.#send([requester], [], { title });
     }
   }
 

@@ -7,17 +7,17 @@ import { Place, withOnlyGrant } from '../../core/identity/accessOf';
 import { Caller } from '../../core/identity/Callers';
 import { Denial } from '../../core/identity/denials';
 
-type Subject = Pick<StoredGrant, 'id' | 'borrower' | 'tier' | 'seconds'>;
+type Subject = Pick<StoredGrant, 'id' | 'requester' | 'tier' | 'seconds'>;
 
 export function stepAttempt(
   step: string,
-  { borrower, tier, seconds }: Subject,
+  { requester, tier, seconds }: Subject,
   details?: ChangeDetails,
 ): Attempt {
   return {
     verb: `borrow-${step}`,
     kind: 'Grant',
-    name: borrower,
+    name: requester,
     details: { borrowedTier: tier, borrowedSeconds: seconds, ...details },
     dryRun: false,
   };
@@ -41,7 +41,7 @@ export class StepRecord {
     });
   }
 
-  /** For a caller who may not see the grant. They read their own records, so this one has nothing of it but its id. */
+  /** For a caller who may not see the grant. Users can read their own records, so this record has only the grant's id. */
   static byStranger(
     caller: Caller,
     step: string,
@@ -60,12 +60,15 @@ export class StepRecord {
     private readonly intent: Intent,
   ) {}
 
-  async refuse({ reason, error }: Denial): Promise<never> {
+  async deny({ reason, error }: Denial): Promise<never> {
     await this.audit.writer.note(this.intent, { outcome: 'denied', reason });
     throw error;
   }
 
-  /** Stores the record, and only then makes the change. That gives false if another came first, and `lost` is thrown. */
+  /**
+   * Stores the record, and only then makes the change. If `change` returns false, another step came first, and `lost`
+   * is thrown.
+   */
   async around(change: () => Promise<boolean>, lost: Denial): Promise<void> {
     const record = await this.audit.writer.begin(this.intent).catch(() => {
       throw new ServiceUnavailableError(
@@ -86,7 +89,7 @@ export class StepRecord {
     await record.finish({ outcome: 'success' });
   }
 
-  /** The same, for a step that gives no access, and so is taken even while its record cannot be stored. */
+  /** Like `around`, for a step that gives no access, and so is taken even while its record cannot be stored. */
   async despiteOutage(
     change: () => Promise<boolean>,
     lost: Denial,
@@ -102,7 +105,7 @@ export class StepRecord {
   }
 }
 
-/** A step is never taken by virtue of a loan. */
+/** A step is always taken with the user's own tier, never with a grant. */
 function inOwnTier(caller: Caller): Caller {
   return { ...caller, user: withOnlyGrant(caller.user, undefined) };
 }

@@ -5,20 +5,26 @@ import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { json } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { ask, lend, RULE, storyOf, take } from '../../__testUtils__/elevation';
+import {
+  ask,
+  grantAccess,
+  RULE,
+  storyOf,
+  take,
+} from '../../__testUtils__/elevation';
 import { user } from '../../__testUtils__/entities';
 import { MockCluster } from '../../__testUtils__/MockCluster';
 import { STORES } from '../../__testUtils__/stores';
 import { TestPortal } from '../../__testUtils__/TestPortal';
 
 const MORE_CLUSTERS = ['a', 'b', 'c', 'd', 'e'];
-const BORROWERS =
+const REQUESTERS =
   'racer hasty brief patient limited eager dropped unrecorded old templated'.split(
     ' ',
   );
 const RULES = [
   { ...RULE, clusters: ['test', 'closed', ...MORE_CLUSTERS] },
-  // Whoever is on call may also approve, and borrows more, for less time, from other users.
+  // On-call users may also approve, and may request a higher tier, for less time, from other approvers.
   {
     ...RULE,
     groups: ['on-call'],
@@ -55,7 +61,7 @@ function start(more) {
       { name: 'tunnel', backend: 'agent' },
     ],
     entities: [
-      ...BORROWERS.map(name => user(name, 'viewers')),
+      ...REQUESTERS.map(name => user(name, 'viewers')),
       user('admin2', 'sre'),
       user('blocked', 'viewers', 'sre'),
       user('pager', 'on-call', 'viewers'),
@@ -76,7 +82,7 @@ async function groupSent(portal, as) {
 }
 
 for (const store of STORES) {
-  describeWith(store.needs, `borrowing, on ${store.name}`, () => {
+  describeWith(store.needs, `temporary access, on ${store.name}`, () => {
     let server;
     let one: TestPortal;
     let other: TestPortal;
@@ -112,8 +118,8 @@ for (const store of STORES) {
       await take(one, 'templated', 'withdraw', grant);
     });
 
-    it('lends a tier until the very moment that it expires', async () => {
-      const grant = await lend(one, 'brief', { seconds: 1 });
+    it('grants a tier until the very moment that it expires', async () => {
+      const grant = await grantAccess(one, 'brief', { seconds: 1 });
       expect(await groupSent(one, 'brief')).toBe('periscope-tier:write');
       await sleep(Date.parse(grant.endsAt) - Date.now() + 2);
       expect(await groupSent(one, 'brief')).toBe('periscope-tier:read');
@@ -133,7 +139,7 @@ for (const store of STORES) {
       ).toMatch(/^409 .* has lapsed/);
     });
 
-    it('goes from a request to a loan on every replica, and back, with each step on record', async () => {
+    it('goes from a request to a grant on every replica, and back, with each step on record', async () => {
       const asked = await ask(one, 'reader', { reason: ' <b>=1</b>\nfix ' });
       const grant = asked.json;
       expect(asked.status).toBe(201);
@@ -152,7 +158,7 @@ for (const store of STORES) {
         await take(other, 'admin', 'approve', grant, { note: 'Go on' })
       ).json;
       await waitFor(
-        'the loan',
+        'the grant',
         async () => (await groupSent(one, 'reader')) === 'periscope-tier:write',
         { timeoutMs: 5000 },
       );
@@ -253,8 +259,8 @@ for (const store of STORES) {
 
     it('changes nothing if the record cannot be stored', async () => {
       const grant = (await ask(one, 'unrecorded')).json;
-      const [refuse, allow] = store.refuse('intent');
-      await one.knex.raw(refuse);
+      const [reject, allow] = store.reject('intent');
+      await one.knex.raw(reject);
       const replies = [
         await take(other, 'admin', 'approve', grant),
         await ask(one, 'unrecorded', { cluster: 'a' }),
@@ -290,7 +296,7 @@ for (const store of STORES) {
     });
 
     it('records once what time and app-config have ended, even if a replica stopped half way', async () => {
-      ended.voided = await lend(one, 'dropped');
+      ended.voided = await grantAccess(one, 'dropped');
       // As if another app-config had let this group approve.
       await one
         .knex('grants')
@@ -376,7 +382,7 @@ for (const store of STORES) {
   });
 }
 
-describe('who may borrow what', () => {
+describe('who may request what', () => {
   const notifications = [];
   // It never answers, so a step that waited for it would not either.
   const silent = createServer(async request =>
@@ -404,8 +410,8 @@ describe('who may borrow what', () => {
     await portal?.stop();
   });
 
-  it('notifies the approvers and then the borrower, and waits for neither', async () => {
-    await lend(portal, 'eager');
+  it('notifies the approvers and then the requester, and waits for neither', async () => {
+    await grantAccess(portal, 'eager');
     await waitFor('both', () => notifications.length === 2);
     expect(notifications).toMatchObject([
       {
@@ -425,7 +431,7 @@ describe('who may borrow what', () => {
     ]);
   });
 
-  it("asks the database nothing about loans for a borrower's calls", async () => {
+  it("asks the database nothing about grants for a requester's calls", async () => {
     let reads = 0;
     portal.knex.on(
       'query',
@@ -487,7 +493,7 @@ describe('who may borrow what', () => {
     ],
     ['pager', { cluster: 'raw' }, 'raw is in raw mode', 'Not in tier mode'],
     ['blocked', {}, 'periscope.read', 'No permission periscope.read'],
-  ])('refuses %s %j, on record once', async (as, more, message, reason) => {
+  ])('denies %s %j, on record once', async (as, more, message, reason) => {
     const [{ last }] = await portal.knex('audit_entries').max({ last: 'seq' });
     expect(denialOf(await ask(portal, as, more))).toMatch(
       new RegExp(`^403 .*${message}`),
@@ -554,7 +560,7 @@ describe('who may borrow what', () => {
     ]);
   });
 
-  it("gives a borrowed admin tier none of that tier's powers in Periscope", async () => {
+  it("gives a granted admin tier none of that tier's permissions in Periscope", async () => {
     expect(await groupSent(portal, 'pager')).toBe('periscope-tier:admin');
     expect((await portal.call('pager', 'whoami')).json).toMatchObject({
       tier: 'read',
@@ -571,7 +577,7 @@ describe('who may borrow what', () => {
     );
   });
 
-  it("lets no borrowed admin tier make an agent's token", async () => {
+  it("lets no granted admin tier make an agent's token", async () => {
     const mint = as =>
       portal.call(as, 'clusters/tunnel/agent/token', { body: {} });
     const asked = await ask(portal, 'pager', {
@@ -582,13 +588,15 @@ describe('who may borrow what', () => {
     expect(
       (await take(portal, 'auditor', 'approve', asked.json)).json.state,
     ).toBe('active');
-    expect(denialOf(await mint('pager'))).toMatch(/^403 .*not by a loan/);
+    expect(denialOf(await mint('pager'))).toMatch(
+      /^403 .*not through temporary access/,
+    );
     expect((await mint('admin')).json).toHaveProperty('token');
   });
 
-  it('lends to somebody who has no tier of their own, and keeps the higher of two loans', async () => {
+  it('grants a tier to a user who has no tier of their own, and keeps the higher of two grants', async () => {
     expect(await groupSent(portal, 'tierless')).toBe(403);
-    const borrow = async tier =>
+    const obtain = async tier =>
       (
         await take(
           portal,
@@ -597,8 +605,8 @@ describe('who may borrow what', () => {
           (await ask(portal, 'tierless', { tier, seconds: 60 })).json,
         )
       ).json;
-    const higher = await borrow('write');
-    await borrow('read');
+    const higher = await obtain('write');
+    await obtain('read');
     expect(await groupSent(portal, 'tierless')).toBe('periscope-tier:write');
     await take(portal, 'auditor', 'revoke', higher);
     expect(await groupSent(portal, 'tierless')).toBe('periscope-tier:read');
@@ -610,7 +618,7 @@ describe('who may borrow what', () => {
       open.push((await ask(portal, 'limited', { cluster: name })).json);
     }
     expect(denialOf(await ask(portal, 'limited'))).toMatch(
-      /^429 The limit of 5 requests and loans/,
+      /^429 The limit of 5 open requests and grants/,
     );
     await take(portal, 'limited', 'withdraw', open[0]);
     for (let made = 5; made < 50; made++) {
@@ -627,7 +635,7 @@ describe('who may borrow what', () => {
   });
 
   it('removes what ended longer ago than records are kept', async () => {
-    const grant = await lend(portal, 'old');
+    const grant = await grantAccess(portal, 'old');
     await take(portal, 'old', 'return', grant);
     const count = async () => (await portal.knex('grants')).length;
     const before = await count();
@@ -648,7 +656,7 @@ describe('who may borrow what', () => {
 });
 
 describe('a portal without periscope.elevation', () => {
-  it('lends nothing, and reads no grant', async () => {
+  it('grants nothing, and reads no grant', async () => {
     const portal = await start({ elevation: undefined });
     try {
       const queries = [];

@@ -42,7 +42,7 @@ export const pageQuery = knownKeys({
 
 const NOTHING = { offers: [], isApprover: false, own: [], others: [] };
 
-/** Asking for a tier, deciding on that, and ending it. */
+/** The routes to request temporary access, decide on a request, and end a grant. */
 export function elevationRoutes(
   services: ElevationServices & { callers: Callers; logger: LoggerService },
 ): Handler {

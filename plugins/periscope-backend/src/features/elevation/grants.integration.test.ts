@@ -1,6 +1,11 @@
 import { describeWith, startPostgres, waitFor } from '@periscope/sandbox';
 import { finished } from 'node:stream/promises';
-import { lend, RULE, storyOf, take } from '../../__testUtils__/elevation';
+import {
+  grantAccess,
+  RULE,
+  storyOf,
+  take,
+} from '../../__testUtils__/elevation';
 import { group, user } from '../../__testUtils__/entities';
 import { LiveClient, tokenOf } from '../../__testUtils__/LiveClient';
 import {
@@ -16,16 +21,16 @@ const SHOP = '/api/v1/namespaces/shop';
 const CAT = execPath(['cat']);
 const VIEWERS = ['revoked', 'expiring', 'leaver', 'stranded', 'muted'];
 
-describeWith(['cluster', 'postgres'], 'loans on a cluster', () => {
+describeWith(['cluster', 'postgres'], 'grants on a cluster', () => {
   const env = useSandboxPortal();
   const options = {
     elevation: {
-      rules: [{ ...RULE, groups: ['borrowers', 'support'], maxTier: 'admin' }],
+      rules: [{ ...RULE, groups: ['requesters', 'support'], maxTier: 'admin' }],
     },
     audit: { visibility: 'namespace' },
     entities: [
-      ...VIEWERS.map(name => user(name, 'viewers', 'borrowers')),
-      user('tierless', 'borrowers'),
+      ...VIEWERS.map(name => user(name, 'viewers', 'requesters')),
+      user('tierless', 'requesters'),
       group('viewers'),
     ],
     policy: (name, permission) =>
@@ -61,9 +66,9 @@ describeWith(['cluster', 'postgres'], 'loans on a cluster', () => {
     await postgres?.stop();
   });
 
-  it('lets the API server see the borrower in the lent tier, and no longer once it is given back', async () => {
+  it('lets the API server see the requester in the granted tier, and no longer once it is given back', async () => {
     expect((await create(one, 'triager', 'before')).status).toBe(403);
-    const grant = await lend(one, 'triager');
+    const grant = await grantAccess(one, 'triager');
     const reply = await create(one, 'triager', 'during');
     expect(reply.status).toBe(201);
     expect((await env.apiEventOf(reply)).impersonatedUser).toEqual({
@@ -84,12 +89,12 @@ describeWith(['cluster', 'postgres'], 'loans on a cluster', () => {
     );
   });
 
-  it("gets round no Backstage permission, and opens nobody else's records", async () => {
-    await lend(one, 'muted');
+  it("gets round no Backstage permission, and opens no other user's records", async () => {
+    await grantAccess(one, 'muted');
     expect((await create(one, 'muted', 'muted')).text).toContain(
       'permission periscope.write',
     );
-    await lend(one, 'tierless', { tier: 'admin' });
+    await grantAccess(one, 'tierless', { tier: 'admin' });
     expect((await one.proxy('tierless', '/api/v1/nodes')).status).toBe(200);
     expect(
       await one.records('actor=triager&verb=create', 'reader'),
@@ -101,7 +106,7 @@ describeWith(['cluster', 'postgres'], 'loans on a cluster', () => {
   });
 
   // All in one, since what is open is checked only every 20 seconds.
-  it('ends within a minute what was opened with a loan, on another replica too, and nothing else', async () => {
+  it('ends within a minute what was opened with a grant, on another replica too, and nothing else', async () => {
     const alone = await env.startPortal(options);
     const ownShell = await ShellClient.open(one, 'triager', CAT);
     const live = await LiveClient.open(
@@ -110,11 +115,11 @@ describeWith(['cluster', 'postgres'], 'loans on a cluster', () => {
       'component:default/checkout',
     );
     await live.until('their own tier', ({ tier }) => tier === 'read');
-    await lend(one, 'triager');
-    const revoked = await lend(one, 'revoked');
-    const left = await lend(one, 'leaver');
-    await lend(alone, 'stranded');
-    const expiring = await lend(one, 'expiring', { seconds: 4 });
+    await grantAccess(one, 'triager');
+    const revoked = await grantAccess(one, 'revoked');
+    const left = await grantAccess(one, 'leaver');
+    await grantAccess(alone, 'stranded');
+    const expiring = await grantAccess(one, 'expiring', { seconds: 4 });
     const shells = await Promise.all([
       ...['expiring', 'revoked', 'leaver'].map(as =>
         ShellClient.open(one, as, CAT),
@@ -135,7 +140,7 @@ describeWith(['cluster', 'postgres'], 'loans on a cluster', () => {
       finished(stream.resume()).catch(() => {}),
     );
     expect(streams.map(({ statusCode }) => statusCode)).toEqual([200, 200]);
-    await live.until('the loan', ({ loan }) => loan?.id === revoked.id);
+    await live.until('the grant', ({ loan }) => loan?.id === revoked.id);
 
     const startedAt = Date.now();
     await take(other, 'admin', 'revoke', revoked);
@@ -177,7 +182,7 @@ describeWith(['cluster', 'postgres'], 'loans on a cluster', () => {
     ]);
     viewer.destroy();
 
-    // It is the oldest, so it has been checked since its owner got a loan.
+    // It is the oldest, so it has been checked since its owner got a grant.
     ownShell.write('still here');
     await ownShell.sees('still here');
 
@@ -185,7 +190,7 @@ describeWith(['cluster', 'postgres'], 'loans on a cluster', () => {
     expect((await create(alone, 'stranded', 'away')).status).toBe(403);
     await alone.knex.schema.renameTable('grants_away', 'grants');
     await waitFor(
-      'the loan to be back',
+      'the grant to be back',
       async () => (await create(alone, 'stranded', 'back')).status === 201,
     );
     live.socket.close();

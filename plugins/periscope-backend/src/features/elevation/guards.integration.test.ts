@@ -1,10 +1,16 @@
 import { describeWith, waitFor } from '@periscope/sandbox';
-import { ask, lend, RULE, storyOf, take } from '../../__testUtils__/elevation';
+import {
+  ask,
+  grantAccess,
+  RULE,
+  storyOf,
+  take,
+} from '../../__testUtils__/elevation';
 import { user } from '../../__testUtils__/entities';
 import { STORES } from '../../__testUtils__/stores';
 import { useSandboxPortal } from '../../__testUtils__/useSandboxPortal';
 
-const [REFUSE, ACCEPT] = STORES[0].refuse('intent');
+const [REJECT, ACCEPT] = STORES[0].reject('intent');
 
 describeWith(['cluster'], 'a grant', () => {
   const env = useSandboxPortal();
@@ -27,10 +33,10 @@ describeWith(['cluster'], 'a grant', () => {
   });
 
   it("is revoked while the history takes no record, as an agent's token is, and both are recorded later", async () => {
-    const grant = await lend(portal, 'revoked');
+    const grant = await grantAccess(portal, 'revoked');
     const waiting = (await ask(portal, 'reader')).json;
     await portal.call('admin', 'clusters/far/agent/token', { method: 'POST' });
-    await portal.knex.raw(REFUSE);
+    await portal.knex.raw(REJECT);
     const replies = [
       await take(portal, 'admin', 'revoke', grant),
       await portal.call('admin', 'clusters/far/agent/revoke', {
@@ -53,8 +59,8 @@ describeWith(['cluster'], 'a grant', () => {
   });
 
   it('is revoked even while its record can be kept only in memory', async () => {
-    const grant = await lend(portal, 'revoked');
-    await portal.knex.raw(REFUSE);
+    const grant = await grantAccess(portal, 'revoked');
+    await portal.knex.raw(REJECT);
     await portal.knex.raw('alter table audit_outbox rename to away');
     expect([
       (await take(portal, 'admin', 'revoke', grant)).status,
@@ -67,8 +73,8 @@ describeWith(['cluster'], 'a grant', () => {
     await portal.knex.raw('alter table away rename to audit_outbox');
   });
 
-  it('is only suspended while the catalog has nothing on its borrower', async () => {
-    const grant = await lend(portal, 'flickering');
+  it('is only suspended while the catalog has nothing on its requester', async () => {
+    const grant = await grantAccess(portal, 'flickering');
     const { entities } = portal;
     portal.entities = entities.filter(
       ({ metadata }) => metadata.name !== 'flickering',
@@ -99,7 +105,7 @@ describeWith(['cluster'], 'a grant', () => {
     );
   });
 
-  it('makes who-can name its borrower, for as long as it lasts', async () => {
+  it('makes who-can name its requester, for as long as it lasts', async () => {
     const writers = async () =>
       (
         await portal.call(
@@ -109,7 +115,7 @@ describeWith(['cluster'], 'a grant', () => {
       ).json.items.find(
         ({ subject }) => subject.name === 'periscope-tier:write',
       ).members;
-    const grant = await lend(portal, 'listed');
+    const grant = await grantAccess(portal, 'listed');
     expect(await writers()).toMatchObject({
       entityRefs: ['group:default/engineering', 'user:default/listed'],
       borrowers: [

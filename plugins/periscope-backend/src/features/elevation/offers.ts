@@ -22,11 +22,11 @@ import {
 } from '../../core/identity/denials';
 import { User } from '../../core/identity/UserResolver';
 
-export function refusal(reason: string, message: string): Denial {
+export function notAllowed(reason: string, message: string): Denial {
   return { reason, error: new NotAllowedError(message) };
 }
 
-/** Keeps out whoever may not use Periscope on the cluster at all. Neither asking nor deciding needs a tier. */
+/** Denies a user who may not use Periscope on the cluster at all. Neither requesting nor deciding needs a tier. */
 export function exclusionOf(
   user: User,
   { name, authorization }: Place,
@@ -67,14 +67,14 @@ export function whyNotOffered(
     return excluded;
   }
   if (mode !== 'tier') {
-    return refusal(
+    return notAllowed(
       'Not in tier mode',
       `${cluster} is in ${mode} mode, which has no tiers to request.`,
     );
   }
   const own = ownAccessOf(user, place.authorization)?.tier;
   if (!isAbove(tier, own)) {
-    return refusal(
+    return notAllowed(
       'Not above their own tier',
       `Your own tier on ${cluster} is ${own}, so there is no need to request ${tier}.`,
     );
@@ -83,21 +83,21 @@ export function whyNotOffered(
   const offer = offered.find(candidate => candidate.tier === tier);
   if (offered.length === 0) {
     const ruleGroups = rules.flatMap(rule => rule.groups);
-    return refusal(
+    return notAllowed(
       'No rule allows the request',
       `No rule lets you request a higher tier on ${cluster}. Ask your platform team to add one to periscope.elevation in app-config.${leftOutNote(user, ruleGroups)}`,
     );
   }
   if (!offer) {
     const limit = offered[offered.length - 1].tier;
-    return refusal(
+    return notAllowed(
       `Above the limit of ${limit}`,
       `You may request up to ${limit} on ${cluster}, and ${tier} is above that.`,
     );
   }
   const longest = durationInWords(offer.maxSeconds);
   return seconds > offer.maxSeconds
-    ? refusal(
+    ? notAllowed(
         `Longer than the limit of ${longest}`,
         `You may request ${tier} on ${cluster} for up to ${longest}. Ask for less time.`,
       )

@@ -12,32 +12,32 @@ import { whyNotOffered } from './offers';
 import { StepRecord } from './StepRecord';
 
 const MAX_OPEN_PER_USER = 5;
-/** Each one notifies users, and stays in the store. */
-const MAX_REQUESTS_A_DAY = 50;
+/** Each request notifies approvers, and stays in the store. */
+const MAX_REQUESTS_PER_DAY = 50;
 const DAY_MS = 24 * 60 * 60 * 1000;
 
-/** Stores a request and tells its approvers, or throws why not. Both go on record. Gives its id. */
+/** Stores a request, notifies its approvers and returns its id, or throws a denial. Either outcome is recorded. */
 export async function requestGrant(
   { audit, grants: { settings, store }, notifier, registry }: ElevationServices,
   caller: Caller,
   request: GrantRequest,
 ): Promise<string> {
   const { user } = caller;
-  const borrower = user.ref;
+  const requester = user.ref;
   const place = await registry.get(request.cluster);
-  // In this order: a request that comes between the two reads takes the serial, and this one is not stored.
+  // The order matters: a request that comes between the two reads takes the serial, and this one is not stored.
   const latest = await store.newest(
-    { borrower, clusters: [] },
-    MAX_REQUESTS_A_DAY,
+    { requester, clusters: [] },
+    MAX_REQUESTS_PER_DAY,
   );
-  const open = await store.open({ borrower });
+  const open = await store.open({ requester });
 
   const askedMs = Date.now();
   const grant: NewGrant = {
     ...request,
     id: randomUUID(),
-    borrower,
-    borrowerGroups: user.groups,
+    requester,
+    requesterGroups: user.groups,
     ownTier: ownAccessOf(user, place.authorization)?.tier ?? null,
     serial: (latest[0]?.serial ?? 0) + 1,
     askedMs,
@@ -48,11 +48,11 @@ export async function requestGrant(
     place,
     details: { note: request.reason },
   });
-  const refused =
+  const denial =
     whyNotOffered(settings.rules, user, place, request) ??
     whyNoRoom(request, open, latest);
-  if (refused) {
-    return record.refuse(refused);
+  if (denial) {
+    return record.deny(denial);
   }
   await record.around(() => store.add(grant), {
     reason: 'Another request of theirs came first',
@@ -90,7 +90,7 @@ function whyNoRoom(
     );
   }
   const today = latest.filter(({ askedMs }) => askedMs > Date.now() - DAY_MS);
-  return today.length >= MAX_REQUESTS_A_DAY
-    ? limited(`${MAX_REQUESTS_A_DAY} requests in 24 hours`, 'Ask again later')
+  return today.length >= MAX_REQUESTS_PER_DAY
+    ? limited(`${MAX_REQUESTS_PER_DAY} requests in 24 hours`, 'Ask again later')
     : undefined;
 }

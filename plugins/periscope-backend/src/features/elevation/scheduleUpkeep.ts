@@ -9,9 +9,9 @@ import { StoredGrant } from '../../core/grantStore/StoredGrant';
 import { ElevationServices } from './ElevationServices';
 import { stepAttempt, StepRecord } from './StepRecord';
 
-const GRANTS_A_RUN = 200;
+const GRANTS_PER_RUN = 200;
 const DAY_MS = 24 * 60 * 60 * 1000;
-const REMOVALS_A_RUN = 10_000;
+const REMOVALS_PER_RUN = 10_000;
 
 const STEP_INTO: Partial<Record<GrantState, string>> = {
   lapsed: 'lapse',
@@ -19,7 +19,10 @@ const STEP_INTO: Partial<Record<GrantState, string>> = {
   voided: 'void',
 };
 
-/** No access waits for this. It puts on record what time and app-config have ended, on one replica at a time. */
+/**
+ * Records the grants that have expired or that app-config has voided, on one replica at a time. Access ends without
+ * waiting for this.
+ */
 export async function scheduleUpkeep(
   services: ElevationServices,
   scheduler: SchedulerService,
@@ -43,7 +46,7 @@ export async function scheduleUpkeep(
       fn: () =>
         grants.store.removeEndedBefore(
           Date.now() - retentionDays * DAY_MS,
-          REMOVALS_A_RUN,
+          REMOVALS_PER_RUN,
         ),
     });
   }
@@ -62,7 +65,7 @@ async function recordEndings(
       );
     }
   }
-  for (const grant of await store.overdue(GRANTS_A_RUN)) {
+  for (const grant of await store.overdue(GRANTS_PER_RUN)) {
     if (!signal.aborted) {
       await recordEnding(services, grant);
     }
@@ -73,7 +76,7 @@ async function recordEnding(
   { audit, grants, notifier }: ElevationServices,
   grant: StoredGrant,
 ): Promise<void> {
-  const { state, borrower } = grant;
+  const { state, requester } = grant;
   const step = STEP_INTO[state];
   if (!step) {
     return;
@@ -85,9 +88,9 @@ async function recordEnding(
         state === 'expired' ? new Date(grant.endsMs).toISOString() : undefined,
     }),
     requestId: randomUUID(),
-    // Nobody acts. Under the borrower's name, they may read it.
-    actor: borrower,
-    groups: grant.borrowerGroups,
+    // No user acts here. The record is in the requester's name, so that they may read it.
+    actor: requester,
+    groups: grant.requesterGroups,
     mode: 'tier',
     tier: grant.ownTier,
     cluster: grant.cluster,
@@ -97,7 +100,7 @@ async function recordEnding(
   // A replica may have stopped between storing the record and closing the grant.
   const search = await RecordSearch.begin(
     audit.knex,
-    { actor: borrower, reach: { only: [] }, namespaces: new Map() },
+    { actor: requester, reach: { only: [] }, namespaces: new Map() },
     { grant: grant.id, verb: intent.verb },
   );
   const [last] = await search.records(1);

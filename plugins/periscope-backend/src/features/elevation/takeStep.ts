@@ -6,11 +6,11 @@ import { Caller } from '../../core/identity/Callers';
 import { Denial } from '../../core/identity/denials';
 import { ElevationServices } from './ElevationServices';
 import { GrantViews } from './GrantViews';
-import { refusal } from './offers';
+import { notAllowed } from './offers';
 import { StepRecord } from './StepRecord';
 import { isVisible, Standing, STEPS, whyNotStep } from './whyNotStep';
 
-/** Decides on a grant or ends it, or throws why not. Both go on record. */
+/** Decides on a grant or ends it, or throws a denial. Either outcome is recorded. */
 export async function takeStep(
   services: ElevationServices,
   caller: Caller,
@@ -21,9 +21,9 @@ export async function takeStep(
   const standing = await views.standingOn(id);
   const { grant, place } = standing;
   const change = { ...changeOf(standing, step), note };
-  const refused = whyNotThrough(caller, step) ?? whyNotStep(standing, step);
+  const denial = whyNotThrough(caller, step) ?? whyNotStep(standing, step);
   const expiresAt =
-    step === 'approve' && !refused
+    step === 'approve' && !denial
       ? new Date(change.endsMs).toISOString()
       : undefined;
   const record = isVisible(standing)
@@ -36,8 +36,8 @@ export async function takeStep(
         audit,
         place: services.policy.noCluster,
       });
-  if (refused) {
-    await record.refuse(refused);
+  if (denial) {
+    await record.deny(denial);
   }
   await record[step === 'approve' ? 'around' : 'despiteOutage'](
     async () => {
@@ -55,10 +55,10 @@ export async function takeStep(
   notifier.changed({ ...grant, ...change }, caller.user.ref);
 }
 
-/** Or a requester could have an approver run a template that approves. */
+/** Approvals through a service are denied, or a requester could get an approver to run a template that approves. */
 function whyNotThrough({ via }: Caller, step: GrantStep): Denial | undefined {
   return via && step === 'approve'
-    ? refusal(
+    ? notAllowed(
         'Through a service',
         `A request must be approved directly, and not through ${via}. Approve it on the Periscope page.`,
       )

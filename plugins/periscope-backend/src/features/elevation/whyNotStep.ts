@@ -6,16 +6,16 @@ import { StoredGrant } from '../../core/grantStore/StoredGrant';
 import { isInAny, Place } from '../../core/identity/accessOf';
 import { Denial, leftOutNote } from '../../core/identity/denials';
 import { User } from '../../core/identity/UserResolver';
-import { exclusionOf, refusal } from './offers';
+import { exclusionOf, notAllowed } from './offers';
 
 export const STEPS: Record<
   GrantStep,
-  { by: 'approver' | 'borrower'; from: GrantState; to: GrantState }
+  { by: 'approver' | 'requester'; from: GrantState; to: GrantState }
 > = {
   approve: { by: 'approver', from: 'pending', to: 'active' },
   refuse: { by: 'approver', from: 'pending', to: 'refused' },
-  withdraw: { by: 'borrower', from: 'pending', to: 'withdrawn' },
-  return: { by: 'borrower', from: 'active', to: 'returned' },
+  withdraw: { by: 'requester', from: 'pending', to: 'withdrawn' },
+  return: { by: 'requester', from: 'active', to: 'returned' },
   revoke: { by: 'approver', from: 'active', to: 'revoked' },
 };
 
@@ -39,22 +39,22 @@ export interface Standing {
   place: Place;
 }
 
-/** Undefined for somebody who may decide on the grant, and revoke it. */
+/** Undefined for a user who may decide on the grant, and revoke it. */
 export function whyNotApprover({
   rules,
   user,
   grant,
   place,
 }: Standing): Denial | undefined {
-  if (grant.borrower === user.ref) {
-    return refusal(
+  if (grant.requester === user.ref) {
+    return notAllowed(
       'Their own request',
       'Nobody may decide on their own request. Another approver has to, or you can withdraw it or give it back.',
     );
   }
   const approvers = approversOf(rules, grant);
   if (!isInAny(user, approvers)) {
-    return refusal(
+    return notAllowed(
       'Not an approver',
       `You are in none of the groups that periscope.elevation names as approvers of this request.${leftOutNote(user, approvers)}`,
     );
@@ -62,10 +62,10 @@ export function whyNotApprover({
   return exclusionOf(user, place);
 }
 
-/** A grant is seen by its borrower and its approvers. */
+/** A grant is visible to its requester and its approvers. */
 export function isVisible(standing: Standing): boolean {
   return (
-    standing.grant.borrower === standing.user.ref || !whyNotApprover(standing)
+    standing.grant.requester === standing.user.ref || !whyNotApprover(standing)
   );
 }
 
@@ -76,8 +76,8 @@ export function whyNotStep(
 ): Denial | undefined {
   const { user, grant } = standing;
   const { by, from } = STEPS[step];
-  if (by === 'borrower' && grant.borrower !== user.ref) {
-    return refusal(
+  if (by === 'requester' && grant.requester !== user.ref) {
+    return notAllowed(
       'Not their own request',
       `Only the user who asked may ${step} it. An approver can deny or revoke it.`,
     );

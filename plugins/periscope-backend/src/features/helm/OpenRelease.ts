@@ -56,7 +56,7 @@ export async function openRevision({
   }
 }
 
-/** They tell which services a release belongs to. Workloads come first, since a record keeps only so many. */
+/** The labels that tell which services a release belongs to. Workloads come first, since a record keeps a limited number. */
 export function objectLabels(
   release: OpenRelease,
 ): Array<Record<string, string>> {

@@ -26,7 +26,10 @@ export interface LiveRow {
   row: Uint8Array;
 }
 
-/** Each object of a manifest, with how it has drifted. `live` is in the manifest's order, and says why of one that was not read. */
+/**
+ * Each object of a manifest, with its drift. `live` is in the manifest's order, and has a reason for each object that
+ * was not read.
+ */
 export function compareWithLive(
   release: OpenRelease,
   live: Array<LiveRow | HelmObject>,

@@ -44,7 +44,7 @@ export function diffReleases(
     const [old, changed] = diffPlaceholders().map((placeholder, i) =>
       print(sides[i], placeholder),
     );
-    // What differs must never pass for the same, even if the mask covers it all.
+    // Content that differs must never look the same, even if all of it is masked.
     const note = old === changed ? '# Hidden content differs\n' : '';
     return unifiedDiff(old, changed + note, [beforeName, afterName]);
   };
@@ -113,7 +113,7 @@ function changeOf(before?: Entry, after?: Entry): HelmObjectDiff['change'] {
     : 'changed';
 }
 
-/** By what makes an object the same one in another revision, or on a cluster where the release has another namespace. */
+/** Keyed by what identifies an object across revisions, and across clusters where the release has another namespace. */
 function entriesOf({
   summary,
   manifest,

@@ -151,8 +151,8 @@ describeWith(['cluster'], 'Finding Helm releases', () => {
       );
 
       expect((await call('/shop/in-map', as)).json.revision).toBe(1);
-      const refused = await call('/shop/web', as);
-      expect([refused.status, refused.json.error.message]).toEqual([
+      const denied = await call('/shop/web', as);
+      expect([denied.status, denied.json.error.message]).toEqual([
         403,
         expect.stringMatching(why),
       ]);
@@ -166,7 +166,7 @@ describeWith(['cluster'], 'Finding Helm releases', () => {
     await kubectl(
       'create rolebinding secrets --role=secrets --user=user:default/reader --namespace=shop',
     );
-    const cluster = await waitFor('the right', async () => {
+    const cluster = await waitFor('the permission', async () => {
       const now = await ofService('reader', 'anywhere');
       return now.denied.length === 0 && now;
     });
@@ -175,7 +175,7 @@ describeWith(['cluster'], 'Finding Helm releases', () => {
 
     await kubectl('delete rolebinding secrets --namespace=shop');
     await waitFor(
-      'the right to end',
+      'the permission to end',
       async () => (await ofService('reader')).items.length === 1,
     );
   });
@@ -355,7 +355,7 @@ describeWith(['cluster'], 'Finding Helm releases', () => {
       404,
       'No cluster is registered as "absent"',
     ],
-  ])('refuses %s', async (path, status, why) => {
+  ])('rejects %s', async (path, status, why) => {
     const reply = await call(path);
     expect([reply.status, reply.json.error.message]).toEqual([
       status,
@@ -363,7 +363,7 @@ describeWith(['cluster'], 'Finding Helm releases', () => {
     ]);
   });
 
-  it('refuses a user with no tier', async () => {
+  it('denies a user with no tier', async () => {
     for (const path of ['', '/shop/web', '/shop/web/history']) {
       expect((await call(path, 'outsider')).status).toBe(403);
     }

@@ -4,7 +4,7 @@ import { releaseKey } from './storage/RecordHead';
 import { scanLatest } from './storage/scanRecords';
 import { isProblem, isRelease, Summaries, Summary } from './storage/Summaries';
 
-/** So that a narrow filter does not take a request for every few releases. */
+/** The smallest batch, so that a narrow filter does not take a request for every few releases. */
 const MIN_BATCH = 200;
 
 /** One page of a cluster's releases. `namespace` takes those that are stored in it or deployed to it. */

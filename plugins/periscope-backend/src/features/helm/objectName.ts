@@ -17,7 +17,7 @@ export function objectName(object: JsonMap): HelmObjectName {
   };
 }
 
-/** Stands for a document that cannot be read, so that it is not left out unseen. */
+/** A placeholder name for a document that cannot be read, so that it is not silently left out. */
 export function unreadableName(piece: ManifestPiece): HelmObjectName {
   const name = sourceOf(piece) ?? 'of no template';
   return { apiVersion: '', kind: 'Unreadable document', namespace: null, name };

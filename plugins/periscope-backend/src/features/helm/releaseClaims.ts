@@ -6,7 +6,7 @@ import {
 import { ListedObject, Reader, ServedResource } from '../../core/gateway';
 import { statusOf } from '../../core/util/HttpError';
 
-/** A workload's word that a Helm release made it. */
+/** A workload's claim, in its metadata, that a Helm release made it. */
 export interface ReleaseClaim extends Omit<
   LabelledRelease,
   'reason' | 'message'
@@ -34,7 +34,7 @@ export async function readClaims(
     }
   };
 
-  const refusals: unknown[] = [];
+  const denials: unknown[] = [];
   await Promise.all(
     kinds.flatMap(kind =>
       (named ?? [undefined]).map(namespace =>
@@ -48,14 +48,14 @@ export async function readClaims(
             if (statusOf(error) !== 403) {
               throw error;
             }
-            refusals.push(error);
+            denials.push(error);
           }),
       ),
     ),
   );
-  // Then nothing says where the service is, and "no releases" would be a guess.
-  if (namespaces.size === 0 && refusals.length > 0) {
-    throw refusals[0];
+  // Without any workloads the service's namespaces are unknown, so "no releases" would be a guess.
+  if (namespaces.size === 0 && denials.length > 0) {
+    throw denials[0];
   }
   return { claims: [...claims.values()], namespaces: [...namespaces].sort() };
 }

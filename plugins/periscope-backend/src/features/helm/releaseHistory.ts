@@ -38,7 +38,7 @@ export async function releaseHistory(
   };
 }
 
-/** The names are a label's value and a namespace's, never the record's own word, so a shell reads them as text. */
+/** The names come from a label's value and a namespace, never from the record's content, so they are safe in a shell. */
 function rollbackCommand(head: RecordHead): string {
   const { name, revision, storageNamespace, driver } = head;
   const setting = driver === 'secret' ? '' : `HELM_DRIVER=${driver} `;

@@ -29,7 +29,10 @@ import { problemOf, StoredRevision, summarize } from './storage/RecordHead';
 const MAX_DESCRIPTION_LENGTH = 2000;
 const MAX_OBJECTS_READ = 5000;
 
-/** Helm's own words, which need no search for secrets. A failure's quote the objects that the server refused. */
+/**
+ * Helm's routine descriptions, which need no search for secrets. A failure's description quotes the objects that the
+ * server rejected.
+ */
 const ROUTINE =
   /^((Install|Upgrade|Uninstallation) complete|Rollback to \d+|Preparing upgrade|Initial install underway|)$/;
 

@@ -36,7 +36,7 @@ describeWith(['cluster'], "A Helm release's secrets, diffs and records", () => {
     await helm(
       `upgrade ${web},database.password=supplied-marker-4,replicas=2,greeting=`,
     );
-    // The server's refusal quotes the value, and Helm keeps that as the description.
+    // The server's error quotes the value, and Helm keeps that as the description.
     await helm(
       `upgrade ${web},database.password=supplied-marker-4,pullPolicy=supplied-marker-4`,
     ).catch(() => {});
@@ -225,7 +225,7 @@ describeWith(['cluster'], "A Helm release's secrets, diffs and records", () => {
   it.each([
     ['reader', 'Forbidden: may not list secrets in shop'],
     ['outsider', 'No tier'],
-  ])('records the reveal that %s is refused', async (as, reason) => {
+  ])('records the reveal that %s is denied', async (as, reason) => {
     expect(
       (await call('shop/web?reveal=true&entityRef=checkout', as)).status,
     ).toBe(403);

@@ -16,7 +16,10 @@ import { RecordHead } from './storage/RecordHead';
 import { scanLatest } from './storage/scanRecords';
 import { isProblem, isRelease, Summaries, Summary } from './storage/Summaries';
 
-/** Only opening a release tells where it is deployed. On a large cluster, the service's own must not wait for that. */
+/**
+ * Only opening a release tells where it is deployed. On a large cluster, the service's own releases must not wait for
+ * that.
+ */
 const ELSEWHERE_BUDGET_MS = 2500;
 const ELSEWHERE_BATCH = 100;
 
@@ -74,10 +77,10 @@ async function listCluster(
     ...new Set([...namespaces, ...claims.flatMap(placesOf)]),
   ]);
 
-  // With no record and no label to show, this is a cluster that the user cannot use, which has a diagnosis.
-  const refusal = denied.find(({ driver }) => driver === 'configmap');
-  if (refusal && heads.length === 0 && claims.length === 0) {
-    throw new NotAllowedError(refusal.message);
+  // With no record and no label to show, the user cannot use this cluster. The error leads them to the connection check.
+  const denial = denied.find(({ driver }) => driver === 'configmap');
+  if (denial && heads.length === 0 && claims.length === 0) {
+    throw new NotAllowedError(denial.message);
   }
 
   const isFirst = (head: RecordHead): boolean =>
@@ -87,7 +90,7 @@ async function listCluster(
   const [first, elsewhere]: RecordHead[][] = [[], []];
   heads.forEach(head => (isFirst(head) ? first : elsewhere).push(head));
   const opened = await summaries.of(reader, first, clusterWide);
-  // One batch at least, so that every request gets further.
+  // At least one batch, so that every request makes progress.
   do {
     const batch = elsewhere.splice(0, ELSEWHERE_BATCH);
     opened.push(...(await summaries.of(reader, batch, clusterWide)));

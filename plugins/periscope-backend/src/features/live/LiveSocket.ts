@@ -18,7 +18,7 @@ export const MAX_SUBSCRIPTIONS_PER_USER = 200;
 /** Changes that come within this of a message share the next one. */
 const COALESCE_MS = 100;
 /** Each message makes both ends go through the whole listing, so long ones get fewer. */
-const COALESCE_MS_AN_ITEM = 0.1;
+const COALESCE_MS_PER_ITEM = 0.1;
 const MAX_COALESCE_MS = 1000;
 
 const renewal = z.object({ type: z.literal('token'), token: z.string() });
@@ -27,13 +27,13 @@ const addressed = z.looseObject({ type: z.string(), id: z.number().int() });
 interface SocketOptions {
   topics: LiveTopics;
   signIn(token: string): Promise<Caller>;
-  /** How many the user has, on all their sockets. */
+  /** How many subscriptions the user has, on all their sockets. */
   subscriptionCount(): number;
   /** Counts a message against the user's rate, on all their sockets. */
   mayReceive(): boolean;
 }
 
-/** One page's connection. Nothing is made for it while a message is on its way, so a slow client costs no buffer. */
+/** One page's connection. No message is built while another is being sent, so a slow client costs no buffer. */
 export class LiveSocket {
   readonly #subscriptions = new Map<number, LiveSubscription>();
   #isBusy = false;
@@ -122,7 +122,7 @@ export class LiveSocket {
     }
     if (this.options.subscriptionCount() >= MAX_SUBSCRIPTIONS_PER_USER) {
       const message = `You already have ${MAX_SUBSCRIPTIONS_PER_USER} live views open. Close some pages.`;
-      // Refusals are the one thing that a client can make queue up.
+      // Error replies are the only messages that a client can cause to queue up.
       if (this.socket.bufferedAmount > 1024 * 1024) {
         this.socket.terminate();
       }
@@ -203,7 +203,7 @@ export class LiveSocket {
     );
     return Math.min(
       MAX_COALESCE_MS,
-      Math.max(COALESCE_MS, items * COALESCE_MS_AN_ITEM),
+      Math.max(COALESCE_MS, items * COALESCE_MS_PER_ITEM),
     );
   }
 

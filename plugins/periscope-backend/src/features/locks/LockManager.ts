@@ -34,7 +34,7 @@ export interface LockServices {
 export class LockManager {
   constructor(private readonly services: LockServices) {}
 
-  /** Throws 403 for anybody else. */
+  /** Throws 403 for a user who may not manage locks. */
   async admit({ user }: Caller): Promise<void> {
     const lock = user.lock?.();
     if (lock) {
@@ -51,7 +51,7 @@ export class LockManager {
     return this.services.locks.store.inForce();
   }
 
-  /** It takes access away, so it does not wait for its record. */
+  /** Locking takes access away, so it does not wait for its record. */
   async lock(caller: Caller, request: LockRequest): Promise<CreatedLock> {
     const { audit, locks } = this.services;
     const { ref, groups, leftOut } = caller.user;
@@ -79,7 +79,7 @@ export class LockManager {
     return { ...lock, warning: await this.#warningAbout(subject) };
   }
 
-  /** It gives access back, so it is on record first. */
+  /** Unlocking gives access back, so its record is stored first. */
   async unlock(caller: Caller, id: string): Promise<void> {
     const { audit, locks } = this.services;
     const lock = (await this.list()).find(one => one.id === id);
@@ -115,7 +115,10 @@ export class LockManager {
     });
   }
 
-  /** A misspelt name would leave its user free, with everybody thinking otherwise. A sign-in need not be in the catalog, though. */
+  /**
+   * Warns about a subject that is not in the catalog, since a misspelt name would leave the user unlocked. It is not an
+   * error: a user may sign in without an entity.
+   */
   async #warningAbout(subject: string): Promise<string | undefined> {
     const { auth, catalog } = this.services;
     const isMissing = async (): Promise<boolean> =>

@@ -17,7 +17,7 @@ import { STORES } from '../../__testUtils__/stores';
 import { useSandboxPortal } from '../../__testUtils__/useSandboxPortal';
 
 const CAT = execPath(['cat']);
-const [REFUSE, ACCEPT] = STORES[1].refuse('intent');
+const [REJECT, ACCEPT] = STORES[1].reject('intent');
 /** Far sooner than the check that each open stream gets every 20 seconds. */
 const SOON = { timeoutMs: 8000 };
 
@@ -176,7 +176,7 @@ describeWith(
       expect((await here.call('auditor', 'locks')).json.items).toEqual([]);
     });
 
-    it("takes an admin's other powers too", async () => {
+    it("takes an admin's other permissions too", async () => {
       const { json } = await lock('second');
       const statuses = await Promise.all(
         [
@@ -209,7 +209,7 @@ describeWith(
       },
     );
 
-    it("lists a user's own sessions, and everybody's for an audit admin, who can end one", async () => {
+    it("lists a user's own sessions, and all users' for an audit admin, who can end one", async () => {
       const shell = await ShellClient.open(there, 'triager', CAT);
       const listed = [
         {
@@ -249,7 +249,7 @@ describeWith(
     it('locks and ends while the history takes no record, and records both once it does', async () => {
       const shell = await ShellClient.open(there, 'writer', CAT);
       const passing = await env.startPortal(options);
-      await here.knex.raw(REFUSE);
+      await here.knex.raw(REJECT);
       const locked = await passing.call('auditor', 'locks', {
         body: { subject: 'triager', reason: 'In an outage' },
       });

@@ -22,7 +22,7 @@ const TAILS_AT_ONCE = 8;
 const HEARTBEAT_MS = 15_000;
 const SOURCES_EVERY_MS = 1000;
 const MAX_WAITING_NOTICES = 1000;
-const LINES_A_BATCH = 500;
+const LINES_PER_BATCH = 500;
 
 type Events<Result = void> = AsyncGenerator<LogEvent[], Result>;
 
@@ -42,7 +42,7 @@ export class LogRead {
   #notices: LogNotice[];
   #merger = new Merger();
   #havePodsChanged = false;
-  /** Where a container begins that the tail did not read. */
+  /** Where to start reading a container that the tail did not read. */
   #tailStart: string | undefined;
   #described = { text: '', atMs: 0 };
 
@@ -60,7 +60,7 @@ export class LogRead {
       select: lines =>
         this.#search(until || before ? lines.filter(isInRange) : lines),
       tell: notice => {
-        // More would mean that the client reads nothing. Each container's failure is in `sources` too.
+        // More notices would mean that the client is not reading. Each container's failure is in `sources` too.
         if (this.#notices.length < MAX_WAITING_NOTICES) {
           this.#notices.push(notice);
         }
@@ -179,8 +179,8 @@ export class LogRead {
       const text = `These lines are so long that only the last ${lines.length} are given at once.`;
       yield [{ notice: 'gap', text, time: lines[0]?.time }];
     }
-    for (let at = 0; at < lines.length; at += LINES_A_BATCH) {
-      yield lines.slice(at, at + LINES_A_BATCH);
+    for (let at = 0; at < lines.length; at += LINES_PER_BATCH) {
+      yield lines.slice(at, at + LINES_PER_BATCH);
     }
     return latest.isFull;
   }

@@ -92,7 +92,7 @@ export class Logs {
       }
       return { clusters: [only], scope, unasked: [] };
     }
-    // Asking these would put a refusal on record that the user never risked.
+    // Calling these clusters would record a denial for a call that the user never chose to make.
     const closed = clusters.filter(c => !knownState(user, c).hasAccess);
     const unasked = [
       ...unknown,

@@ -42,7 +42,7 @@ export class Sources {
     );
   }
 
-  /** Those whose pods are there. */
+  /** The sources whose pods still exist. */
   current(): Source[] {
     return [...this.#sources.values()].filter(source => !source.isGone);
   }

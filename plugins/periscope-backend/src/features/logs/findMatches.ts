@@ -8,10 +8,13 @@ import { LRUCache } from 'lru-cache';
 import { RE2JS } from 're2js';
 import { workerTask } from '../../core/workers/workerTask';
 
-const MAX_MATCHES_A_LINE = 50;
+const MAX_MATCHES_PER_LINE = 50;
 /** The time that a line takes grows with this, as it does with the line's length. */
 const MAX_PROGRAM_SIZE = 300;
-/** Each place can cost a pass over what is searched, so a pattern's are looked for only so far, and so long. */
+/**
+ * Locating each match can cost a pass over the text, so a pattern's matches are marked only up to a length and a time
+ * limit.
+ */
 const MARKED_CHARACTERS = 4096;
 const MARKING_MS = 2;
 
@@ -52,7 +55,7 @@ function byText(text: string, ignoreCase?: boolean): Finder {
     literal.lastIndex = 0;
     for (
       let match = literal.exec(line);
-      match && spans.length < MAX_MATCHES_A_LINE;
+      match && spans.length < MAX_MATCHES_PER_LINE;
       match = literal.exec(line)
     ) {
       spans.push([match.index, literal.lastIndex]);
@@ -86,7 +89,10 @@ function byPattern(source: string, ignoreCase?: boolean): Finder {
     const deadline = performance.now() + MARKING_MS;
     while (matcher.find()) {
       spans.push([matcher.start(), matcher.end()]);
-      if (spans.length === MAX_MATCHES_A_LINE || performance.now() > deadline) {
+      if (
+        spans.length === MAX_MATCHES_PER_LINE ||
+        performance.now() > deadline
+      ) {
         break;
       }
     }

@@ -3,7 +3,7 @@ import pLimit from 'p-limit';
 import { Offload } from '../../core/workers/workerTask';
 import { findMatchesTask } from './findMatches';
 
-/** Of one read, however many containers it has. The rest wait, and so do their streams. */
+/** The limit for one read, however many containers it has. Other batches wait, and so do their streams. */
 const BATCHES_AT_ONCE = 4;
 
 export type LineFilter = (lines: LogLine[]) => Promise<LogLine[]>;

@@ -191,7 +191,7 @@ describeWith(['cluster'], 'logs', () => {
       );
     });
 
-    it('needs no right but to pods and their logs, and says which one is missing', async () => {
+    it('needs permission only for pods and their logs, and says which one is missing', async () => {
       const portal = await env.startPortal({
         authorization: { mode: 'raw', groupTiers: undefined },
         entities: [
@@ -216,8 +216,8 @@ describeWith(['cluster'], 'logs', () => {
         portal.call('bare', 'entities/component/default/bare/logs?tail=1');
 
       await allow('pods', '--verb=list', '--resource=pods');
-      const refused = await ask();
-      expect([refused.status, refused.json.error.message]).toEqual([
+      const denied = await ask();
+      expect([denied.status, denied.json.error.message]).toEqual([
         403,
         expect.stringContaining('get pods/log'),
       ]);
@@ -425,7 +425,7 @@ describeWith(['cluster'], 'logs', () => {
     portal.entities = portal.entities.filter(
       ({ metadata }) => metadata.name !== 'leaver',
     );
-    await waitFor('the refusal', async () => errorOf(1)?.status === 403, {
+    await waitFor('the denial', async () => errorOf(1)?.status === 403, {
       timeoutMs: 60_000,
     });
     client.socket.close();

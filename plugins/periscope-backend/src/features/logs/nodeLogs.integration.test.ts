@@ -353,15 +353,15 @@ describeWith(['cluster'], 'logs that are read on their nodes', () => {
       '--set=nodeLogs.runAsRoot=true,nodeLogs.hostPort=9443,nodeLogs.tlsSecret=own',
     ]);
 
-    const rights = await kubectl(
+    const permissions = await kubectl(
       `-n=periscope auth can-i --list --no-headers --as=system:serviceaccount:periscope:${READERS}`,
     );
-    expect(rights.match(/^(?!selfsubject|clustertrust)\w\S*/gm).sort()).toEqual(
-      [
-        'subjectaccessreviews.authorization.k8s.io',
-        'tokenreviews.authentication.k8s.io',
-      ],
-    );
+    expect(
+      permissions.match(/^(?!selfsubject|clustertrust)\w\S*/gm).sort(),
+    ).toEqual([
+      'subjectaccessreviews.authorization.k8s.io',
+      'tokenreviews.authentication.k8s.io',
+    ]);
 
     await kubectl(
       'label ns/periscope pod-security.kubernetes.io/enforce=restricted',

@@ -125,7 +125,7 @@ export function registerReadLogs(actions: UserActions, logs: Logs): void {
   });
 }
 
-/** By the routes' own schemas, which the registry's older zod cannot take. */
+/** Validates with the routes' own schemas, which the actions registry's older zod cannot take. */
 function requestOf(input: Record<string, unknown>): {
   subject: LogSubject;
   query: LogQuery;

@@ -9,7 +9,7 @@ import { Response } from 'express';
 import { once } from 'node:events';
 import { statusOf } from '../../core/util/HttpError';
 
-/** A client that takes nothing for this long is hung up on. */
+/** A client that reads nothing for this long is disconnected. */
 const STALLED_CLIENT_MS = 5 * 60 * 1000;
 
 interface Format {
@@ -38,7 +38,7 @@ export const LOG_FORMATS = {
       if (isLogLine(event)) {
         return `${event.time} ${logSourceKey(event)} ${event.message}${event.cut ? ' [cut at 1 MiB]' : ''}\n`;
       }
-      // A line begins with its time, so no container can write one of these.
+      // A log line begins with its time, so a container cannot forge a notice.
       return 'text' in event
         ? `# ${[event.notice, event.cluster, event.pod, event.container].filter(Boolean).join(' ')}: ${event.text.replace(/\s+/g, ' ')}\n`
         : '';

@@ -50,7 +50,7 @@ const CALLS = [
     'askForGrant',
     'borrow/grants',
     {
-      as: 'asker',
+      as: 'requester',
       body: { cluster: 'test', tier: 'write', seconds: 60, reason: 'A fix' },
     },
   ],
@@ -164,7 +164,7 @@ describeWith(['cluster'], 'the routes, against their description', () => {
     portal = await env.startPortal({
       clusters: [{ name: 'far', backend: 'agent' }],
       elevation: { rules: [RULE] },
-      entities: [user('asker', 'viewers')],
+      entities: [user('requester', 'viewers')],
     });
     await cluster.admin.apply(
       pod('broken', { containers: containers('missing') }),
@@ -250,7 +250,7 @@ describeWith(['cluster'], 'the routes, against their description', () => {
     }
   });
 
-  it('needs a token everywhere, and refuses as described', async () => {
+  it('needs a token everywhere, and fails as described', async () => {
     for (const call of CALLS) {
       const unsigned = await send({ ...call, as: undefined });
       const outside = await send({ ...call, as: 'outsider' });

@@ -149,7 +149,7 @@ describeBothRoutes('the proxy route', route => {
     ).rejects.toThrow(/upgrade/);
   });
 
-  it('refuses a body that Kubernetes would not take, and says why', async () => {
+  it('rejects a body that Kubernetes would not take, and says why', async () => {
     const reply = await env.portal.proxy('writer', `${SHOP}/configmaps`, {
       body: Buffer.alloc(3 * 1024 * 1024 + 1),
       headers: { connection: 'keep-alive' },

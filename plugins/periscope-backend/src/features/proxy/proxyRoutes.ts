@@ -87,7 +87,7 @@ function callOf(request: Request): Omit<ApiCall, 'body'> {
 
 function relay(answer: ApiAnswer, response: Response): void {
   if (response.closed) {
-    // A recorded call is seen through after its client has left. Its answer must still be let go of.
+    // A recorded call runs to its end after its client has left. Its answer must still be released.
     answer.body.destroy();
     return;
   }

@@ -54,11 +54,11 @@ export class ClientLeg {
   beat(): void {
     const { socket } = this;
     if (socket.isPaused) {
-      // Its pings are not being read, and kubectl gives up after a minute without a pong.
+      // The client's pings are not being read, and kubectl gives up after a minute without a pong.
       socket.pong();
     }
     if (socket.isPaused || socket.bufferedAmount > 0) {
-      // Under back-pressure, silence says nothing.
+      // Under back-pressure, silence does not mean that the client is gone.
       this.#heardAt = Date.now();
     }
     if (Date.now() - this.#heardAt > MAX_SILENCE_MS) {
@@ -69,7 +69,7 @@ export class ClientLeg {
     }
   }
 
-  /** Only once all that was sent has left, since ws allows a closing handshake little time. */
+  /** Closes only after all output has been sent, since ws allows little time for a closing handshake. */
   close(code: number): void {
     const { socket } = this;
     if (socket.readyState !== WebSocket.OPEN) {

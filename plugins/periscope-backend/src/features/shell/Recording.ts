@@ -7,7 +7,7 @@ import { withDeadline } from '../../core/util/withDeadline';
 
 const MAX_RECORDING_BYTES = 10 * 1024 * 1024;
 const CUT_MARK = 'The recording was cut here, at 10 MiB.';
-/** Kept free for that mark. */
+/** Reserved for the mark that says that the recording was cut. */
 const MARK_BYTES = 256;
 const PIECE_LENGTH = 256 * 1024;
 const FLUSH_INTERVAL_MS = 1000;
@@ -19,7 +19,7 @@ type StorePiece = (piece: number, content: string) => Promise<void>;
 export interface RecordingListener {
   /** Output has waited too long for the database. */
   failed(): void;
-  /** Nothing more is recorded, from the output that is being given on. */
+  /** The size cap is reached: neither the current output nor any later output is recorded. */
   full(): void;
 }
 
@@ -63,7 +63,7 @@ export class Recording {
     const decoder = this.#decoders.get(channel) ?? new StringDecoder();
     this.#decoders.set(channel, decoder);
     const text = decoder.write(bytes);
-    // Without a terminal nothing has added carriage returns, and a player is one.
+    // Without a terminal the output has no carriage returns, which the player, a terminal, needs.
     this.#event('o', this.isTerminal ? text : text.replaceAll('\n', '\r\n'));
   }
 

@@ -21,7 +21,7 @@ import { Closing, ShellRegister } from './ShellRegister';
 
 const CLOSE_DEADLINE_MS = 2000;
 const MAX_STATUS_LENGTH = 256 * 1024;
-/** With the heartbeat's interval and the cache of groups, this keeps a lost tier's shell under a minute. */
+/** With the heartbeat's interval and the cache of groups, this ends a shell within a minute of its user losing the tier. */
 const RECHECK_DEADLINE_MS = 25_000;
 
 export interface SignIn {
@@ -95,7 +95,7 @@ export class Relay {
     cluster.resume();
   }
 
-  /** `why` is for the user, in place of the ending's own words. */
+  /** `why` is shown to the user in place of the ending's default message. */
   end(cause: ShellEnding, why?: string): void {
     if (this.#hasEnded) {
       return;
@@ -137,7 +137,7 @@ export class Relay {
     const isDrained =
       hasExited || !this.#recording || (await drainOutput(cluster));
     this.#isRecording = false;
-    // Gently, so that a client's last input still arrives.
+    // Closed gracefully, so that the client's last input still arrives.
     cluster.resume();
     cluster.close(1000);
     setTimeout(() => cluster.terminate(), CLOSE_DEADLINE_MS).unref();
@@ -174,7 +174,7 @@ export class Relay {
     }
     this.#input.send(data);
     if (this.client.socket.isPaused) {
-      // Its `resume` would now wait behind input that waits for this output to be read.
+      // Otherwise the client's `resume` would wait behind input that itself waits for this output to be read.
       this.#output.hold(false);
     }
   }
@@ -194,7 +194,7 @@ export class Relay {
         this.#idle.touch();
       }
     }
-    // Recording it may have ended the shell, and then the user must not see it.
+    // Recording the output may have ended the shell, and then the user must not see that output.
     if (!this.#hasEnded && !this.upgrade.unaskedChannels.includes(channel)) {
       this.#output.send(data);
     }

@@ -31,7 +31,7 @@ const TURN_MS = 1000;
 const MAX_LISTED = 1000;
 /** A shell that has not been seen for this long no longer counts towards a limit. */
 const UNSEEN_MS = 4 * SHELL_HEARTBEAT_MS;
-/** And after this long its backend is taken to be gone. */
+/** After this long unseen, the shell's replica is assumed to be gone. */
 const LOST_MS = 5 * 60_000;
 
 const OUTCOMES: Partial<Record<ShellEnding, Outcome['outcome']>> = {
@@ -90,7 +90,7 @@ export class ShellRegister {
     });
 
     const what = intent.verb === 'portforward' ? 'port-forwards' : 'shells';
-    const refuse = async (limit: string, remedy: string): Promise<never> => {
+    const deny = async (limit: string, remedy: string): Promise<never> => {
       await this.leave(intent);
       await upgrade.deny(`Over the limit of ${limit}`);
       throw new HttpError(429, `The limit of ${limit} is reached. ${remedy}.`);
@@ -99,7 +99,7 @@ export class ShellRegister {
       open.filter(({ actor }) => actor === intent.actor).length >
       settings.maxPerPerson
     ) {
-      await refuse(
+      await deny(
         `${settings.maxPerPerson} ${what} per user`,
         'Close one of yours',
       );
@@ -108,7 +108,7 @@ export class ShellRegister {
       open.filter(({ cluster }) => cluster === intent.cluster).length >
       settings.maxPerCluster
     ) {
-      await refuse(
+      await deny(
         `${settings.maxPerCluster} ${what} on ${intent.cluster}`,
         'Try again when one has closed',
       );
@@ -131,7 +131,7 @@ export class ShellRegister {
       : undefined;
   }
 
-  /** Says that it is still open. */
+  /** Marks a shell as still open. */
   async touch({ requestId }: Intent): Promise<void> {
     await this.#table()
       .where({ request_id: requestId })
@@ -146,7 +146,7 @@ export class ShellRegister {
       .catch(() => {});
   }
 
-  /** Oldest first: those of an actor, and anybody's on the clusters in `reach`. With an id, only that one. */
+  /** An actor's shells, and those of all users on the clusters in `reach`, oldest first. With an id, only that shell. */
   async list(
     actor: string,
     reach: AuditReach,
@@ -169,7 +169,7 @@ export class ShellRegister {
     }));
   }
 
-  /** Asks whichever replica holds it to end it. */
+  /** Asks the replica that holds a shell to end it. */
   async askToEnd(id: string, by: string): Promise<void> {
     await this.#table().where({ request_id: id }).update({ ended_by: by });
   }
@@ -202,7 +202,7 @@ export class ShellRegister {
     }
   }
 
-  /** One at a time, or shells that open together would each count all the others and all be refused. */
+  /** One at a time, or shells that open together would each count all the others and all be denied. */
   #inTurn<T>(work: () => Promise<T>): Promise<T> {
     return new Promise(resolve =>
       this.#oneAtATime(() => {

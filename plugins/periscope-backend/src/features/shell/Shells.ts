@@ -6,7 +6,7 @@ import { Relay, SignIn } from './Relay';
 import { ShellRegister } from './ShellRegister';
 
 const SHUTDOWN_DEADLINE_MS = 8000;
-/** How often a replica that holds shells looks whether one is to be ended. */
+/** How often a replica that holds shells checks whether it has been asked to end one. */
 const LOOK_MS = 500;
 const LOOK_DEADLINE_MS = 5000;
 
@@ -36,7 +36,7 @@ export class Shells {
     private readonly register: ShellRegister,
   ) {}
 
-  /** Resolves once it has ended, and is on record. It rejects only before `accept`. */
+  /** Resolves once the shell has ended and is recorded. Rejects only before `accept`. */
   async run(call: ShellCall): Promise<void> {
     if (this.#isClosed) {
       throw new ServiceUnavailableError(
@@ -90,7 +90,7 @@ export class Shells {
     );
     await register.enter(upgrade);
     if (hasLeft()) {
-      // The command would run with nobody to take its output, and so with no recording.
+      // The client has left, so the command would run without a reader, and so without a recording.
       await register.leave(upgrade.intent);
       return;
     }

@@ -27,7 +27,7 @@ function parseJson(text: string): unknown {
   }
 }
 
-/** How a command ended, by the Status on its channel 3. Not its message, which quotes the arguments. */
+/** How a command ended, from the Status on channel 3. The Status message is left out, since it quotes the arguments. */
 export function closingOfStatus(text: string): Closing | undefined {
   const parsed = status.safeParse(parseJson(text)).data;
   if (!parsed) {

@@ -293,7 +293,7 @@ describeBothRoutes('the periscope command', route => {
     ).toMatchObject([{ outcome: 'denied' }]);
   });
 
-  it('answers kubectl auth can-i for the tier, and refuses --as, a wrong token and SPDY', async () => {
+  it('answers kubectl auth can-i for the tier, and rejects --as, a wrong token and SPDY', async () => {
     const { stdout, stderr } = await run('triager', 'sh -c', [
       `kubectl auth can-i delete pods; kubectl auth can-i delete deployments; kubectl auth can-i delete pods --as=admin
        kubectl --token=guess get --raw /api; KUBECTL_REMOTE_COMMAND_WEBSOCKETS=false kubectl exec web -- true`,

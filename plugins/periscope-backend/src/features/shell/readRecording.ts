@@ -18,7 +18,7 @@ interface Services {
   registry: ClusterRegistry;
 }
 
-/** Whose it is, and its hash, are taken from the audit history, where they are chained. The read is recorded first. */
+/** Reads a recording, after recording the read. Its owner and hash come from the audit history, where they are chained. */
 export async function readRecording(
   { audit, policy, registry }: Services,
   caller: Caller,
@@ -30,7 +30,7 @@ export async function readRecording(
     .whereIn('verb', ['exec', 'attach', 'exec-closed', 'attach-closed'])
     .orderBy('seq');
   const [opening, ...closings] = records;
-  // Its records may stay for up to a day longer, and would make a recording that has expired look altered.
+  // The shell's records may stay up to a day longer, and would make an expired recording look altered.
   const keptSince = keptSinceMs(audit.settings);
   if (
     !opening ||

@@ -4,8 +4,8 @@ import { AuditSettings } from '../../core/config/auditSettings';
 const DAY_MS = 24 * 60 * 60 * 1000;
 const TABLE = 'shell_output';
 /** SQLite reads on the event loop, and a piece may have 256 KiB. */
-const PIECES_A_READ = 16;
-const PIECES_A_DELETE = 200;
+const PIECES_PER_READ = 16;
+const PIECES_PER_DELETE = 200;
 
 export interface OutputPiece {
   request_id: string;
@@ -31,11 +31,11 @@ export async function readOutput(knex: Knex, id: string): Promise<string> {
       .where({ request_id: id })
       .where('piece', '>', batch.at(-1)?.piece ?? -1)
       .orderBy('piece')
-      .limit(PIECES_A_READ)
+      .limit(PIECES_PER_READ)
       .select('piece', 'content');
     pieces.push(...batch.map(({ content }) => content));
     await new Promise(setImmediate);
-  } while (batch.length === PIECES_A_READ);
+  } while (batch.length === PIECES_PER_READ);
   return pieces.join('');
 }
 
@@ -57,7 +57,7 @@ export async function expireOutput(
         knex(TABLE)
           .select(key)
           .where('started_ms', '<', beforeMs)
-          .limit(PIECES_A_DELETE),
+          .limit(PIECES_PER_DELETE),
       )
       .delete();
     await new Promise(setImmediate);

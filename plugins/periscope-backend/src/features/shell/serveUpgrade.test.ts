@@ -103,7 +103,7 @@ describe('an upgrade, on the wire', () => {
     });
   });
 
-  it('refuses a server that answers in another protocol, whose output could not be recorded', async () => {
+  it('rejects a server that answers in another protocol, whose output could not be recorded', async () => {
     server.options.handleProtocols = () => 'base64.channel.k8s.io';
     const shell = await ShellClient.open(portal, 'triager', execPath(['sh']));
     expect(shell.messages[0]).toMatchObject({

@@ -70,7 +70,8 @@ export function serveUpgrade(
       } catch (error) {
         const status = errorAsStatus(error, logger);
         if (hasControl) {
-          // A browser is told nothing of a failed handshake, so the refusal follows one that succeeds.
+          // A browser is told nothing about a failed handshake, so the handshake succeeds and the error is sent as a
+          // message.
           const client = accept(handshake, offered[0], true);
           client?.tell({
             type: 'refused',
@@ -86,7 +87,7 @@ export function serveUpgrade(
   });
 }
 
-/** ws looks at these only once it accepts, by when the command would have run. */
+/** ws checks these only when it accepts the socket, by which time the command would have run. */
 function checkHandshake({ method, headers }: IncomingMessage): void {
   if (
     method !== 'GET' ||
@@ -104,7 +105,7 @@ function accept(
   protocol: string | undefined,
   hasControl: boolean,
 ): ClientLeg | undefined {
-  // Behind the back of ws, which refuses the slash in the name of kubectl's port-forward protocol.
+  // Bypasses ws, which rejects the slash in the name of kubectl's port-forward protocol.
   delete request.headers[PROTOCOL_HEADER];
   let client: ClientLeg | undefined;
   new WebSocketServer({

@@ -20,7 +20,10 @@ import { Shells } from './Shells';
 
 export const sessionPath = z.object({ id: z.uuid("expected a session's id") });
 
-/** The open shells and port-forwards of all replicas: a user's own, and anybody's on the clusters whose audit admin they are. */
+/**
+ * The open shells and port-forwards of all replicas: a user's own, and all those on the clusters where the user is an
+ * audit admin.
+ */
 export function sessionRoutes(services: {
   audit: Audit;
   callers: Callers;

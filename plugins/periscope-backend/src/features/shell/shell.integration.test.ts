@@ -184,7 +184,7 @@ describeWith(['cluster', 'postgres'], 'shells', () => {
       'may not get or create',
     ],
     ['outsider', 'have no tier on test', 'No tier'],
-  ])('refuses %s in words, and records it', async (as, words, reason) => {
+  ])('denies %s in words, and records it', async (as, words, reason) => {
     const shell = await open(as, CAT);
     expect(await shell.closed).toBe(4403);
     expect(shell.messages).toEqual([

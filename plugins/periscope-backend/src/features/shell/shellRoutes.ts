@@ -12,7 +12,7 @@ import { knownKeys, parseInput, parseQuery } from '../../core/util/parseInput';
 import { readRecording } from './readRecording';
 import { optionsQuery, shellOptions } from './shellOptions';
 
-/** Each is held whole, for its hash. */
+/** Each recording is held whole in memory, to check its hash. */
 const MAX_REPLAYS_PER_USER = 3;
 
 export const recordingId = z.uuid(

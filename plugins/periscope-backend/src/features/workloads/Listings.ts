@@ -21,7 +21,7 @@ export const kindKeys = {
 };
 
 export interface ListingPlan {
-  /** Every registered one. The scope picks among them. */
+  /** Every registered cluster. The scope picks among them. */
   clusters: Cluster[];
   scope: ServiceScope;
   kinds: WorkloadKind[];

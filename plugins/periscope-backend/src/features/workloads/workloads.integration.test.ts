@@ -313,7 +313,7 @@ describeWith(['cluster'], 'workloads', () => {
       ]);
     });
 
-    it('refuses a paused Deployment as kubectl does, and names bad input', async () => {
+    it('rejects a paused Deployment as kubectl does, and names bad input', async () => {
       await kubectl('rollout', 'pause', 'deploy/other');
       await expect(
         kubectl('rollout', 'restart', 'deploy/other'),

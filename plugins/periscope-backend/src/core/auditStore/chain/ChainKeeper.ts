@@ -53,7 +53,7 @@ export class ChainKeeper {
     await withDeadline(this.logHead(), 1000).catch(() => {});
   }
 
-  /** The one copy of the chain's end that is out of reach for somebody who has only the database. */
+  /** Logs the chain's head. The log is the only copy that an attacker with only database access cannot change. */
   async logHead(): Promise<void> {
     const head = formatLink((await readChain(this.knex)).head);
     this.logger.info(`The audit chain's head is ${head}`, { auditHead: head });
@@ -81,7 +81,7 @@ export class ChainKeeper {
         `The audit history does not verify. ${result.firstBroken.message}`,
       );
     }
-    // A head that was mistyped must not show everybody a broken chain.
+    // A mistyped head must not make the chain appear broken to all users.
     if (!options.loggedHead || result.intact) {
       await this.knex(CHAIN_TABLE).update({
         last_verification: JSON.stringify(result),

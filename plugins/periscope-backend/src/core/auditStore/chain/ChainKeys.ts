@@ -29,7 +29,7 @@ export class ChainKeys {
       this.#keys.set(idOf(known), known);
     }
     this.#currentId = key ? idOf(key) : NO_KEY;
-    // Anybody can hash without a key. Such entries count only as far as app-config, not the database, says so.
+    // An unkeyed hash can be forged, so app-config, not the database, says up to which entry such hashes are accepted.
     this.#unkeyedThrough = key ? unkeyedThrough : Infinity;
   }
 

@@ -37,7 +37,7 @@ export class ChainWalk {
   }
 
   async findBreak(): Promise<Break | undefined> {
-    // Reported only if the entries are whole, since an edit also makes a record's terms look wrong.
+    // Reported only if the entries are intact, since editing an entry also makes its record's terms look wrong.
     let hidden: Break | undefined;
     for (;;) {
       this.options.signal?.throwIfAborted();
@@ -56,10 +56,10 @@ export class ChainWalk {
           return found;
         }
       }
-      // An outcome that is stored between two reads changes its record's terms, so a miss is looked at twice.
+      // An outcome that is stored between two reads changes its record's terms, so a mismatch is checked twice.
       hidden ??=
         (await findHidden(knex, entries)) && (await findHidden(knex, entries));
-      // SQLite answers without ever letting other requests in.
+      // SQLite queries never yield to the event loop.
       await yieldToOthers();
     }
   }
@@ -135,7 +135,7 @@ export class ChainWalk {
   }
 }
 
-/** A record that is whole, but that a filtered search would miss. */
+/** Finds a record that is intact, but that a filtered search would miss. */
 async function findHidden(
   knex: Knex,
   entries: StoredEntry[],

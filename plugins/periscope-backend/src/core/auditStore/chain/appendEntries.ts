@@ -12,9 +12,9 @@ import { ChainState, moveHead } from './chainState';
 
 export interface Appendable {
   entry: Entry;
-  /** What its record can be searched by from now on, besides what it already could. */
+  /** The search terms to add to the entry's record. */
   terms: string[];
-  /** For an outcome: the place of its intent. */
+  /** For an outcome: the sequence number of its intent. */
   intentSeq?: number;
   /** For an intent: its outcome, if that is to be stored in the same commit. */
   outcome?: Entry;
@@ -22,7 +22,7 @@ export interface Appendable {
 
 const ROW_COLUMNS = ['seq', 'hash', ...ENTRY_COLUMNS];
 
-/** Gives each entry's place. The transaction must hold the chain's lock. */
+/** Returns each entry's sequence number. The transaction must hold the chain's lock. */
 export async function appendEntries(
   transaction: Knex.Transaction,
   chain: ChainState,

@@ -77,8 +77,8 @@ for (const store of STORES) {
         intact: true,
         time: result.time,
       });
-      const refused = await portal.call('writer', 'audit/verify', { body: {} });
-      expect(refused.status).toBe(403);
+      const denied = await portal.call('writer', 'audit/verify', { body: {} });
+      expect(denied.status).toBe(403);
       expect(await portal.records('verb=access')).toMatchObject([
         { actor: 'user:default/writer', name: '/audit/verify' },
       ]);

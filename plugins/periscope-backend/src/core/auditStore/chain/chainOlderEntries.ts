@@ -6,10 +6,13 @@ import { ChainKeys } from './ChainKeys';
 import { moveHead, readChain, withChainLocked } from './chainState';
 import { readEntries, termsDue } from './readEntries';
 
-/** The database says which entries these are, so the key must not vouch for them: they could be anybody's. */
+/** Only the database says which entries predate the chain. They could be forged, so they are hashed without the key. */
 const NO_KEYS = new ChainKeys({});
 
-/** Brings entries from before the chain's migration into it. Replicas may do so at once, and it can be resumed. */
+/**
+ * Adds the entries that predate the chain's migration to the chain. It is resumable, and safe to run on several
+ * replicas at once.
+ */
 export async function chainOlderEntries(
   knex: Knex,
   logger: LoggerService,

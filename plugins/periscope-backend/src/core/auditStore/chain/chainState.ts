@@ -4,14 +4,14 @@ import { isSqlite } from '../../database/openDatabase';
 import { AUDIT_TABLE, CHAIN_TABLE } from '../auditEntries';
 import { Link } from './ChainKeys';
 
-/** A replica that freezes, or is cut off, with the lock in hand must not stop the others for longer than this. */
+/** A replica that freezes or is cut off while it holds the lock must not block the others for longer than this. */
 const IDLE_LOCK_TIMEOUT = '3s';
 
 export interface ChainState {
   head: Link;
   /** The last entry that retention has removed. */
   expired: Link;
-  /** The highest number in use. It is the head's, unless somebody else has added rows. */
+  /** The highest sequence number in use. It is the head's, unless rows were added outside Periscope. */
   lastSeq: number;
   unchainedSeq?: number;
   lastVerification?: AuditVerification;

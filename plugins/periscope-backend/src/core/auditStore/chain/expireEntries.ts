@@ -14,17 +14,17 @@ import { readChain, withChainLocked } from './chainState';
 
 const DELETED_AT_ONCE = 1000;
 
-/** What retention says in the chain before it removes anything, so that nobody else can pass for it. */
+/** The entry that retention appends before it removes anything, so that no other deletion can pass for retention. */
 export interface Expiry {
-  /** The last entry to go. */
+  /** The last entry to be removed. */
   through: string;
-  /** If a fault goes with them. Otherwise back-dating an entry would make retention wipe out the traces. */
+  /** Set if the removed entries include a fault. Otherwise back-dating an entry would make retention erase the evidence. */
   brokenAt?: number;
 }
 
 /**
- * Removes the entries from before `cutoffMs`, from the start of the chain only, and gives the last that went. Their
- * times are taken as they were verified, since a second reading could meet others.
+ * Removes the entries from before `cutoffMs`, from the start of the chain only, and returns the last one removed. Their
+ * times are taken as they were verified, since the rows could change before a second read.
  */
 export async function expireEntries(
   knex: Knex,
@@ -51,7 +51,7 @@ export async function expireEntries(
     const goesToo = fault && (!hasMetKept || fault.seq <= through.seq);
     await announce(knex, keys, through, goesToo ? fault.seq : undefined);
   }
-  // Also what an earlier run left when it was stopped.
+  // This also removes the entries that an interrupted run left behind.
   const { expired } = await readChain(knex);
   await deleteThrough(knex, TERMS_TABLE, expired.seq);
   await deleteThrough(knex, AUDIT_TABLE, expired.seq);

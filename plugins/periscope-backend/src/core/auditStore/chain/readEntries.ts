@@ -18,7 +18,7 @@ export function readEntries(
     .limit(limit);
 }
 
-/** The terms that the records which begin among these entries should have. */
+/** The expected search terms of the records that begin among these entries. */
 export async function termsDue(
   knex: Knex,
   entries: StoredEntry[],

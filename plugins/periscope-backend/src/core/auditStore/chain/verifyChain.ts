@@ -15,7 +15,7 @@ export async function verifyChain(
   const walk = new ChainWalk(knex, keys, chain, options);
   const firstBroken = await walk.findBreak();
   if (firstBroken && (await readChain(knex)).expired.seq > chain.expired.seq) {
-    // Retention has removed entries from under the walk.
+    // Retention removed entries during the walk, so the walk starts again.
     return verifyChain(knex, keys, options);
   }
   const { checked } = walk;

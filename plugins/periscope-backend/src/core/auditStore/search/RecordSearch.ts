@@ -12,7 +12,7 @@ import { seqRange } from './seqRange';
 import { AuditReader } from './whereVisible';
 
 export interface Found {
-  /** Its place in the chain, which is also the cursor for what is older. */
+  /** The record's sequence number, which is also the cursor for older records. */
   seq: number;
   record: AuditRecord;
 }
@@ -23,7 +23,10 @@ export interface Tally {
   outcome: AuditOutcome;
 }
 
-/** SQLite runs on the event loop, so each statement looks at only so many records. The number follows the time that they take. */
+/**
+ * SQLite runs on the event loop, so each statement scans a limited number of records. The limit adapts to how long
+ * statements take.
+ */
 const WINDOW = { first: 64, max: 8192, targetMs: 8 };
 const DEADLINE_MS = 30_000;
 
@@ -115,7 +118,7 @@ export class RecordSearch {
       newest = [...bySeq.values()]
         .sort((a, b) => Number(b.seq) - Number(a.seq))
         .slice(0, limit);
-      // What is older than a full page need not be looked for under the other terms.
+      // Records older than a full page need not be searched for under the other terms.
       first = Number(newest[limit - 1]?.seq ?? first);
     }
     return newest;

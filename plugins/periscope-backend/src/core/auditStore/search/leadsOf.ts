@@ -9,7 +9,7 @@ import {
 } from './searchTerms';
 import { AuditReader } from './whereVisible';
 
-/** In the words of the index, or it would not apply. */
+/** Must match the index's expression exactly, or the database would not use the index. */
 export const IS_OF_GRANT = `substr(intent.details, 1, 10) = '{"grant":"' and substr(intent.details, 11, 36) = ?`;
 
 /** An index that leads to records in the order of the chain. With neither key, it is the chain itself. */
@@ -18,7 +18,7 @@ export interface Lead {
   where?: [condition: string, value: string];
 }
 
-/** Every record that matches is under one of these, for the filter that is likely to match the fewest. */
+/** The leads for the filter that is likely to be the most selective. Every matching record is under one of them. */
 export function leadsOf(filter: AuditFilter, reader: AuditReader): Lead[] {
   const { requestId, grant, name, service, outcome, verb } = filter;
   const by = (column: string, value: string | undefined): Lead[] | undefined =>
@@ -48,7 +48,7 @@ export function leadsOf(filter: AuditFilter, reader: AuditReader): Lead[] {
   );
 }
 
-/** The places that a lead gives within a stretch of the chain, newest first. It reads only the index. */
+/** The sequence numbers under a lead within a range of the chain, newest first. Only the index is read. */
 export function placesUnder(
   knex: Knex,
   { term, where }: Lead,

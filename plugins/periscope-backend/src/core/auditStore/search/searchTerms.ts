@@ -6,14 +6,17 @@ import { IntentColumns, OutcomeColumns } from '../auditEntries';
 import { AuditedService } from './whereTouches';
 
 /*
- * Terms index what no one column holds: what an outcome says, and each label. They only say where to look, and the
+ * Terms index what no single column holds: the outcome's fields, and each label. They only narrow the search, and the
  * entries decide what matches. Stored terms are verified against this file, so a new one needs a migration.
  */
 
-/** Held until the outcome is stored. */
+/** A record has this term until its outcome is stored. */
 export const OPEN_TERM = 'open';
 
-/** Of a record that reveals under another verb. No record from before this term has that detail, so it needs no migration. */
+/**
+ * Marks a record that reveals a Secret under another verb. No record from before this term has that detail, so it needs
+ * no migration.
+ */
 export const REVEAL_TERM = 'reveal';
 export const REVEALS_DETAIL = '"reveals":true';
 
@@ -41,7 +44,10 @@ export function nameTerm(name: string): string {
   return `name:${name}`;
 }
 
-/** A record with this outcome has one of these. Most records are successes, so those need none to be found soon. */
+/**
+ * A record with this outcome has one of these terms. Successes need none: most records are successes, so a scan finds
+ * them quickly.
+ */
 export function outcomeTerms(outcome: AuditOutcome): string[] | undefined {
   return {
     success: undefined,
@@ -52,7 +58,7 @@ export function outcomeTerms(outcome: AuditOutcome): string[] | undefined {
   }[outcome];
 }
 
-/** A record of this service has one of these, unless its selector asks for no label's value. */
+/** A record of this service has one of these terms, unless the service's selector requires no label value. */
 export function serviceTerms({
   entityRef,
   scope,
@@ -71,7 +77,7 @@ export function serviceTerms({
   );
 }
 
-/** It names no object, and so may have reached any service's. */
+/** Whether the call names no object, and so may have reached the objects of any service. */
 function isSweep({ verb, name, resource }: IntentColumns): boolean {
   return (
     (verb === 'reveal' && name === null) ||

@@ -5,7 +5,7 @@ import { readChain } from '../chain/chainState';
 /** How far the clocks of replicas may differ before a search by time misses records at the ends of its range. */
 const CLOCK_SKEW_MS = 10 * 60 * 1000;
 
-/** The stretch of the chain, both ends included, outside which no record of this time range lies. */
+/** The inclusive range of sequence numbers that contains every record of this time range. */
 export async function seqRange(
   knex: Knex,
   { from, to }: { from?: number; to?: number },
@@ -13,7 +13,7 @@ export async function seqRange(
   const { expired, lastSeq } = await readChain(knex);
   const first = from === undefined ? 0 : await edge(knex, 'min', from);
   const last = to === undefined ? lastSeq : await edge(knex, 'max', to);
-  // What has expired is no longer verified, so it is not shown even while it is still there.
+  // Expired entries are not verified, so they are hidden even before they are deleted.
   return [Math.max(expired.seq + 1, first ?? lastSeq + 1), last ?? 0];
 }
 

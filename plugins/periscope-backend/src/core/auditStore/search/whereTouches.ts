@@ -17,7 +17,7 @@ const LABEL_COLUMNS = [
 ];
 
 /**
- * Narrows a query to the records that touched a service's objects. The judge is the labels that the object had
+ * Narrows a query to the records that touched a service's objects. The match is on the labels that the object had
  * before or after the call, so it does not matter which route or client made it.
  */
 export function whereTouches(
@@ -49,9 +49,10 @@ export function whereTouches(
         .where('intent.verb', 'deletecollection')
         .whereNotNull('intent.namespace'),
     );
-    // The client's word counts for pods, which a service may have through their owner and with no label of its own;
+    // The client's hint is trusted for pods, which may belong to a service through their owner and have no label of
+    // their own.
     any.orWhere({ 'intent.entity_hint': entityRef, 'intent.resource': 'pods' });
-    // and where the cluster could not be asked.
+    // The hint is also trusted where the cluster could not be asked for the labels.
     any.orWhere({
       'intent.entity_hint': entityRef,
       ...Object.fromEntries(LABEL_COLUMNS.map(column => [column, null])),

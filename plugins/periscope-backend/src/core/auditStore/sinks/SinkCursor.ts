@@ -9,7 +9,7 @@ const SINKS_TABLE = 'audit_sinks';
 export interface Backlog {
   /** The entries that are kept, and that the sink has not confirmed. */
   entries: number;
-  /** The time of the first of those. */
+  /** The time of the oldest unconfirmed entry. */
   oldestMs?: number;
   /** Whether a delivery may start now. */
   isFree: boolean;
@@ -17,7 +17,7 @@ export interface Backlog {
   unseenForMs: number;
 }
 
-/** The right to make one delivery. */
+/** An exclusive claim to make one delivery. */
 export interface Lease {
   token: string;
   deliveredSeq: number;
@@ -37,7 +37,7 @@ export class SinkCursor {
     readonly id: string,
   ) {}
 
-  /** Says that a replica has the sink. A new sink starts before the first entry. */
+  /** Records that a replica has the sink configured. A new sink starts before the first entry. */
   async register(): Promise<void> {
     await this.knex(SINKS_TABLE)
       .insert({
@@ -82,7 +82,7 @@ export class SinkCursor {
     );
   }
 
-  /** Undefined if another replica came first. */
+  /** Undefined if another replica took the lease first. */
   async lease(forMs: number): Promise<Lease | undefined> {
     const token = randomUUID();
     const [row]: Array<{ delivered_seq: number | string; failures: number }> =

@@ -48,7 +48,7 @@ export class SinkDelivery {
     this.#running ??= this.#run();
   }
 
-  /** What is left goes to another replica, or waits for the next start. */
+  /** Undelivered entries are left to another replica, or to the next start. */
   async stop(): Promise<void> {
     this.#stopping.abort();
     await withDeadline(Promise.resolve(this.#running), STOP_DEADLINE_MS).catch(
@@ -65,7 +65,7 @@ export class SinkDelivery {
         }
         return false;
       });
-      // SQLite answers without ever letting other requests in.
+      // SQLite queries never yield to the event loop.
       await (mayHaveMore
         ? nextTurn()
         : sleep(this.timing.pollMs, undefined, { ref: false, signal }).catch(

@@ -67,7 +67,7 @@ export class SinkReport {
   }
 }
 
-/** The end is kept, since Knex puts the statement before the cause. */
+/** Keeps the end of the message, since Knex puts the statement before the cause. */
 function causeOf(error: unknown): string {
   return toError(error).message.slice(-MAX_CAUSE_LENGTH);
 }

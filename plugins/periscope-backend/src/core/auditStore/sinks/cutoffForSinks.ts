@@ -6,7 +6,7 @@ const DAY_MS = 24 * 60 * 60 * 1000;
 /** Long enough to notice that a deployment has dropped a module by mistake. */
 const FORGET_AFTER_DAYS = 7;
 
-/** Moves retention's cutoff back so that it keeps what a sink has not had, and forgets sinks that no replica has any more. */
+/** Moves retention's cutoff back to keep undelivered entries, and forgets sinks that no replica has any more. */
 export async function cutoffForSinks(
   knex: Knex,
   cutoffMs: number,

@@ -16,7 +16,7 @@ export interface Batch {
   throughSeq: number;
   /** The entries after the cursor that retention had already removed. */
   missed: number;
-  /** Whether it ends before the history does. */
+  /** Whether more entries follow this batch. */
   isFull: boolean;
 }
 

@@ -22,7 +22,7 @@ export async function startSinks(
   for (const sink of services.auditSinks) {
     const delivery = new SinkDelivery(knex, sink, services);
     await delivery.register();
-    // A sink may send to another plugin of this backend, which is not ready before then.
+    // A sink may send to another plugin of this backend, which is not ready until start-up ends.
     services.rootLifecycle.addStartupHook(() => delivery.start());
     services.rootLifecycle.addBeforeShutdownHook(() => delivery.stop());
   }

@@ -86,7 +86,7 @@ export class ModuleSupplier implements TrustedSupplier {
             ...this.validate(JSON.parse(json), path),
             supplier: this.id,
           };
-          // A long list must not hold the portal's event loop.
+          // A long list must not block the portal's event loop.
           await setImmediate();
         }
         validated.set(json, cluster);

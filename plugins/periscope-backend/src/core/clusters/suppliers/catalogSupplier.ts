@@ -18,7 +18,10 @@ export const CLUSTER_ENTITIES = {
   'spec.type': 'kubernetes-cluster',
 };
 
-/** Of entities that app-config does not admit. They are counted apart, so that they cannot crowd out one that it does. */
+/**
+ * The limit on entities that app-config does not admit. They are counted separately, so that they cannot crowd out an
+ * admitted one.
+ */
 export const MAX_UNADMITTED = 10_000;
 
 const MAX_CANDIDATES = 2000;
@@ -26,7 +29,7 @@ const MAX_OWNERS = 20;
 const MAX_MESSAGE_LENGTH = 1000;
 const MAX_URL_LENGTH = 2048;
 
-/** What a cluster entity says of itself, and what app-config makes of that. */
+/** A cluster entity's own fields, and whether app-config admits it. */
 export interface ClusterEntity {
   entityRef: string;
   name: string;
@@ -63,7 +66,7 @@ export function catalogSupplier(
               );
             }
             candidates++;
-            // Only what it would be reached by counts: an agent's entity may name a server that it never uses.
+            // Only the address that is really used counts: an agent's entity may name a server that is never contacted.
             const { server, credential } = candidate.endpoint;
             const arn =
               credential.backend === 'eks' ? credential.arn : undefined;

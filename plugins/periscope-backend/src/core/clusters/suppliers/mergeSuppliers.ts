@@ -2,7 +2,7 @@ import { SkippedCluster } from '@periscope/plugin-periscope-common';
 import { Cluster } from '../Cluster';
 import { TrustedSupplier } from './TrustedSupplier';
 
-/** Asks the suppliers side by side. Of two clusters with one name, the earlier supplier's is kept. */
+/** Queries the suppliers concurrently. Of two clusters with one name, the earlier supplier's is kept. */
 export async function mergeSuppliers(
   suppliers: TrustedSupplier[],
   signal: AbortSignal,

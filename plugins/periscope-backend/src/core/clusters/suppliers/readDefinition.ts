@@ -6,7 +6,7 @@ import { ConfiguredCluster, Settings } from '../../config/Settings';
 import { parseInput } from '../../util/parseInput';
 import { checkCredentialSource } from '../checkCredentialSource';
 
-/** Holds a module's cluster to the rules of `periscope.clusters`. An error names the key, from `path` down. */
+/** Validates a module's cluster by the rules of `periscope.clusters`. An error names the key, from `path` down. */
 export function readDefinition(
   definition: unknown,
   path: string,

@@ -53,7 +53,7 @@ export class HttpsTransport implements Transport {
     return answer;
   }
 
-  /** On a connection of its own: a pooled one may be stale, and a command must not be sent twice. */
+  /** Uses a new connection: a pooled one may be stale, and a command must not be sent twice. */
   async upgrade(call: UpgradeRequest): Promise<UpgradeResponse> {
     const connection = await this.connector.connect();
     const { server, tls } = this.#poolFor(connection);
@@ -127,7 +127,7 @@ export class HttpsTransport implements Transport {
       const tls = {
         secureContext,
         ...(serverName && { servername: serverName }),
-        // Said outright, so that NODE_TLS_REJECT_UNAUTHORIZED cannot turn it off.
+        // Set explicitly, so that NODE_TLS_REJECT_UNAUTHORIZED cannot turn verification off.
         rejectUnauthorized: true,
       };
       const agent = new Agent({
@@ -173,7 +173,7 @@ export class HttpsTransport implements Transport {
       whenConnected(outgoing, () => (connected = true));
       outgoing.once('response', response => {
         answered = true;
-        // Whoever reads the body sees its errors. One that comes before they start must not end the process.
+        // The reader of the body sees its errors. An error that comes before reading starts must not crash the process.
         resolve(response.on('error', () => {}));
       });
       outgoing.on('error', (error: NodeJS.ErrnoException) => {

@@ -50,7 +50,7 @@ const CAUSES: Array<[RegExp, Stage, what: string, remedy: string]> = [
   ],
 ];
 
-/** A call that got no answer. Its words leave out addresses and file names. */
+/** A call that got no answer. The message contains no addresses or file names. */
 export class TransportError extends Error {
   constructor(
     readonly stage: Stage,

@@ -32,6 +32,9 @@ export interface UpgradeRequest extends Pick<
   protocol: string;
 }
 
-/** The socket is paused, so that no message is lost before somebody listens. Any other answer is a refusal. */
+/**
+ * The socket is paused, so that no message is lost before a listener is added. Any other answer means that the upgrade
+ * failed.
+ */
 export type UpgradeResponse =
   TransportResponse | { status: 101; socket: WebSocket };

@@ -8,7 +8,7 @@ import { TunnelTransport } from './tunnel/TunnelTransport';
 
 const MAX_TRANSPORTS = 4000;
 
-/** One transport a cluster, replaced when the cluster's address, authority or credential changes. */
+/** One transport per cluster, replaced when the cluster's address, CA certificate or credential changes. */
 export class Transports {
   readonly tunnels: Tunnels;
   // A dropped transport needs no closing: its calls run to their end, and its idle connections time out.

@@ -26,7 +26,7 @@ export function openWebSocket(
         Object.entries(headers).forEach(([name, value]) =>
           request.setHeader(name, value),
         );
-        // Behind the back of ws, which refuses the slash in the name of kubectl's port-forward protocol.
+        // Bypasses ws, which rejects the slash in the name of kubectl's port-forward protocol.
         request.setHeader(PROTOCOL_HEADER, protocol);
         watchConnection(request, () => (isConnected = true));
         request.end();

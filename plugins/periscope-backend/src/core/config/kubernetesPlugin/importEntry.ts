@@ -102,7 +102,7 @@ export function withName<T>(value: T, name: string): T {
       );
 }
 
-/** The entry's credential, at the official plugin's address. `path` is where the entry stands. */
+/** The entry's credential, at the official plugin's address. `path` is the entry's key in app-config. */
 export function importedEndpoint(
   entry: ImportEntry,
   cluster: LocatedCluster,

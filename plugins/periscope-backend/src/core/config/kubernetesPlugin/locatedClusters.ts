@@ -23,7 +23,7 @@ const locators = z.array(
 
 /** A cluster of the official Kubernetes plugin. Its values are checked only if Periscope takes it. */
 export type LocatedCluster = z.infer<typeof listedCluster> & {
-  /** Where it stands in app-config. */
+  /** The cluster's key in app-config. */
   path: string;
 };
 

@@ -11,7 +11,7 @@ import { ImpersonationError } from '../clusterError';
 import { ClusterSession } from '../ClusterSession';
 import { Finding, OK } from './Finding';
 
-/** The version of charts/periscope-rbac that this backend was written for. A test holds the two together. */
+/** The version of charts/periscope-rbac that this backend was written for. A test checks that they match. */
 export const RBAC_CHART_VERSION = '0.3.0';
 
 const ROLES = '/apis/rbac.authorization.k8s.io/v1/clusterroles';
@@ -25,7 +25,7 @@ const SHIPPED_ROLES = [
   'maintain-rules',
 ];
 
-/** What the periscope-rbac chart left on a cluster. It lets the diagnosis read its own objects, by name. */
+/** What the periscope-rbac chart installed on a cluster. The chart lets the connection check read its objects by name. */
 export class InstalledChart {
   static async read(session: ClusterSession): Promise<InstalledChart> {
     const get = (path: string): Promise<Json | undefined> =>
@@ -83,7 +83,7 @@ export class InstalledChart {
     );
   }
 
-  /** All of them. */
+  /** All the namespaces where the chart binds a tier. */
   namespacesOf(tier: Tier): string[] {
     const listed = textAt(
       this.roles[0],

@@ -5,7 +5,7 @@ import { ClusterSession } from '../ClusterSession';
 import { Finding, OK } from './Finding';
 import { InstalledChart } from './InstalledChart';
 
-/** A right that a tier has and the one below it lacks. Asking for it works whoever wrote the bindings. */
+/** A permission that a tier has and the one below it lacks. Checking it works however the bindings were written. */
 const SIGN_OF: Record<Tier, ResourceAttributes> = {
   read: { verb: 'list', apiGroup: '', resource: 'pods' },
   triage: { verb: 'delete', apiGroup: '', resource: 'pods' },
@@ -21,7 +21,7 @@ const SIGN_OF: Record<Tier, ResourceAttributes> = {
 const inWords = (namespace: string | undefined): string =>
   namespace ? `in ${namespace}` : 'across the cluster';
 
-/** Whether each tier that app-config gives out on this cluster can be taken, and has its rights. */
+/** Checks that each tier that app-config assigns on this cluster can be impersonated, and has its permissions. */
 export async function checkTierBindings(
   own: ClusterSession,
   asTier: (tier: Tier) => ClusterSession,
@@ -66,7 +66,7 @@ export async function checkTierBindings(
       };
 }
 
-/** In `shared` and `raw` mode, all that can be asked is whether the user's own identity has any use. */
+/** In `shared` and `raw` mode, the only possible check is whether the user's own identity is allowed anything. */
 export async function checkOwnBindings(
   own: ClusterSession,
   chart: InstalledChart,

@@ -19,7 +19,7 @@ import { checkPrivilege } from './checkPrivilege';
 import { Finding, OK, skipped } from './Finding';
 import { InstalledChart } from './InstalledChart';
 
-/** Stands in for a user, so that nobody's own bindings colour the answer about a tier. */
+/** A synthetic Kubernetes user, so that no real user's own bindings affect the answer about a tier. */
 const CONNECTION_CHECK_USER = 'user:periscope/diagnosis';
 
 const ANY_ACCESS = { verb: 'list', apiGroup: '', resource: 'pods' };
@@ -28,7 +28,8 @@ type Findings = Partial<Record<DiagnosisCheckId, Finding>>;
 
 /**
  * Finds what stands between a user and a cluster. This is the only place where a call goes out as another identity
- * than the user's. Those calls ask that identity about its own rights, or read the chart's objects and the tiers' namespaces by name.
+ * than the user's. Those calls ask about that identity's own permissions, or read the chart's objects and the tiers'
+ * namespaces by name.
  */
 export async function checkConnection(
   own: ClusterSession,
@@ -96,7 +97,7 @@ async function checkCredential(credential: ClusterSession): Promise<Findings> {
       };
     }
     const { stage, what, remedy, hasConnected } = error.fault;
-    // A credential that cannot be had stops the call before anything is dialled.
+    // If the credential cannot be obtained, the call stops before it connects.
     const before = stage === 'credential' && !hasConnected ? undefined : OK;
     return {
       reachable: before,
@@ -165,7 +166,7 @@ async function checkRbac(
         : await checkOwnBindings(own, chart, namespace);
     return { impersonation, roles, bindings };
   } catch (error) {
-    // If it may impersonate nobody, these two cannot be asked.
+    // If the credential may not impersonate at all, these two checks cannot run.
     const finding =
       error instanceof ImpersonationError ? skipped() : unsure(error);
     return { impersonation, roles: finding, bindings: finding };

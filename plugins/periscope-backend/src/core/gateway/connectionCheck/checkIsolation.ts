@@ -31,7 +31,7 @@ const TAKE_ACCOUNT = [
 
 type AsTier = (tier: Tier) => ClusterSession;
 
-/** Names each way in which a tier below `admin` could get the credential that impersonates everybody. */
+/** Names each way in which a tier below `admin` could get the credential that impersonates all users. */
 export async function checkIsolation(
   credential: ClusterSession,
   asTier: AsTier,
@@ -46,11 +46,11 @@ export async function checkIsolation(
   /** Such as "The write tier can read Secrets in a, b." */
   const pathsIn = async (
     namespaces: string[],
-    rights: ResourceAttributes[],
+    permissions: ResourceAttributes[],
     what: string,
   ): Promise<string[]> => {
     const tiers = await Promise.all(
-      namespaces.map(where => lowestTier(asTier, rights, where)),
+      namespaces.map(where => lowestTier(asTier, permissions, where)),
     );
     return BELOW_ADMIN.filter(tier => tiers.includes(tier)).map(
       tier =>
@@ -116,15 +116,15 @@ async function homeOf(
   return { home, isHiddenByAgent: false, isOldAgent: false };
 }
 
-/** The lowest that has any of these permissions in a namespace, or across the cluster. */
+/** The lowest tier that has any of these permissions in a namespace, or across the cluster. */
 async function lowestTier(
   asTier: AsTier,
-  rights: ResourceAttributes[],
+  permissions: ResourceAttributes[],
   namespace?: string,
 ): Promise<Tier | undefined> {
   for (const tier of BELOW_ADMIN) {
     const answers = await Promise.all(
-      rights.map(attributes =>
+      permissions.map(attributes =>
         // A tier that cannot be impersonated is not in use.
         isAllowed(asTier(tier), { ...attributes, namespace }).catch(error =>
           error instanceof ImpersonationError ? false : Promise.reject(error),
@@ -138,7 +138,7 @@ async function lowestTier(
   return undefined;
 }
 
-/** Of the namespaces in which the chart binds a tier that may run pods. One that cannot be read is left out. */
+/** Checks the namespaces in which the chart binds a tier that may run pods. A namespace that cannot be read is left out. */
 async function withoutPodSecurity(
   asTier: AsTier,
   chart: InstalledChart,

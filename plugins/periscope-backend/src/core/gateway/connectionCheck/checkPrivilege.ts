@@ -37,7 +37,7 @@ const TOO_MUCH: Array<[string, ResourceAttributes]> = [
 ];
 
 /** What Kubernetes gives to every signed-in user or ServiceAccount. */
-const EVERYBODYS = /^(selfsubject\w+|clustertrustbundles)$/;
+const DEFAULT_RESOURCES = /^(selfsubject\w+|clustertrustbundles)$/;
 
 /** `credential` is Periscope's own identity, which is asked only about itself. */
 export async function checkPrivilege(
@@ -50,7 +50,7 @@ export async function checkPrivilege(
       ? {
           status: 'warning',
           message:
-            'It is a cluster admin, and in shared mode so is everybody who uses Periscope.',
+            'It is a cluster admin, and in shared mode so is every user of Periscope.',
           fix: 'Use tier mode; or bind it to a narrower role, with mode=shared in the periscope-rbac chart.',
         }
       : OK;
@@ -74,7 +74,7 @@ export async function checkPrivilege(
           .filter(verb => !verb.startsWith('impersonate'))
           .flatMap(verb =>
             resources
-              .filter(resource => !EVERYBODYS.test(resource))
+              .filter(resource => !DEFAULT_RESOURCES.test(resource))
               .map(resource => `${verb} ${resource}`),
           ),
       ),

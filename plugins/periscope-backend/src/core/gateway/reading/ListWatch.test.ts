@@ -15,7 +15,7 @@ const line = (type: string, object: object) =>
 jest.setTimeout(60_000);
 
 // What a real API server cannot be made to do on cue. The mock has no HTTP/2, so this is the fallback too.
-describe('Feed', () => {
+describe('ListWatch', () => {
   let mock;
   let listWatch;
   let stop;
@@ -128,8 +128,12 @@ describe('Feed', () => {
   it.each([
     [401, 502, 2],
     [403, 403, 3],
-  ])('stops on %d', async (refusal, status, requests) => {
-    await follow([json(table(['a'])), json({}, refusal), json({}, refusal)]);
+  ])('stops on %d', async (failureCode, status, requests) => {
+    await follow([
+      json(table(['a'])),
+      json({}, failureCode),
+      json({}, failureCode),
+    ]);
     expect([(await watching).statusCode, mock.requests.length]).toEqual([
       status,
       requests,

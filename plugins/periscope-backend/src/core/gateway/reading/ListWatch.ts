@@ -90,14 +90,14 @@ export class ListWatch<T> {
     this.sink.onChange();
   }
 
-  /** Goes on from `list` until the signal ends it. Throws if the cluster refuses, or cannot be reached. */
+  /** Continues from `list` until the signal aborts. Throws if the cluster denies the call, or cannot be reached. */
   async watch(): Promise<void> {
     const backoff = new Backoff(FIRST_PAUSE_MS, MAX_PAUSE_MS);
     for (;;) {
       try {
         await this.#watchOnce();
       } catch (error) {
-        // A role, or a kind, may have `list` without `watch`. If it has neither now, the list stops this.
+        // A role, or a kind, may have `list` without `watch`. If `list` is lost too, the next list throws and ends the loop.
         if (![403, 405, 410].includes(statusOf(error))) {
           throw error;
         }
@@ -129,7 +129,7 @@ export class ListWatch<T> {
     try {
       for await (const event of this.#eventsOf(answer.body)) {
         if (event.type === 'ERROR') {
-          throw this.session.refusal(event.object.code, event.object);
+          throw this.session.errorFor(event.object.code, event.object);
         }
         await this.#apply(event.type, event.object);
       }

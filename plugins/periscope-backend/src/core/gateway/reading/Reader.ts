@@ -27,9 +27,9 @@ export class Reader {
   learned: Learned = {};
   /** The start of a cache key that no other user, set of groups or cluster shares. */
   readonly identity: string;
-  /** For what was read, out of the same user's share of the worker threads. */
+  /** Parses what was read in worker threads, out of the same user's share of them. */
   readonly offload: Offload;
-  #refusal: Outcome | undefined;
+  #denial: Outcome | undefined;
 
   constructor(
     private readonly session: ClusterSession,
@@ -88,7 +88,7 @@ export class Reader {
     }
     const status = statusOf(error);
     return (
-      (status === 403 && this.#refusal) ||
+      (status === 403 && this.#denial) ||
       outcomeOfAnswer({ verb: 'get', changes: false }, status)
     );
   }
@@ -99,7 +99,7 @@ export class Reader {
     query: Record<string, string>,
   ): Promise<ApiAnswer> {
     const path = resourcePath(target);
-    // A name may come from a manifest, which anybody may have written.
+    // A name may come from a manifest, which is untrusted input.
     parseApiPath(path);
     const { session, signal } = this;
     const answer = await session.send(
@@ -118,8 +118,8 @@ export class Reader {
     const status = outlineStatus(await session.read(answer));
     if (answer.status === 403) {
       const effect = { verb: 'get', changes: false };
-      this.#refusal ??= outcomeOfAnswer(effect, answer.status, status);
+      this.#denial ??= outcomeOfAnswer(effect, answer.status, status);
     }
-    throw session.refusal(answer.status, status);
+    throw session.errorFor(answer.status, status);
   }
 }

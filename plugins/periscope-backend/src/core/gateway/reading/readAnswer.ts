@@ -14,7 +14,7 @@ const READ_DEADLINE_MS = 15_000;
 const MAX_ANSWER_BYTES = 32 * 1024 * 1024;
 const MAX_ANSWER_VALUES = 2_000_000;
 
-// Both are for the whole process, as memory is.
+// Both limits are for the whole process, since they bound its memory.
 const arriving = new ByteBudget({
   perUser: 96 * 1024 * 1024,
   total: 384 * 1024 * 1024,

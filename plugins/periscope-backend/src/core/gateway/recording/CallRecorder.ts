@@ -32,13 +32,13 @@ import { outcomeOfAnswer, outcomeOfSilence } from './outcomeOfAnswer';
 import { answersWithObject, planRecord } from './planRecord';
 import { isSecret } from './recordedVerb';
 
-/** For the kind and the labels. A record goes without them rather than hold its call back. */
+/** The deadline for looking up the kind and the labels. A record omits them rather than delay its call. */
 const LOOKUP_DEADLINE_MS = 3000;
 
 const METADATA_ONLY =
   'application/json;as=PartialObjectMetadata;g=meta.k8s.io;v=v1,application/json';
 
-/** Sends a call between the two halves of its record. */
+/** Sends a call after storing its intent, and then stores its outcome. */
 export class CallRecorder {
   constructor(
     private readonly audit: Audit,
@@ -55,18 +55,18 @@ export class CallRecorder {
     await this.audit.writer.note(intentOf(caller, cluster, attempt), outcome);
   }
 
-  /** Records that a read which needs no record of its own was refused. */
+  /** Records the denial of a read that otherwise needs no record. */
   recordDeniedRead(
     caller: Caller,
     cluster: Cluster,
     call: ApiCall,
-    refusal: Pick<Outcome, 'reason' | 'statusCode'>,
+    deniedOutcome: Pick<Outcome, 'reason' | 'statusCode'>,
   ): Promise<void> {
     const { verb, target } = describeCall(call);
     const attempt = { verb, ...(target ?? { name: call.path }), dryRun: false };
-    return this.audit.refusals.note(
+    return this.audit.deniedReads.note(
       intentOf(caller, cluster, attempt),
-      refusal,
+      deniedOutcome,
     );
   }
 
@@ -128,7 +128,7 @@ export class CallRecorder {
           : answer;
       }
       const bytes = await session.read(answer);
-      // The call has been made, so its answer is owed to the user even if it cannot be outlined.
+      // The call has been made, so the user must get its answer even if it cannot be outlined.
       const body = await outline(
         bytes,
         answer.headers['content-type']?.[0],

@@ -20,17 +20,17 @@ export const LOG_PERMISSIONS: PeriscopePermission[] = ['read', 'logs'];
 const EFFECT = { verb: 'get', changes: false };
 /** How long a node's reader is left alone, once it is found to be missing or out of reach. */
 const NODE_PAUSE_MS = 30_000;
-/** For an answer's head. The API is there to fall back on. */
+/** The deadline for an answer's headers. After it, the log is read through the API. */
 const NODE_DEADLINE_MS = 10_000;
 
 /** Whose logs one record covers. */
 export interface LogScope {
   cluster: string;
   namespace?: string;
-  /** If it is only this one. */
+  /** Set if the record covers only one pod. */
   pod?: string;
   entityHint?: string;
-  /** Of the pods that are there at the start. */
+  /** The labels of the pods that exist at the start. */
   labels?: Labels[];
 }
 
@@ -63,7 +63,7 @@ export function logAttempt({ namespace, pod, entityHint }: LogScope): Attempt {
 
 /**
  * Opens the logs of one namespace for one request, under one record however many containers and reconnects that takes.
- * No log is read under a record that says anything but `success`: a try after a failure gets a new one.
+ * No log is read under a record whose outcome is not `success`: a retry after a failure gets a new record.
  */
 export class LogReader {
   #record: SharedRecord | undefined;
@@ -79,7 +79,10 @@ export class LogReader {
     },
   ) {}
 
-  /** From the node, if `onNode` is given and its reader answers. Throws the cluster's refusal. The stream is cut if the user's access changes. */
+  /**
+   * Reads from the node, if `onNode` is given and its reader answers. Throws the cluster's error. The stream is aborted
+   * if the user's access changes.
+   */
   async open(
     pod: string,
     query: URLSearchParams,
@@ -93,9 +96,12 @@ export class LogReader {
       this.scope.cluster,
       LOG_PERMISSIONS,
       (cluster, reason) =>
-        audit.refusals.note(intentOf(caller, cluster, logAttempt(this.scope)), {
-          reason,
-        }),
+        audit.deniedReads.note(
+          intentOf(caller, cluster, logAttempt(this.scope)),
+          {
+            reason,
+          },
+        ),
     );
     signal.throwIfAborted();
     const path = `${resourcePath({
@@ -121,7 +127,7 @@ export class LogReader {
         }
         const status = outlineStatus(await session.read(answer));
         outcome = outcomeOfAnswer(EFFECT, answer.status, status);
-        throw session.refusal(answer.status, status);
+        throw session.errorFor(answer.status, status);
       } catch (error) {
         if (error instanceof UnreachableError && !signal.aborted) {
           outcome = { outcome: 'failure', reason: error.message };
@@ -130,7 +136,7 @@ export class LogReader {
       } finally {
         const isOnRecord = await this.#settle(record, outcome);
         if (!isOnRecord && outcome.outcome === 'denied') {
-          await audit.refusals.note(
+          await audit.deniedReads.note(
             intentOf(caller, session, logAttempt(this.scope)),
             outcome,
           );

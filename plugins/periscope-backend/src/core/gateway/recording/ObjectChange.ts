@@ -85,7 +85,7 @@ export class ObjectChange {
     this.#learned.details = details;
   }
 
-  /** For a dry run whose refusal was expected, or that had nothing to send. */
+  /** For a dry run whose rejection was expected, or that had nothing to send. */
   excuse(reason: string): void {
     if (this.plan.dryRun) {
       this.#outcome = { outcome: 'success', reason };

@@ -46,11 +46,11 @@ export function outcomeOfAnswer(
     return { outcome: 'success', statusCode };
   }
   const parsed = status.safeParse(body).data;
-  const refusal =
+  const missingPermission =
     statusCode === 403 ? parseRbacDenial(parsed?.message ?? '') : undefined;
-  const reason = reasonWithoutValues(statusCode, parsed, refusal);
+  const reason = reasonWithoutValues(statusCode, parsed, missingPermission);
 
-  if (changes && !refusal) {
+  if (changes && !missingPermission) {
     // The server deletes one object after another, and stops at the first that it cannot.
     if (verb === 'deletecollection' && ![400, 404, 405].includes(statusCode)) {
       return {
@@ -78,12 +78,12 @@ export function outcomeOfAnswer(
 function reasonWithoutValues(
   statusCode: number,
   parsed: z.infer<typeof status> | undefined,
-  refusal: string | undefined,
+  missingPermission: string | undefined,
 ): string {
   const reason =
     parsed?.reason ?? STATUS_CODES[statusCode] ?? `HTTP ${statusCode}`;
-  if (refusal) {
-    return `${reason}: may not ${refusal}`;
+  if (missingPermission) {
+    return `${reason}: may not ${missingPermission}`;
   }
   const fields = (parsed?.details?.causes ?? [])
     // What is in brackets may be a map's key, and so the client's own text.

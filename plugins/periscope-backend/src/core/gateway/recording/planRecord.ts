@@ -8,10 +8,10 @@ import { objectIdentity } from './objectIdentity';
 import { answersWithSecrets, recordedVerb } from './recordedVerb';
 
 export interface RecordedCall {
-  /** In the form in which it is sent. */
+  /** The call as it is sent. */
   call: ApiCall;
   description: CallDescription;
-  /** What can be said of it without asking the cluster. */
+  /** What is known of the call without asking the cluster. */
   attempt: Attempt;
 }
 
@@ -51,7 +51,7 @@ export function planRecord(
       subresource: target?.subresource,
       namespace: target?.namespace,
       name: target ? (target.name ?? inBody.name) : call.path,
-      // The call may be denied. If it succeeds, its outcome has them all.
+      // Only a few labels, since the call may be denied. If it succeeds, its outcome has them all.
       labels: fewLabels(inBody.labels),
       entityHint: call.entityHint,
       details:

@@ -28,7 +28,7 @@ const OWN_MESSAGE = ['DeleteOptions', 'Eviction', 'Status'];
 
 const MAX_QUICK_BYTES = 64 * 1024;
 
-/** The time that YAML takes does not follow from its size. */
+/** The time to parse YAML is not proportional to its size. */
 export function isQuickToDecode(body: Buffer, contentType?: string): boolean {
   return body.length <= MAX_QUICK_BYTES && !contentType?.includes('yaml');
 }
@@ -50,7 +50,7 @@ export function decodeBody(
       ? load(text, { json: true })
       : JSON.parse(text);
   } catch {
-    // The server judges the body. A parser's message could quote it, so that is not kept.
+    // The server validates the body. A parser's message could quote the body, so the error is dropped.
     return undefined;
   }
 }

@@ -29,7 +29,7 @@ export interface CallDescription {
   target?: ResourceTarget;
 }
 
-/** Reads a method, path and query by the API server's rules. The tests hold it to that server's audit log. */
+/** Parses a method, path and query by the API server's rules. The tests compare the result with that server's audit log. */
 export function describeCall(call: ApiCall): CallDescription {
   const methodVerb = VERB_BY_METHOD.get(call.method);
   if (!methodVerb) {

@@ -6,7 +6,7 @@ import { decodeBody, isQuickToDecode } from './decodeBody';
 
 const LIMITS = { entries: 200, values: 2000 };
 
-/** Those of DeleteOptions, of an Eviction and of a Status. */
+/** The fields of DeleteOptions, of an Eviction and of a Status. */
 const FIELDS = [
   'apiVersion',
   'kind',
@@ -36,7 +36,7 @@ export function outlineOf(bytes: Uint8Array, contentType?: string): JsonMap {
 
 const outlineTask = workerTask(__filename, outlineOf);
 
-/** The same, in a worker thread unless it is quick. */
+/** Like `outlineOf`, but in a worker thread unless the body is quick to decode. */
 export async function outlineBody(
   offload: Offload,
   bytes: Buffer | undefined,
@@ -50,7 +50,7 @@ export async function outlineBody(
     : offload(outlineTask, bytes, contentType);
 }
 
-/** For an error answer. No Status is large, so one that is says no more than its HTTP status does. */
+/** Outlines an error answer. A Status is never large, so a large body is ignored and only its HTTP status counts. */
 export function outlineStatus(bytes: Buffer): JsonMap {
   return isQuickToDecode(bytes) ? outlineOf(bytes) : {};
 }

@@ -3,7 +3,7 @@ import { parseInput } from '../../util/parseInput';
 import { ApiCall } from '../ApiCall';
 import { CallDescription } from './describeCall';
 
-/** Others take `dryRun` and act regardless: a proxy or an exec runs, and `token` mints a real token. */
+/** Other subresources accept `dryRun` and act regardless: a proxy or an exec runs, and `token` mints a real token. */
 const HONOUR_DRY_RUN = [
   undefined,
   'approval',
@@ -52,7 +52,8 @@ export function settleDryRun(
     ? dryDeletion.safeParse(body).success
     : target.subresource === 'eviction' && dryEviction.safeParse(body).success;
   if (bodySaysSo) {
-    // Sent as it was read. Otherwise bytes that two parsers read differently could pass a real deletion off as a dry run.
+    // The body is sent as it was parsed. Otherwise bytes that two parsers read differently could pass a real deletion
+    // off as a dry run.
     const json = Buffer.from(JSON.stringify(parseInput(dryBody, body, 'body')));
     return {
       dryRun: true,

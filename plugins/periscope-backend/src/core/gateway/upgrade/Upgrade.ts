@@ -53,12 +53,12 @@ export class Upgrade {
     };
   }
 
-  /** Records that it was refused after all. */
+  /** Records a denial that came after the user was admitted. */
   deny(reason: string): Promise<void> {
     return this.writer.note(this.unopened, { outcome: 'denied', reason });
   }
 
-  /** Records it, and then connects. The socket is paused. Whoever takes it owes the closing record. */
+  /** Stores the record, and then connects. The socket is paused. The caller must write the closing record. */
   async open(): Promise<WebSocket> {
     const { session, plan, intent } = this;
     const effect = { verb: plan.verb, changes: plan.verb === 'exec' };
@@ -71,7 +71,7 @@ export class Upgrade {
         intent.requestId,
       );
       if ('socket' in answer) {
-        // Not waited for: a short command's connection could break meanwhile, with nobody listening.
+        // Not awaited: a short command's connection could break meanwhile, before any listener is added.
         void record.finish({ outcome: 'success', statusCode: answer.status });
         return answer.socket;
       }
@@ -80,7 +80,7 @@ export class Upgrade {
       const status = answer.status < 400 ? 502 : answer.status;
       const body = outlineStatus(bytes);
       outcome = outcomeOfAnswer(effect, status, body);
-      throw session.refusal(status, body);
+      throw session.errorFor(status, body);
     } catch (error) {
       await record.finish(
         error instanceof UnreachableError

@@ -19,7 +19,7 @@ import { PodAccess, UpgradePlan } from './planUpgrade';
 import { Upgrade } from './Upgrade';
 
 interface ShellDenial {
-  /** The few words that go on record. */
+  /** A short reason for the audit record. */
   reason: string;
   decision: Extract<AccessDecision, { allowed: false }>;
 }
@@ -38,7 +38,7 @@ export class Upgrades {
     private readonly writer: AuditWriter,
   ) {}
 
-  /** For a screen. Nothing is recorded. */
+  /** Tells a screen whether to offer the action. Nothing is recorded. */
   async may(
     caller: Caller,
     clusterName: string,
@@ -119,7 +119,7 @@ export class Upgrades {
     ) {
       return false;
     }
-    // A role binding may have gone too. An API server that is only too busy to say is no reason to end a shell.
+    // A role binding may have been removed too. A shell does not end just because the API server is too busy to answer.
     return this.#denial(session, access, { fresh: true }).then(
       denial => !denial,
       error => statusOf(error) !== 403,

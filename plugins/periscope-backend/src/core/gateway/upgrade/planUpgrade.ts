@@ -8,7 +8,7 @@ import {
 import { ApiCall } from '../ApiCall';
 import { describeCall, resourcePath } from '../request/describeCall';
 
-/** Those in which the output and the exit code can be read. Best first. */
+/** The protocols in which the output and the exit code can be read, best first. */
 const SHELL_PROTOCOLS = ['v5.channel.k8s.io', 'v4.channel.k8s.io'];
 const PORT_FORWARD_PROTOCOLS = [
   'SPDY/3.1+portforward.k8s.io',
@@ -22,7 +22,7 @@ const PROGRAM = /^[\w./+-]{1,200}$/;
 export interface PodAccess {
   verb: UpgradeVerb;
   namespace: string;
-  /** Without it, the question is about any pod there. */
+  /** If absent, the question is about any pod in the namespace. */
   pod?: string;
 }
 

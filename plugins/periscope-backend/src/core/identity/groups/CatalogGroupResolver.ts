@@ -66,7 +66,7 @@ export class CatalogGroupResolver implements GroupResolver {
     return groups.filter((_, i) => !entities[i]);
   }
 
-  /** As the plugin: what a user may see in the catalog must not change their tier. */
+  /** Reads with the plugin's credentials: what a user may see in the catalog must not change their tier. */
   async #entities(entityRefs: string[]): Promise<Array<Entity | undefined>> {
     const { auth, catalog } = this.services;
     const { items } = await catalog.getEntitiesByRefs(

@@ -57,7 +57,7 @@ export class Memberships {
   claimsOf(lookup: Lookup): Promise<string[]> {
     return lookup.read('groups', 'your sign-in', async () => {
       const { groups } = await this.#signIn.resolveGroups(lookup);
-      // With `catalog`, only a few of them may count.
+      // With `catalog`, only a few of the claimed groups may count, so the limit does not apply yet.
       if (this.groupsFrom !== 'catalog' && groups.length > MAX_GROUPS) {
         throw new Error(`The sign-in names more than ${MAX_GROUPS} groups`);
       }

@@ -1,5 +1,5 @@
 import { describeWith, waitFor } from '@periscope/sandbox';
-import { ask, lend, RULE, take } from '../../../__testUtils__/elevation';
+import { ask, grantAccess, RULE, take } from '../../../__testUtils__/elevation';
 import { group, user } from '../../../__testUtils__/entities';
 import { extendedWith } from '../../../__testUtils__/extendedWith';
 import { useSandboxPortal } from '../../../__testUtils__/useSandboxPortal';
@@ -94,7 +94,7 @@ describeWith(['cluster'], 'a group that only the sign-in gives', () => {
       ownership,
       elevation: { rules: [RULE] },
     });
-    const { id } = await lend(portal, 'sso');
+    const { id } = await grantAccess(portal, 'sso');
     expect(await tierSeen(portal, 'sso')).toBe('write');
 
     ownership.sso = refs('support');
@@ -168,7 +168,7 @@ describeWith(['cluster'], 'a group that only the sign-in gives', () => {
     expect((await accessOf(portal, 'sso')).sources).toEqual([
       { tier: 'read', path: refs('viewers'), resolver: 'ldap' },
     ]);
-    await lend(portal, 'sso');
+    await grantAccess(portal, 'sso');
 
     isDown = true;
     await waitFor(

@@ -11,7 +11,7 @@ import { AccessContext } from '../AccessContext';
 export function explainAccess({
   user,
   cluster,
-  access: { mode, tier, groups, loan },
+  access: { mode, tier, groups, grant },
 }: AccessContext): MyAccess {
   const { groupTiers } = cluster.authorization;
   const withTiers = (some: string[]): NonNullable<MyAccess['leftOut']> =>
@@ -28,7 +28,7 @@ export function explainAccess({
   return {
     mode,
     tier,
-    loan,
+    loan: grant,
     identity: mode === 'shared' ? undefined : { user: user.ref, groups },
     sources,
     leftOut: leftOut.length > 0 ? leftOut : undefined,

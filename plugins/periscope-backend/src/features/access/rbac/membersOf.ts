@@ -6,7 +6,7 @@ import {
 } from '@periscope/plugin-periscope-common';
 import { AccessContext } from '../AccessContext';
 
-/** Who, in Backstage, reaches the cluster as this subject. Periscope sends names in lower case only. */
+/** The Backstage users and groups that reach the cluster as this RBAC subject. Periscope sends names in lower case only. */
 export function membersOf(
   { kind, name }: KindAndName,
   {
@@ -26,10 +26,10 @@ export function membersOf(
 
   const tier = TIERS.find(candidate => tierGroup(candidate) === name);
   if (tier && mode === 'tier') {
-    const borrowers = grants
+    const requesters = grants
       .filter(grant => grant.tier === tier)
-      .map(({ borrower, endsMs }) => ({
-        entityRef: borrower,
+      .map(({ requester, endsMs }) => ({
+        entityRef: requester,
         expiresAt: new Date(endsMs).toISOString(),
       }));
     return {
@@ -37,9 +37,9 @@ export function membersOf(
         ...[...groupTiers.keys()].filter(
           group => groupTiers.get(group) === tier,
         ),
-        ...new Set(borrowers.map(({ entityRef }) => entityRef)),
+        ...new Set(requesters.map(({ entityRef }) => entityRef)),
       ],
-      borrowers: borrowers.length > 0 ? borrowers : undefined,
+      borrowers: requesters.length > 0 ? requesters : undefined,
       tier,
       isDefaultTier: authorization.defaultTier === tier,
     };

@@ -34,7 +34,7 @@ function unpack<T>(packed: Packed<T>): T {
   return { ...packed, objects: JSON.parse(packed.objects) } as T;
 }
 
-/** One more than an answer holds, which tells that it is cut. */
+/** Finds one more holder than an answer can list, which shows that the answer is truncated. */
 function findHolders(
   rbac: Packed<ReadRbac>,
   question: Parameters<typeof whoCan>[1],

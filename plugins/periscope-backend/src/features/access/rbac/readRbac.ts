@@ -14,7 +14,7 @@ export const CLUSTER_KINDS = ['ClusterRole', 'ClusterRoleBinding'];
 export const NAMESPACED_KINDS = ['Role', 'RoleBinding'];
 export const RBAC_KINDS = [...CLUSTER_KINDS, ...NAMESPACED_KINDS];
 
-/** Reads as the user. A credential that may not act as them is a fault, and no part of the answer. */
+/** Reads as the user. If the credential may not impersonate them, that is an error, not part of the answer. */
 export function getAs(context: AccessContext): KubernetesGet {
   return (path, query) =>
     context.call({ method: 'GET', path, query }).catch(error => {
@@ -28,12 +28,12 @@ export function getAs(context: AccessContext): KubernetesGet {
     });
 }
 
-/** Roles and RoleBindings are those of one namespace, or of all. `refused` are the unread kinds that are forbidden. */
+/** Roles and RoleBindings are those of one namespace, or of all. `denied` lists the unread kinds that are forbidden. */
 export async function readRbac(
   context: AccessContext,
   kinds: string[],
   { namespace, max }: { namespace?: string; max?: number },
-): Promise<ReadRbac & { refused: string[] }> {
+): Promise<ReadRbac & { denied: string[] }> {
   const lists = await Promise.all(
     kinds.map(kind =>
       listInPages(
@@ -62,17 +62,17 @@ export async function readRbac(
   return {
     objects: lists.flatMap(({ items }) => items),
     unread: kinds.filter((_, i) => lists[i].state !== 'complete'),
-    refused: kinds.filter((_, i) => lists[i].state === 'refused'),
+    denied: kinds.filter((_, i) => lists[i].state === 'refused'),
   };
 }
 
-/** The same. Without any bindings there is no answer, and an empty one would pass for "nobody". */
+/** Like `readRbac`, but throws if no bindings may be read: an empty answer would suggest that no user has access. */
 export async function readRbacOrDeny(
   ...[context, kinds, options]: Parameters<typeof readRbac>
 ): Promise<ReadRbac> {
   const read = await readRbac(context, kinds, options);
   const bindingKinds = kinds.filter(kind => kind.endsWith('Binding'));
-  if (bindingKinds.some(kind => !read.refused.includes(kind))) {
+  if (bindingKinds.some(kind => !read.denied.includes(kind))) {
     return read;
   }
   const { cluster, access } = context;

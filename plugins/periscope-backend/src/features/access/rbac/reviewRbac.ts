@@ -31,11 +31,11 @@ export async function reviewRbac(
   { namespace, bootstrap }: { namespace?: string; bootstrap?: boolean },
   services: CatalogServices,
 ): Promise<RbacReview> {
-  // Before every pod is listed for somebody who could get no answer.
+  // Checked first, so that every pod is not listed for a user who could get no answer.
   await readRbacOrDeny(context, RBAC_KINDS, { namespace, max: 1 });
   const read = await readForReview(getAs(context));
 
-  // They stay `unread`, which keeps quiet the rules that need those of every namespace.
+  // These kinds stay `unread`, which turns off the rules that need them from every namespace.
   const local = NAMESPACED_KINDS.filter(
     kind => namespace && read.unread.includes(kind),
   );
@@ -70,7 +70,7 @@ export async function reviewRbac(
   };
 }
 
-/** As the plugin: an entity that is hidden from the user is not one that is gone. */
+/** Reads with the plugin's credentials, so that an entity that is hidden from the user is not reported as missing. */
 async function thoseInCatalog(
   entityRefs: string[],
   { auth, catalog }: CatalogServices,

@@ -4,7 +4,7 @@ import {
 } from '@periscope/plugin-periscope-common';
 import { Served } from '../servedResources';
 
-/** Rights that Kubernetes checks on resources that it does not serve. */
+/** Permissions that Kubernetes checks on resources that it does not serve. */
 const UNSERVED = [
   'users',
   'groups',

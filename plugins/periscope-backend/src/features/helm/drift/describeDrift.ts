@@ -36,7 +36,7 @@ export function describeDrift(
 
   const describe = (path: Step[]): DriftedField => {
     const shown = print(valueAt(maskedExpected, path, 'index'));
-    // What has replaced a secret is one too, though the release does not know it.
+    // A live value that has replaced a secret is a secret too, although the release does not contain it.
     // A manifest may also name the ConfigMap in which Helm keeps another release.
     const now =
       shown.includes(SECRET_MASK) || (holdsSecrets(live) && path[0] === 'data')

@@ -44,7 +44,7 @@ const MANAGED_BY = 'app.kubernetes.io/managed-by';
 /** A manifest's object in the form in which the server would give it back, less what the server owns. */
 export function asStored(object: JsonMap): JsonMap {
   const { object: stored } = withoutServerFields(object);
-  // It was found by these, and the server drops the namespace of an object that can have none.
+  // The object was found by its name and namespace, and the server drops the namespace of a cluster-scoped object.
   const metadata = without(mapAt(stored, 'metadata'), ['name', 'namespace']);
   // Helm overwrites this label after it has stored the manifest.
   stored.metadata = {
@@ -102,7 +102,7 @@ function* listDrift(
   path: Step[],
 ): Generator<Step[]> {
   const identity = IDENTITIES.find(key => isIdentity(key, expected));
-  // A binding's subjects have names, but are one value, and one more of them is one more with access.
+  // A binding's subjects have names, but are compared as one value, since an added subject gains access.
   if (identity && path.at(-1) !== 'subjects') {
     // An empty list fits any, and so sets nothing. Others may add to such a list: a mesh its sidecar, a webhook its variables.
     const liveIndexes = new Map(

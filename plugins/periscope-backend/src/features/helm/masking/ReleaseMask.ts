@@ -10,12 +10,12 @@ import { findSecrets, Secrets } from './findSecrets';
 import { mapScalars, Role, Scalar } from './mapScalars';
 import { secretsInText, Span } from './secretsInText';
 
-/** Gives what stands in for a hidden text, which was in this place. */
+/** Returns the placeholder for a text that is hidden at this place. */
 export type Placeholder = (hidden: string, place: string) => string;
 
 const ALWAYS_THE_SAME: Placeholder = () => SECRET_MASK;
 
-/** Mocks for the two sides of a diff, to be used in this order. The second marks what the first did not hide. */
+/** Placeholders for the two sides of a diff, to be used in this order. The second marks what the first did not hide. */
 export function diffPlaceholders(): [before: Placeholder, after: Placeholder] {
   const seen = new Set<string>();
   return [
@@ -28,7 +28,7 @@ export function diffPlaceholders(): [before: Placeholder, after: Placeholder] {
   ];
 }
 
-/** What a release's content goes through on its way to a user. */
+/** Masks a release's content before it is shown to a user. */
 export interface Mask {
   values(values: Json, placeholder?: Placeholder): Json;
   object(object: Json, placeholder?: Placeholder): Json;
@@ -111,7 +111,7 @@ class ReleaseMask implements Mask {
           : scalar;
       },
       key(key, role) {
-        // A password such as "password" or "postgres" must not take the words that keys are made of with it.
+        // A password such as "password" or "postgres" must not cause the same word to be masked inside keys.
         const spans = (role === 'name' ? [] : values.find(key)).filter(
           span => !/^[a-z]{0,15}$/i.test(key.slice(...span)),
         );

@@ -8,7 +8,7 @@ const MIN_LINE_LENGTH = 12;
 const MAX_FORMS = 200_000;
 const MAX_FORM_CHARACTERS = 64 * 1024 * 1024;
 const MAX_COMPARED_CHARACTERS = 200_000_000;
-/** What looking at one character counts for against that. */
+/** The cost of reading one character, counted against the search's work limit. */
 const READING_COST = 4;
 
 const BASE64_CHARACTER = /[A-Za-z0-9+/=]/;
@@ -41,7 +41,7 @@ export function escapedForms(plain: string): string[] {
   return [...forms];
 }
 
-/** Finds known secrets in text, in the forms that templates give them. Past its limits, it takes all text for one. */
+/** Finds known secrets in text, in the forms that templates give them. Past its limits, it treats all text as secret. */
 export class SecretSearch {
   /** By a hash of their first characters, so that a text is read once however many there are. */
   readonly #forms = new Map<number, Map<string, { isBase64: boolean }>>();
@@ -71,7 +71,8 @@ export class SecretSearch {
         this.#addForm(line.trimEnd(), false);
       }
     }
-    // Inside longer base64, a secret is spelt in one of three ways. Each keeps the characters that it alone decides.
+    // Inside longer base64, a secret has one of three encodings. Each form keeps only the characters that the secret
+    // alone decides.
     for (const offset of [0, 1, 2]) {
       const bytes = Buffer.concat([Buffer.alloc(offset), Buffer.from(plain)]);
       const [from, to] = [offset, bytes.length].map(n => (n * 4) / 3);
@@ -109,7 +110,7 @@ export class SecretSearch {
         if (!isBase64) {
           spans.push([at, at + form.length]);
         } else if (at >= base64End) {
-          // The characters at its edges hold some of its bits.
+          // The base64 characters at the edges of the match hold some of the secret's bits.
           const run = base64RunAt(text, at);
           spans.push(run);
           base64End = run[1];
@@ -126,7 +127,7 @@ export class SecretSearch {
     }
     const hash = hashAt(form, 0);
     const alike = this.#forms.get(hash) ?? new Map();
-    // As base64 it hides more, so that reading wins.
+    // A match as base64 hides more, so it takes precedence.
     if (!alike.has(form) || (isBase64 && !alike.get(form).isBase64)) {
       this.#forms.set(hash, alike.set(form, { isBase64 }));
       this.#characters += form.length;

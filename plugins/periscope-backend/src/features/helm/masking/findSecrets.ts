@@ -13,7 +13,7 @@ import { secretsInText } from './secretsInText';
 /** Characters of Secrets' content that may be searched for supplied values, added up over those values. */
 const MAX_PART_SEARCH = 500_000_000;
 
-/** Of all the values, notes and parsed documents. Searching more would hold up the backend for seconds. */
+/** The limit for all values, notes and parsed documents together. Searching more would block the backend for seconds. */
 const MAX_CHARACTERS = 16 * 1024 * 1024;
 
 /** Words of Kubernetes that are found in blocks such as `privateKey`, and in every other object too. */
@@ -36,7 +36,7 @@ export function findSecrets(releases: OpenRelease[]): Secrets {
   const addFromText = (text: string, isCertain: boolean): void =>
     secretsInText(text)
       .map(span => text.slice(...span))
-      // In free text, a plain word after "token:" is too often no secret to hide it everywhere.
+      // In free text, a plain word after "token:" is often not a secret, so it is not hidden everywhere.
       .filter(value => isCertain || !/^[a-z ]{0,11}$/.test(value))
       .forEach(value => values.add(value));
 

@@ -15,7 +15,7 @@ export type Role =
   | 'named'
   /** kubectl's copy of a whole object. */
   | 'copy'
-  /** An object's name or label, which anybody who may list the object sees. */
+  /** An object's name or label, which any user who may list the object sees. */
   | 'name'
   /** Part of a CRD, where a key such as `password` names a field and holds no value. */
   | 'schema'

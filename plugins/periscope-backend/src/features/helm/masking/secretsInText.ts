@@ -30,7 +30,7 @@ export function secretsInText(text: string): Span[] {
     spans.push(...(indices?.slice(1) ?? []));
   }
   for (const [kind, introduction] of Object.entries(INTRODUCTIONS)) {
-    // Nothing is read twice, so the work stays in step with the text's length.
+    // Nothing is read twice, so the work is linear in the text's length.
     let [readUpTo, blockUpTo] = [0, 0];
     for (const { 0: lead, 1: name, index } of text.matchAll(introduction)) {
       if (index < readUpTo || !namesSecret(name)) {

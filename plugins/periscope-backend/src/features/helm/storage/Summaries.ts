@@ -21,12 +21,12 @@ export function isRelease(summary: Summary): summary is HelmRelease {
 
 /**
  * What lists show of records. An entry is found only through a head that the same user has just listed, and only
- * while the record is unchanged, so it is never stale and outlives no right.
+ * while the record is unchanged, so it is never stale and never outlives the user's permission.
  */
 export class Summaries {
   readonly #cache = new LRUCache<string, Summary>({ max: 50_000 });
 
-  /** Those that need no request. */
+  /** The cached summary, if there is one. */
   known(reader: Reader, head: RecordHead): Summary | undefined {
     return this.#cache.get(reader.identity + head.stamp);
   }

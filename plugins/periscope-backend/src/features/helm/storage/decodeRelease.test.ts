@@ -101,7 +101,7 @@ describe('decodeRelease', () => {
     await expect(decodeRelease(bytes)).rejects.toThrow(why);
   });
 
-  it('reads a record of 64 MiB, and refuses one byte more', async () => {
+  it('reads a record of 64 MiB, and rejects one byte more', async () => {
     const padded = (size: number) =>
       zipped(JSON.stringify(RELEASE).padEnd(size));
     expect((await decodeRelease(padded(64 << 20))).name).toBe('web');
@@ -110,7 +110,7 @@ describe('decodeRelease', () => {
     );
   }, 60_000);
 
-  it('refuses a bomb without joining what it unzips', async () => {
+  it('rejects a bomb without joining what it unzips', async () => {
     // Gzip members one after another, so that the size stated at the end is that of one.
     const bomb = base64(
       Buffer.concat(Array(700).fill(gzipSync(Buffer.alloc(1 << 20)))),

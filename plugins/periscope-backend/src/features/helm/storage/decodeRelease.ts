@@ -66,7 +66,7 @@ export async function decodeRelease(
   }
   const base64 = asBuffer(stored).toString('latin1');
   const bytes = Buffer.from(base64, 'base64');
-  // Node skips what is not base64, and the fault would then be misnamed.
+  // Node skips characters that are not base64, and the error would then name the wrong cause.
   if (
     bytes.length !== Buffer.byteLength(base64, 'base64') &&
     /[^A-Za-z0-9+/=\r\n]/.test(base64)
@@ -95,7 +95,7 @@ export async function decodeRelease(
   return data;
 }
 
-/** Refuses JSON that would be too costly to parse, or too deep to walk, before it is parsed. */
+/** Rejects JSON that would be too costly to parse, or too deep to walk, before it is parsed. */
 function checkShape(json: string): void {
   let depth = 0;
   let count = 0;

@@ -18,10 +18,10 @@ export async function findRelease(
   reader: Reader,
   { cluster, storageNamespace: namespace, name, driver }: ReleaseAddress,
 ): Promise<RecordHead[]> {
-  let refusal: string | undefined;
+  let denialMessage: string | undefined;
   for (const candidate of driver ? [driver] : HELM_DRIVERS) {
     const heads: RecordHead[] = [];
-    // The second finds a record that has lost its labels, by its own name.
+    // The second selector finds a record that has lost its labels, by the record's own name.
     const [denial] = await Promise.all(
       [`name=${name}`, '!name'].map(selector =>
         scan(reader, { driver: candidate, namespace, selector }, head => {
@@ -34,10 +34,10 @@ export async function findRelease(
     if (heads.length > 0) {
       return heads.sort((a, b) => b.revision - a.revision);
     }
-    refusal ??= denial?.message;
+    denialMessage ??= denial?.message;
   }
-  throw refusal
-    ? new NotAllowedError(refusal)
+  throw denialMessage
+    ? new NotAllowedError(denialMessage)
     : new NotFoundError(
         `${cluster} has no Helm release "${name}" stored in the namespace ${namespace}. ` +
           'Check its name, and use the storageNamespace that the list of releases gives.',

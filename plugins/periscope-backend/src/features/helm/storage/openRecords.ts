@@ -5,7 +5,7 @@ import { RecordHead } from './RecordHead';
 import { storageOf } from './scanRecords';
 
 const REQUESTS_AT_ONCE = 4;
-/** Of names and revisions in one selector. Proxies often refuse a URL of 8 KiB. */
+/** The limit on names and revisions in one selector. Proxies often reject a URL of 8 KiB. */
 const MAX_SELECTOR_LENGTH = 4000;
 
 /** `record` is what Helm stored, for a worker thread to decode. */

@@ -84,7 +84,7 @@ export async function scan(
     );
     return undefined;
   } catch (error) {
-    // Being unable to act as the user at all is no fact about Secrets, and has another remedy.
+    // A failure to impersonate the user says nothing about access to Secrets, and has another fix.
     if (statusOf(error) !== 403 || error instanceof ImpersonationError) {
       throw error;
     }
@@ -94,10 +94,10 @@ export async function scan(
 
 function explain(
   { driver, namespace }: { driver: HelmDriver; namespace?: string },
-  refusal: Error,
+  forbidden: Error,
 ): string {
   if (driver === 'configmap') {
-    return `Releases that Helm keeps in ConfigMaps are not shown. ${refusal.message}`;
+    return `Releases that Helm keeps in ConfigMaps are not shown. ${forbidden.message}`;
   }
   const where = namespace ? `in ${namespace}` : 'across the cluster';
   return (

@@ -33,7 +33,7 @@ export async function unzipRecord(bytes: Buffer): Promise<Buffer> {
 async function unzipLarge(bytes: Buffer): Promise<Buffer> {
   let size = 0;
   try {
-    // Measured first and thrown away. The size that a gzip file states is its writer's word only.
+    // The content is measured first and discarded, since the size that a gzip file states cannot be trusted.
     for await (const chunk of createGunzip({ chunkSize: 256 * 1024 }).end(
       bytes,
     )) {

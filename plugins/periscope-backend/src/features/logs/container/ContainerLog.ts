@@ -13,7 +13,7 @@ export type ContainerName = Pick<
   'cluster' | 'namespace' | 'pod' | 'container'
 >;
 
-/** The last line that was read. `sinceTime` has whole seconds, so a reconnect gets it again, and skips past it. */
+/** The last line that was read. `sinceTime` has whole seconds, so a reconnect gets the line again, and skips past it. */
 export interface Bookmark {
   time: string;
   repeat: number;
@@ -75,7 +75,7 @@ export class ContainerLog {
       if (yield* this.#run(current, 'needs bookmark')) {
         return;
       }
-      // The container has restarted, or its log was rotated. Only in the first case is the rest to be had.
+      // The container has restarted, or its log was rotated. Only after a restart can the rest be read.
       isJoined = !current.previous && (yield* this.#previousRun(options));
     }
     if (!isJoined && mark && mark !== this.#lastGap) {
@@ -97,7 +97,10 @@ export class ContainerLog {
     }
   }
 
-  /** One request. Says whether its lines go on from the bookmark; if they must and do not, it gives none. */
+  /**
+   * Makes one request, and returns whether its lines continue from the bookmark. If they must and do not, it yields
+   * none.
+   */
   async *#run(
     options: ReadOptions,
     takes: 'needs bookmark' | 'any',

@@ -5,7 +5,7 @@ import { NodeRequest } from '../../../core/gateway';
 import { Container } from '../pods/containersOf';
 import { nodeLines } from './nodeLines';
 
-/** So many streams in a row that break this soon, and a container's log is left to the API. */
+/** After this many consecutive streams break early, a container's log is read through the API instead. */
 const MAX_EARLY_BREAKS = 2;
 const EARLY_MS = 30_000;
 
@@ -22,7 +22,7 @@ export function runOf({ podUid, restarts, state }: Container): string {
   return `${podUid} ${restarts} ${state}`;
 }
 
-/** Opens a container's log on its node if it can, and through the API otherwise. Either way it reads as a kubelet's. */
+/** Opens a container's log on its node if it can, and through the API otherwise. Either way it has the kubelet's format. */
 export class LogOpener {
   onNode: LogSource['onNode'];
   #earlyBreaks = 0;
@@ -57,7 +57,7 @@ export class LogOpener {
     return Readable.from(nodeLines(body, isOver))
       .once('end', () => (this.#earlyBreaks = 0))
       .once('error', error => {
-        // It is aborted too when its own reader has had enough.
+        // The stream is also aborted when its consumer stops reading.
         if (!signal.aborted && error.name !== 'AbortError') {
           const isEarly = performance.now() - askedMs < EARLY_MS;
           this.#earlyBreaks = isEarly ? this.#earlyBreaks + 1 : 0;

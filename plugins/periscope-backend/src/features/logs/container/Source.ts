@@ -38,7 +38,7 @@ export class Source {
   readonly #opener: LogOpener;
   #log: ContainerLog;
   #changed = new AbortController();
-  /** Those whose lines have been asked for, or came before the request. */
+  /** The restarts whose lines have been requested, or that came before the request. */
   #knownRestarts: number;
   /** Whether the last read broke, rather than ended. */
   #isCutOff = false;
@@ -147,7 +147,7 @@ export class Source {
       } catch (error) {
         hasFailed = true;
         this.#isCutOff ||= !saysNoSuchLog(error);
-        // A connection that breaks once is nobody's concern, and nor is a container that is about to start or to go.
+        // No notice is needed for a connection that breaks once, or for a container that is about to start or to go.
         if (!signal.aborted && (++this.#failures >= TRIES || isDenial(error))) {
           this.#fail(error);
         }
@@ -287,7 +287,7 @@ function saysNoSuchLog(error: unknown): boolean {
   );
 }
 
-/** Until one of the signals, if no time is given. */
+/** Without a time, waits until one of the signals aborts. */
 async function pause(
   ms: number | undefined,
   signals: AbortSignal[],

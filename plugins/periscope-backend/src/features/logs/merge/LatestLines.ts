@@ -4,11 +4,11 @@ const MAX_CHARACTERS = 8 * 1024 * 1024;
 
 /** Keeps the latest lines of all that it is given: `count` of them, or as many as fit in 8 Mi characters. */
 export class LatestLines {
-  /** Whether the size, not the count, has cost it lines. */
+  /** Whether lines were dropped because of the size limit, not the count. */
   isShort = false;
   #lines: LogLine[] = [];
   #characters = 0;
-  /** The latest line that was let go. What is no later than that would leave a hole. */
+  /** The latest line that was dropped. Keeping a line that is no later would leave a gap. */
   #floor: LogLine | undefined;
 
   constructor(private readonly count: number) {}

@@ -1,6 +1,9 @@
 import { compareLogLines, LogLine } from '@periscope/plugin-periscope-common';
 
-/** Of one container. It is not read further until its lines have gone out, so its connection slows down with the client. */
+/**
+ * The limit for one container. It is not read further until its lines are sent, so its connection slows down with the
+ * client.
+ */
 const MAX_WAITING_CHARACTERS = 128 * 1024;
 const MAX_HOLDS = 10;
 const LINE_OVERHEAD = 100;
@@ -28,7 +31,7 @@ interface Lane {
  * quiet container cannot say that, so there a line waits for it for `holdMs` at most.
  */
 export class Merger {
-  /** Those that have lines waiting, latest first. */
+  /** The lanes that have lines waiting, latest first. */
   readonly #ready: Lane[] = [];
   readonly #open = new Set<Lane>();
   #onChange: (() => void) | undefined;
@@ -102,7 +105,7 @@ export class Merger {
   #takeReady(): LogLine[] {
     const heldSinceMs = performance.now() - this.holdMs;
     const overdueSinceMs = performance.now() - this.holdMs * MAX_HOLDS;
-    // The earliest that a container with nothing waiting could still bring: one that is being heard from, and any.
+    // The earliest time that a container with no waiting lines could still send: among active containers, and among all.
     let busyFloor: string | undefined;
     let floor: string | undefined;
     const noteEmpty = ({ through, heardAtMs }: Lane): void => {
@@ -129,7 +132,7 @@ export class Merger {
       size += sizeOf(line);
       lane.characters -= sizeOf(line);
       if (lane.onRoom && !isFull(lane)) {
-        // It was held back, which is not being quiet.
+        // The lane was held back, which must not count as being quiet.
         lane.heardAtMs = performance.now();
         lane.onRoom();
         lane.onRoom = undefined;

@@ -29,7 +29,7 @@ export interface PodsOptions {
   subject: LogSubject;
   /** For a service. */
   scope?: ServiceScope;
-  /** Only this one is listed. */
+  /** If set, only this pod is listed. */
   pod?: string;
   signal: AbortSignal;
   onChange(): void;
@@ -37,7 +37,7 @@ export interface PodsOptions {
 
 /** The containers that a subject has on one cluster. */
 export class ClusterPods {
-  /** Why they are not known, or are not being kept up to date. */
+  /** Why the containers are not known, or are not being kept up to date. */
   failure: unknown;
   #listWatches: Array<ListWatch<Container[]>> = [];
   #run = new AbortController();
@@ -82,13 +82,13 @@ export class ClusterPods {
     this.options.onChange();
   }
 
-  /** Goes on from `list` until the signal ends it, or the user is refused. Never rejects. */
+  /** Continues from `list` until the signal aborts, or the user is denied. Never rejects. */
   async keepUp(): Promise<void> {
     const { signal } = this.options;
     const backoff = new Backoff(FIRST_PAUSE_MS, MAX_PAUSE_MS);
     while (!signal.aborted) {
       if (this.failure === undefined) {
-        // Whatever ends this, the next list finds out if it lasts.
+        // Whatever ends the watch, the next list finds out whether the failure persists.
         await Promise.race([
           ...this.#listWatches.map(listWatch => listWatch.watch()),
           this.#untilGroupsChange(),

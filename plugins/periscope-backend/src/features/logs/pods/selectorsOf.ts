@@ -39,7 +39,10 @@ export async function selectorOfWorkload(
   return selector;
 }
 
-/** Finds the pods that a service has only through their owners. Logs need no right to those, so a refusal is none. */
+/**
+ * Finds the pods that belong to a service only through their owners. Logs need no permission on the owners, so a denial
+ * is ignored.
+ */
 export async function selectorsOfOwners(
   search: Search,
   { namespace, labelSelector }: PodSelector,

@@ -4,7 +4,7 @@ import { ApiCall, ResourceAttributes } from '../../../core/gateway';
 import { stringifyExact } from '../../../core/util/json/exactJson';
 import { Target } from '../object/Target';
 
-/** The one call that an action is, and what to make of its answer. */
+/** The single call that an action makes, and how to read its answer. */
 export interface Plan {
   call: ApiCall;
   result?(answer: {

@@ -101,8 +101,8 @@ describeWith(['cluster'], 'actions on an object', () => {
         false,
         true,
       ]);
-      const refused = await act(below, action, object, input);
-      expect([refused.status, refused.json.error.message]).toEqual([
+      const denied = await act(below, action, object, input);
+      expect([denied.status, denied.json.error.message]).toEqual([
         403,
         expect.stringMatching(
           `may not \\w+ \\S+ in shop. The cluster sees you as user:default/${below}`,
@@ -350,7 +350,7 @@ describeWith(['cluster'], 'actions on an object', () => {
     ).not.toContain('-marker');
   });
 
-  it('leaves a namesake alone, and respects a disruption budget', async () => {
+  it('leaves a new pod of the same name alone, and respects a disruption budget', async () => {
     expect(
       (
         await act('writer', 'delete', 'ConfigMap/settings', {
@@ -362,8 +362,8 @@ describeWith(['cluster'], 'actions on an object', () => {
     await kubectl(
       'create poddisruptionbudget all --selector=workload=statefulset --min-available=5',
     );
-    const refused = await act('triager', 'evict', 'Pod/statefulset-0');
-    expect([refused.status, refused.json.error.message]).toEqual([
+    const denied = await act('triager', 'evict', 'Pod/statefulset-0');
+    expect([denied.status, denied.json.error.message]).toEqual([
       429,
       expect.stringContaining('disruption budget'),
     ]);

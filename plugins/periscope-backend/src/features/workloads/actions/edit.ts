@@ -34,7 +34,7 @@ export const edit: Action<ActionInputs['edit']> = {
         }),
       },
       result: async ({ bytes }) => ({
-        // The object has been replaced, which a diff that is too costly must not pass off as a failure.
+        // The object has already been replaced, so a diff that is too costly must not make the edit look failed.
         diff: await caller
           .offload(editDiffTask, row, bytes)
           .catch(() => '# The diff is too large to show.\n'),

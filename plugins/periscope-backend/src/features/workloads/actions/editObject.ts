@@ -56,7 +56,7 @@ function replacementOf(
   const replacement = {
     ...edited,
     metadata: { ...mapAt(edited, 'metadata'), resourceVersion },
-    // Left out, it would be erased from a custom resource that has no status subresource.
+    // If the status were left out, it would be erased from a custom resource that has no status subresource.
     status: live.status,
   };
   return stringifyExact(replacement);

@@ -28,7 +28,7 @@ export class ClusterFollower {
   #state: ClusterState | undefined;
   #view: ServiceView | undefined;
   #isDirty = false;
-  /** What the client has. A slow client skips states, so nothing queues up for it. */
+  /** The items that the client has. A slow client skips states, so nothing queues up for it. */
   #sent = new Map<string, WorkloadItem>();
   #sentHead = '';
   #usage: UsageByPod = {};

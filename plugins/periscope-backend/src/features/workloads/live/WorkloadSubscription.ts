@@ -33,7 +33,7 @@ export class WorkloadSubscription implements LiveSubscription {
   private readonly subject: ListingSubject;
   #stop = new AbortController();
   #followers: ClusterFollower[] = [];
-  /** What begins the current run, until it has been taken. */
+  /** The opening messages of the current run, until the socket takes them. */
   #opening: LiveMessage[] = [];
   #basis = '';
   #isClosed = false;

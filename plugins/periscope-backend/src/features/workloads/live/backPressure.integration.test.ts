@@ -88,7 +88,7 @@ describeWith(
     });
     afterEach(() => jest.restoreAllMocks());
 
-    it('costs the backend one unsent state at most, delays nobody else, and then gets the present state', async () => {
+    it('costs the backend one unsent state at most, delays no other user, and then gets the present state', async () => {
       // The portal runs in this process, so its ends of the sockets can be seen.
       const { send } = WebSocket.prototype;
       let mostUnsent = 0;

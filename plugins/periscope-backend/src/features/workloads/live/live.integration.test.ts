@@ -181,7 +181,7 @@ describeWith(['cluster'], 'the live socket', () => {
     swapped.send({ type: 'token', token: tokenOf('admin') });
 
     expect([await expired.closed, await swapped.closed]).toEqual([4401, 4401]);
-    await waitFor('the refusal', async () =>
+    await waitFor('the denial', async () =>
       leaver.messages.some(m => m.type === 'error' && m.status === 403),
     );
     await waitFor(
@@ -228,7 +228,7 @@ describeWith(['cluster'], 'the live socket', () => {
       message: expect.stringContaining('no entity'),
     });
     second.send({ type: 'workloads', id: 1, entityRef: 'nowhere' });
-    await waitFor('the refusal', async () =>
+    await waitFor('the denial', async () =>
       second.messages.some(m => m.status === 429),
     );
 
@@ -259,7 +259,7 @@ describeWith(['cluster'], 'the live socket', () => {
     expect((await client.until('a change', named('after'))).status).toBe('ok');
   });
 
-  it('soon asks again for a kind that a restarted API server refused', async () => {
+  it('soon asks again for a kind that a restarted API server denied', async () => {
     const client = await open('reader');
     await client.until('the list', named('web'));
     await env.cluster.stopApiServer();

@@ -68,7 +68,7 @@ export class Target {
     return gateway.json(caller, cluster, this.#about(call));
   }
 
-  /** The same, unparsed. */
+  /** Returns a call's answer unparsed. */
   bytes(call: ApiCall): Promise<Buffer> {
     const { gateway, caller, cluster } = this.context;
     return gateway.bytes(caller, cluster, this.#about(call));
@@ -89,7 +89,7 @@ export class Target {
     return mapsAt(await this.call(call), 'items') as T[];
   }
 
-  /** The call that lists them. */
+  /** The call that lists other objects in the same namespace. */
   listCall(
     apiVersion: string,
     resource: string,

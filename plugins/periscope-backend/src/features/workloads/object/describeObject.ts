@@ -65,7 +65,7 @@ export async function describeObject(target: Target): Promise<ObjectDetail> {
 }
 
 async function autoscalerOf(target: Target): Promise<string | undefined> {
-  // Only a warning depends on it.
+  // Errors are ignored, since only a warning depends on this list.
   const all = await target
     .neighbours('autoscaling/v2', 'horizontalpodautoscalers')
     .catch(() => []);

@@ -17,13 +17,13 @@ import {
 
 /** Metrics cannot be watched, and this is an idle page's only request. It is metrics-server's own default period. */
 const REFRESH_MS = 60_000;
-/** Where the API is not served, or is refused. */
+/** The retry interval where the metrics API is not served, or is denied. */
 const RETRY_ABSENT_MS = 300_000;
 const DEADLINE_MS = 20_000;
 
 /** The pods that one selector takes. */
 export interface PodGroup extends PodQuery {
-  /** By `podKey`. It changes when a pod is resized, or replaced by a namesake. */
+  /** By `podKey`. It changes when a pod is resized, or replaced by another with the same name. */
   specVersions: Map<string, string>;
 }
 

@@ -173,7 +173,7 @@ describeWith(['cluster'], 'CPU and memory', () => {
 
     it('says nothing of them to a user who may not read them', async () => {
       await kubectl('delete clusterrole/system:aggregated-metrics-reader');
-      await waitFor('the refusal', () =>
+      await waitFor('the denial', () =>
         kubectl(
           'get --raw /apis/metrics.k8s.io/v1beta1/pods --as=someone --as-group=periscope-tier:read',
         ).then(

@@ -35,9 +35,9 @@ const MAX_CHILD_SOURCES = 50;
 const WATCH_DELAY_MS = 20;
 
 const RETRY_FAULT_MS = 20_000;
-/** For a kind that is refused, or not served. */
+/** The retry interval for a kind that is denied, or not served. */
 const RETRY_ABSENT_MS = 180_000;
-/** An API server that has just started refuses what it will allow once it has read its roles. */
+/** An API server that has just started denies calls that it will allow once it has read its roles. */
 const RETRIES_AFTER_OUTAGE_MS = [2000, 5000, 15_000, 30_000];
 
 export type Listing = Omit<ClusterWorkloads, keyof ClusterState>;
@@ -216,7 +216,7 @@ export class ServiceView {
     };
     const { live } = this.options;
     const signal = AbortSignal.any([this.options.signal, source.stop.signal]);
-    // A refused kind, or a broken custom one, is that kind's alone. Anything else is the cluster's.
+    // A denied kind, or a broken custom one, fails only that kind. Any other error fails the whole cluster.
     const absorb = (error: unknown): void => {
       if (signal.aborted) {
         return;

@@ -1,4 +1,4 @@
-/** All that it takes to make a call, as of now. */
+/** The current address and credential for making a call. */
 export interface Connection {
   server: string;
   ca?: string;
@@ -9,9 +9,9 @@ export interface Connection {
   key?: string;
 }
 
-/** One way to come by a credential. */
+/** One way to obtain a credential. */
 export interface Connector {
   connect(): Promise<Connection>;
-  /** The server has refused what `connect` gave. */
+  /** Called when the server has rejected the credential from `connect`. */
   forget(): void;
 }

@@ -1,7 +1,7 @@
 /** However calls fail, a file is not read, a plugin run or AWS asked more often than this. */
 const MIN_LIFE_MS = 2000;
 
-/** One value that says how long it lasts. Concurrent callers share its renewal. */
+/** Caches one value for the lifetime that comes with it. Concurrent callers share its renewal. */
 export class Renewed<T> {
   #current: Promise<T> | undefined;
   #loadedAt = 0;

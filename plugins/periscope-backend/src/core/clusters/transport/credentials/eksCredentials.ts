@@ -20,7 +20,7 @@ import { withDeadline } from '../../../util/withDeadline';
 import { lifeUntil, Renewed } from './Renewed';
 
 const AWS_DEADLINE_MS = 15_000;
-/** EKS takes a token for 15 minutes from its signing, whatever expiry it states. */
+/** EKS accepts a token for 15 minutes from its signing, whatever expiry it states. */
 const TOKEN_LIFE_MS = 10 * 60_000;
 const ADDRESS_LIFE_MS = 60 * 60_000;
 const ADDRESS_RETRY_MS = 60_000;
@@ -57,7 +57,7 @@ function eksProvider(
       known = await describeCluster(source, await credentials.get());
       return { value: known, lifeMs: ADDRESS_LIFE_MS };
     } catch (error) {
-      // An outage of the EKS API is none of the cluster's.
+      // An outage of the EKS API must not make the cluster unreachable.
       if (known) {
         return { value: known, lifeMs: ADDRESS_RETRY_MS };
       }

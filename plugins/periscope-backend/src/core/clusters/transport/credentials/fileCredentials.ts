@@ -15,7 +15,7 @@ import { runExecPlugin } from './runExecPlugin';
 
 /** Any of these files may be replaced at any time. */
 export const FILE_LIFE_MS = 5000;
-/** For a plugin that names no expiry, or a far one. A refusal renews it sooner. */
+/** The lifetime of a plugin's credential that has no expiry, or a distant one. A rejected credential is renewed sooner. */
 const PLUGIN_LIFE_MS = 30 * 60_000;
 
 /** Also serves `in-cluster`, which is a token file at a well-known path. */

@@ -55,7 +55,7 @@ export async function runExecPlugin(
         : undefined,
     };
   } catch {
-    // What it printed may be the credential, so neither that nor a parser's message is passed on.
+    // The plugin's output may be the credential, so neither the output nor a parser's message is passed on.
     throw new Error(
       `${plugin.command} ${failure ?? 'did not print an ExecCredential with a token, or a certificate and its key'}`,
     );
@@ -97,7 +97,7 @@ function boundedLauncher(
     };
     const child = execFile(command, args ?? [], options, (error, _, stderr) => {
       if (error) {
-        // Not Node's own message, which has the arguments: they may hold a client secret.
+        // Node's own message is not used, since it quotes the arguments, which may hold a client secret.
         const cause =
           error.code ?? `it was stopped after ${deadlineMs / 1000} s`;
         onFailure(

@@ -54,7 +54,7 @@ export class Tunnel implements HeldTunnel {
     return this.#link.heardAt;
   }
 
-  /** Such a one has the fewest open calls, and would otherwise be given them all. */
+  /** A failing tunnel has the fewest open calls, and would otherwise be given every new call. */
   get isAiling(): boolean {
     return this.#link.isQuiet || Date.now() - this.faultAt < AILING_MS;
   }

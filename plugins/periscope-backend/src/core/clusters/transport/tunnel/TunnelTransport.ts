@@ -22,8 +22,8 @@ import { Tunnels } from './Tunnels';
 const CHECK_AGENT =
   'Check that periscope-agent runs on it and can reach the portal; its log says why not';
 
-/** The rest are kept free, so that open pages cannot make a write wait. */
-const MAX_CALLS_BEFORE_A_WATCH = MAX_CALLS_A_TUNNEL * 0.9;
+/** The remaining capacity is kept free of watches, so that open pages cannot make a write wait. */
+const MAX_CALLS_FOR_WATCHES = MAX_CALLS_A_TUNNEL * 0.9;
 
 /** A head beyond HTTP/2's 64 KiB would end the whole tunnel, and not only its own call. */
 const MAX_HEAD_BYTES = 60 * 1024;
@@ -52,7 +52,7 @@ export class TunnelTransport implements Transport {
   async send(call: TransportRequest): Promise<TransportResponse> {
     this.#checkHeadSize(call);
     return this.#through(call, async tunnel => {
-      if (call.isWatch && tunnel.openCalls >= MAX_CALLS_BEFORE_A_WATCH) {
+      if (call.isWatch && tunnel.openCalls >= MAX_CALLS_FOR_WATCHES) {
         throw new TransportError(
           'reachable',
           'its agent carries as many watches as it can',
@@ -97,7 +97,7 @@ export class TunnelTransport implements Transport {
     }
   }
 
-  /** Tries one other tunnel, if the call went nowhere or does no harm twice. */
+  /** Retries on one other tunnel, if the call was not delivered or is safe to repeat. */
   async #through<T>(
     { repeatable, signal }: Pick<TransportRequest, 'repeatable' | 'signal'>,
     attempt: (tunnel: Tunnel) => Promise<T>,
@@ -180,7 +180,7 @@ function request(
   });
 }
 
-/** Node ends a stream that was reset as it ends a whole one. Here that is an error, as it is over HTTP/1.1. */
+/** Node ends a reset stream like a complete one. This turns the reset into an error, as it is over HTTP/1.1. */
 function bodyOf(stream: ClientHttp2Stream): Readable {
   let isWhole = false;
   const body = new Readable({
@@ -211,7 +211,7 @@ function bodyOf(stream: ClientHttp2Stream): Readable {
   return body;
 }
 
-/** Throws if it is the agent's word that the call got no answer. */
+/** Throws if the response is the agent's report that the call got no answer. */
 function unlessFault(
   answer: TransportResponse,
   tunnel: Tunnel,

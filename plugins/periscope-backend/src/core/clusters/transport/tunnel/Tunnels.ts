@@ -4,8 +4,8 @@ import { WebSocket } from 'ws';
 import { AdmittedAgent, AgentTunnels } from '../../AgentTunnels';
 import { Tunnel } from './Tunnel';
 
-const MAX_A_CLUSTER = 16;
-/** An agent that has just lost its tunnel is back within this. */
+const MAX_PER_CLUSTER = 16;
+/** An agent that has just lost its tunnel reconnects within this time. */
 const WAIT_MS = 1000;
 
 /** The tunnels that agents hold to this replica. */
@@ -26,7 +26,7 @@ export class Tunnels implements AgentTunnels {
     });
     this.logger.info(`The agent of ${cluster} (${version}) has connected`);
     const others = this.held(cluster);
-    others.slice(0, 1 - MAX_A_CLUSTER).forEach(oldest => oldest.cut());
+    others.slice(0, 1 - MAX_PER_CLUSTER).forEach(oldest => oldest.cut());
     // An agent dials a replica again only for a new key, or if it has given the last tunnel up.
     others
       .filter(other => other.agent.instance === agent.instance)
@@ -44,7 +44,7 @@ export class Tunnels implements AgentTunnels {
       : (this.#byCluster.get(cluster) ?? []);
   }
 
-  /** The least busy of the best. Undefined if no agent is connected. */
+  /** The least busy of the preferred tunnels. Undefined if no agent is connected. */
   async choose(cluster: string, except?: Tunnel): Promise<Tunnel | undefined> {
     const best = (): Tunnel | undefined =>
       this.held(cluster)
