@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { demo } from '../sharedDemo';
 
-export const release = String(process.env.RELEASE);
+const release = String(process.env.RELEASE);
 export const isStock = release !== '1.57';
 /** With its base path. */
 export const appUrl = String(process.env.APP_URL);

@@ -1,6 +1,7 @@
 import { ensureBinaries } from './binaries/ensureBinaries';
 import { runChecks } from './checks/runChecks';
 import { runJest } from './checks/runJest';
+import { runQuickChecks } from './checks/runQuickChecks';
 import { lockRelease } from './compat/lockRelease';
 import { checkNewestInstall, runCompat } from './compat/runCompat';
 import { runDemo } from './demo/runDemo';
@@ -12,6 +13,7 @@ import { packPackages } from './release/packPackages';
 const COMMANDS = new Map<string, (args: string[]) => Promise<unknown>>([
   ['api-reports', apiReports],
   ['build', ensureBinaries],
+  ['check', runQuickChecks],
   ['check-install', checkNewestInstall],
   ['compat', runCompat],
   ['demo', runDemo],

@@ -17,7 +17,7 @@ export interface CostlyInput {
   isPastLimit?: boolean;
 }
 
-export const listOf = (item: string, count: number): string =>
+const listOf = (item: string, count: number): string =>
   `[${Array(count).fill(item).join()}]`;
 
 /** As many distinct short keys as fit in a ConfigMap. */

@@ -1,14 +1,16 @@
 import { GO_COMPILE_FLAGS, GO_ENV } from '../binaries/binaryCache';
 import { ensureBinaries } from '../binaries/ensureBinaries';
-import { GO_MODULE_DIR, repoPath } from '../paths';
+import { GO_MODULE_DIR } from '../paths';
 import { capture } from '../process/capture';
 import { ChildProgram } from '../process/ChildProgram';
 import { Check, runEach } from './runEach';
+import { yarn } from './yarn';
 
 const CHECKS: Check[] = [
   { title: 'Prettier', run: () => yarn('prettier:check') },
   { title: 'ESLint', run: () => yarn('lint') },
   { title: 'TypeScript', run: () => yarn('tsc') },
+  { title: 'Unused code and import cycles', run: () => yarn('knip') },
   { title: 'API reports', run: () => yarn('api-reports', '--check') },
   { title: 'Sandbox build', needs: ['go'], run: ensureBinaries },
   { title: 'gofmt', needs: ['go'], run: gofmt },
@@ -18,11 +20,6 @@ const CHECKS: Check[] = [
     title: 'Browser tests',
     needs: ['cluster', 'chromium'],
     run: () => yarn('test:browser'),
-  },
-  {
-    title: 'Install in another Backstage app',
-    needs: ['cluster', 'chromium'],
-    run: () => yarn('test:install'),
   },
 ];
 
@@ -34,10 +31,6 @@ export async function runChecks(args: string[]): Promise<void> {
     );
   }
   await runEach(CHECKS);
-}
-
-function yarn(...args: string[]): Promise<void> {
-  return new ChildProgram('yarn', args, { cwd: repoPath() }).succeeded();
 }
 
 async function gofmt(): Promise<void> {

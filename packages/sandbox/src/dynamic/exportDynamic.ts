@@ -36,7 +36,7 @@ export async function exportDynamic(args: string[]): Promise<void> {
 }
 
 /** Turns the packed packages in `project` into dynamic plugins, and gives the paths of their tarballs. */
-export async function exportTarballs(
+async function exportTarballs(
   project: string,
   target: string,
 ): Promise<string[]> {

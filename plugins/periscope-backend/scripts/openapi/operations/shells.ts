@@ -17,7 +17,7 @@ export const SHELLS: Operations = {
   'GET /shell/sessions': {
     id: 'listSessions',
     summary:
-      "Open shells and port-forwards: the caller's own, or everybody's for audit admins",
+      "Open shells and port-forwards: the caller's own, or every user's for audit admins",
     answer: json(wire('ShellSessionList')),
   },
   'DELETE /shell/sessions/{id}': {

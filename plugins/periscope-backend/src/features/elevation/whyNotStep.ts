@@ -40,7 +40,7 @@ export interface Standing {
 }
 
 /** Undefined for a user who may decide on the grant, and revoke it. */
-export function whyNotApprover({
+function whyNotApprover({
   rules,
   user,
   grant,

@@ -10,7 +10,7 @@ import { importedEndpoint, ImportEntry, withName } from './importEntry';
 import { LocatedCluster, locatedClusters, serverOf } from './locatedClusters';
 import { IMPORTS_KEY, selectClusters } from './selectClusters';
 
-export const KUBERNETES_PLUGIN_SUPPLIER = 'fromKubernetesPlugin';
+const KUBERNETES_PLUGIN_SUPPLIER = 'fromKubernetesPlugin';
 
 const MAX_TITLE_LENGTH = 200;
 
