@@ -16,7 +16,7 @@ catalog:
 periscope:
   elevation:
     rules:
-      # The demo's own rule, but short enough to see a loan expire.
+      # The demo's own rule, but short enough to see a grant expire.
       - groups: [engineering]
         clusters: [prod]
         maxTier: write

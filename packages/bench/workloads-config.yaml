@@ -1,4 +1,4 @@
-# Lets a benchmark register its people, from a server of its own on loopback.
+# Lets a benchmark register its users, from a server of its own on loopback.
 backend:
   reading:
     allow:

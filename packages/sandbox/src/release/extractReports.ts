@@ -103,7 +103,7 @@ function configOf(
             moduleResolution: 'bundler',
             skipLibCheck: true,
             types: ['node'],
-            // In the workspace, the packages lead to each other's sources, which API Extractor refuses.
+            // In the workspace, the packages lead to each other's sources, which API Extractor rejects.
             paths: Object.fromEntries(
               [...all, CONNECTIONS].map(other => [
                 other.specifier,
