@@ -1,5 +1,4 @@
 import { repoPath } from '../paths';
-import { QUICK_VARIABLE } from '../testing/describeWith';
 import { changedFiles } from './changedFiles';
 import { runEach } from './runEach';
 import { runJest } from './runJest';
@@ -16,7 +15,6 @@ export async function runQuickChecks(args: string[]): Promise<void> {
   const code = changed.filter(file => /\.(c?js|tsx?)$/.test(file));
   const on = async (files: string[], ...command: string[]): Promise<void> =>
     files.length > 0 ? yarn(...command, ...files) : undefined;
-  process.env[QUICK_VARIABLE] = 'true';
   await runEach([
     {
       title: 'Prettier, on changed files',

@@ -226,7 +226,7 @@ describe('clusters from the catalog', () => {
             }),
           ],
         }),
-        'api-server-certificate-authority',
+        'CA certificate of the cluster prod',
       ],
     ])('rejects an entity with %s', async (_, options, why) => {
       portal = await TestPortal.start(options());

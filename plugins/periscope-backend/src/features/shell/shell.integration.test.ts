@@ -302,6 +302,10 @@ describeWith(['cluster', 'postgres'], 'shells', () => {
     expect((await ask('reader')).exec).toEqual({
       allowed: false,
       reason: expect.stringContaining('Your tier on test is read'),
+      missing: expect.objectContaining({
+        access: 'get or create pods/exec in shop',
+      }),
+      requiredTier: 'triage',
     });
   });
 
@@ -472,7 +476,7 @@ describeWith(['cluster', 'postgres'], 'shells', () => {
       expect(opened).toHaveLength(2);
       expect((await open('triager', cat, portal)).messages[0]).toMatchObject({
         status: 429,
-        message: expect.stringContaining('2 shells a user'),
+        message: expect.stringContaining('2 shells per user'),
       });
       const third = await open('writer', cat, portal);
       expect((await open('admin', cat, portal)).messages[0].message).toContain(

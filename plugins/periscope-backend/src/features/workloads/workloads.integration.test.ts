@@ -296,6 +296,12 @@ describeWith(['cluster'], 'workloads', () => {
       expect((await onTest('reader', 'checkout')).items[0].restart).toEqual({
         allowed: false,
         reason,
+        missing: {
+          subject: 'Your tier on test is read, which may not',
+          access: 'patch deployments in shop',
+          advice: expect.stringContaining('ask your platform team'),
+        },
+        requiredTier: 'triage',
       });
 
       const before = await kubectl('get', 'deploy/web', '-o=jsonpath={.spec}');

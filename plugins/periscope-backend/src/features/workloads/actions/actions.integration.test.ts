@@ -101,6 +101,14 @@ describeWith(['cluster'], 'actions on an object', () => {
         false,
         true,
       ]);
+      // The tier below cannot read a Secret, and so gets no decision about it.
+      expect(
+        (await read(below, 'object', object)).actions?.[action].requiredTier,
+      ).toBe(
+        action === 'reveal'
+          ? undefined
+          : { triager: 'triage', writer: 'write' }[lowest],
+      );
       const denied = await act(below, action, object, input);
       expect([denied.status, denied.json.error.message]).toEqual([
         403,
