@@ -44,7 +44,7 @@ const BENCHMARKS = new Map<string, Benchmark>([
   ['soak', { minutes: 12, config: USERS_CONFIG, run: benchSoak }],
   ['logs', { minutes: 4, run: benchLogs }],
   ['node-logs', { minutes: 3, run: benchNodeLogs }],
-  ['guards', { minutes: 8, heapMb: 512, run: benchGuards }],
+  ['guards', { minutes: 10, heapMb: 512, run: benchGuards }],
   ['audit-writes', { minutes: 2, run: benchAuditWrites }],
   [
     'audit-writes-pg',

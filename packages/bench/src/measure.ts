@@ -72,7 +72,7 @@ function verdictOf(
   if ('aboveByAtMost' in target) {
     const above = Math.round(ours - theirs);
     return [
-      `+${above} of ${target.aboveByAtMost}`,
+      `${above < 0 ? '' : '+'}${above} of ${target.aboveByAtMost}`,
       above <= target.aboveByAtMost ? 'met' : 'MISSED',
     ];
   }

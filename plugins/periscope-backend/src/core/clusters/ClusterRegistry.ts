@@ -50,6 +50,7 @@ export class ClusterRegistry {
   readonly #cache = new AsyncCache<RegistrySnapshot>({
     maxEntries: 1,
     ttlMs: 10_000,
+    refreshAheadMs: 2000,
     // The catalog takes a moment to fill after a start.
     isProvisional: ({ clusters }) =>
       this.settings.credentials.length > 0 && !clusters.some(c => c.entityRef),

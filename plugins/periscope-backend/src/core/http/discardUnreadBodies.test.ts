@@ -30,3 +30,37 @@ it('answers before a rejected body has come, reads the rest itself, and keeps th
   agent.destroy();
   server.close();
 });
+
+it('holds on to no small rejected request, however many come', async () => {
+  const unfinished = new Set();
+  let most = 0;
+  const server = express()
+    .use(discardUnreadBodies())
+    .use((req, res) => {
+      most = Math.max(most, unfinished.add(req).size);
+      req.once('end', () => unfinished.delete(req));
+      res.status(403).end();
+    })
+    .listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  const agent = new Agent({ keepAlive: true });
+  const options = {
+    host: '127.0.0.1',
+    port: server.address().port,
+    agent,
+    method: 'POST',
+  };
+  const senders = 10;
+
+  await Promise.all(
+    Array.from({ length: senders }, async () => {
+      for (let sent = 0; sent < 100; sent++) {
+        const [answer] = await once(request(options).end('{}'), 'response');
+        await once(answer.resume(), 'end');
+      }
+    }),
+  );
+  expect(most).toBeLessThanOrEqual(2 * senders);
+  agent.destroy();
+  server.close();
+}, 60_000);

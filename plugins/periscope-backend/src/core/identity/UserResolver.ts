@@ -17,7 +17,11 @@ import { Membership } from './groups/Membership';
 import { Memberships, MembershipServices } from './groups/Memberships';
 import { Lookup } from './Lookup';
 
-const CACHE_LIMITS = { maxEntries: 10_000, ttlMs: 10_000 };
+const CACHE_LIMITS = {
+  maxEntries: 10_000,
+  ttlMs: 10_000,
+  refreshAheadMs: 2000,
+};
 
 /** Excludes the empty Kubernetes user name, which means "do not impersonate", and every `system:` name. */
 const USER_REF = /^user:[!-.0-~]{1,253}\/[!-~]{1,253}$/;

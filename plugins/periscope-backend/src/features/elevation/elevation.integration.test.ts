@@ -528,7 +528,7 @@ describe('who may request what', () => {
     const tried = async (as, step) =>
       denialOf(await take(portal, as, step, grant));
     expect(await tried('pager', 'approve')).toMatch(
-      /^403 Nobody may decide on their own/,
+      /^403 You cannot decide on your own/,
     );
     // They approve `write` for the same user, by the other rule.
     expect(await tried('admin', 'approve')).toMatch(

@@ -25,7 +25,7 @@ const STATE_IN_WORDS: Record<GrantState, string> = {
   withdrawn: 'has been withdrawn',
   lapsed: 'has lapsed, since nobody decided in time',
   active: 'has already been approved',
-  returned: 'has been given back',
+  returned: 'has been ended by its requester',
   revoked: 'has been revoked',
   expired: 'has expired',
   voided: 'has ended, since no rule covers it any more',
@@ -49,7 +49,7 @@ function whyNotApprover({
   if (grant.requester === user.ref) {
     return notAllowed(
       'Their own request',
-      'Nobody may decide on their own request. Another approver has to, or you can withdraw it or give it back.',
+      'You cannot decide on your own request. Another approver must decide, or you can withdraw the request or end the access.',
     );
   }
   const approvers = approversOf(rules, grant);
