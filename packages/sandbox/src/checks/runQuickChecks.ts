@@ -26,7 +26,7 @@ export async function runQuickChecks(args: string[]): Promise<void> {
     },
     { title: 'TypeScript', run: () => yarn('tsc') },
     {
-      title: 'Tests that need no cluster or PostgreSQL',
+      title: 'Unit and component tests',
       run: () => runJest(['--testPathIgnorePatterns=\\.integration\\.test\\.']),
     },
   ]);
