@@ -19,7 +19,10 @@ it.each([[[]], [['']], [['--help']], [['a', 'b']]])(
 );
 
 it('documents the frontend under the name that it is exported with', () => {
-  const page = readFileSync(repoPath('docs/operating/developer-hub.md'), 'utf8');
+  const page = readFileSync(
+    repoPath('docs/operating/developer-hub.md'),
+    'utf8',
+  );
   const { plugins } = load(/^```yaml\n(.*?)^```$/ms.exec(page)![1]) as {
     plugins: Array<{ pluginConfig?: { dynamicPlugins: { frontend: object } } }>;
   };

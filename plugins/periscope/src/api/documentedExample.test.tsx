@@ -8,7 +8,10 @@ import ts from 'typescript';
 import { periscopeApiRef } from '..';
 import { periscopePlugin } from '../legacy';
 
-const PAGE = resolve(__dirname, '../../../../docs/reference/extending-frontend.md');
+const PAGE = resolve(
+  __dirname,
+  '../../../../docs/reference/extending-frontend.md',
+);
 const [, EXAMPLE] = /^```tsx\n(.*?)^```$/ms.exec(readFileSync(PAGE, 'utf8'))!;
 const COMPILER_OPTIONS: ts.CompilerOptions = {
   esModuleInterop: true,

@@ -118,7 +118,10 @@ async function readFile(
     maxBytes: MAX_MANIFEST_BYTES,
     whenTooLarge: 'The file is larger than 10 MiB. Split it into several.',
   });
-  const manifest = await offload(parseFileTask, handOver(bytes ?? Buffer.alloc(0)));
+  const manifest = await offload(
+    parseFileTask,
+    handOver(bytes ?? Buffer.alloc(0)),
+  );
   const { length } = manifest.documents;
   if (length === 0) {
     throw new InputError(

@@ -6,7 +6,9 @@ describe('stringifyInPieces', () => {
     fc.assert(
       fc.property(fc.jsonValue(), value => {
         const data = { value, absent: undefined, list: [undefined] };
-        expect([...stringifyInPieces(data)].join('')).toBe(JSON.stringify(data));
+        expect([...stringifyInPieces(data)].join('')).toBe(
+          JSON.stringify(data),
+        );
       }),
       { seed: 4 },
     );
