@@ -158,7 +158,7 @@ test('self-approval, a tier above the limit and a second decision are rejected',
     {
       status: 403,
       json: {
-        error: { message: expect.stringContaining('their own request') },
+        error: { message: expect.stringContaining('your own request') },
       },
     },
   );
