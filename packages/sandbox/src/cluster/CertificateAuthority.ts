@@ -36,8 +36,15 @@ export class CertificateAuthority {
     return `${this.certificate.toString('pem')}\n`;
   }
 
-  /** A certificate for a loopback server or a client. Kubernetes reads the group from the organization. */
-  async issue(name: string, group?: string): Promise<KeyPair> {
+  /**
+   * A certificate for a client, or for a server on loopback and at any further IP addresses. Kubernetes reads the group
+   * from the organization.
+   */
+  async issue(
+    name: string,
+    group?: string,
+    addresses: string[] = [],
+  ): Promise<KeyPair> {
     const keys = await generateKeys();
     const certificate = await x509.X509CertificateGenerator.create({
       subject: [{ CN: [name] }, ...(group ? [{ O: [group] }] : [])],
@@ -52,7 +59,10 @@ export class CertificateAuthority {
           x509.ExtendedKeyUsage.clientAuth,
         ]),
         new x509.SubjectAlternativeNameExtension([
-          { type: 'ip', value: LOOPBACK },
+          ...[LOOPBACK, ...addresses].map(value => ({
+            type: 'ip' as const,
+            value,
+          })),
           { type: 'dns', value: 'localhost' },
         ]),
       ],

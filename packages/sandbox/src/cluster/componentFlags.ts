@@ -20,7 +20,7 @@ export interface ClusterPorts {
   metricsServer: number;
 }
 
-type Flags = Record<string, string | number | boolean>;
+export type Flags = Record<string, string | number | boolean>;
 
 /** The command line of each program of a cluster. */
 export function componentFlags(

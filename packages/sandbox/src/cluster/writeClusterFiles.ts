@@ -27,6 +27,7 @@ export async function writeClusterFiles(
   name: string,
   dir: string,
   server: string,
+  addresses: string[],
 ): Promise<CertificateAuthority> {
   const write = (file: string, text: string): Promise<void> =>
     writeFile(join(dir, file), text, { mode: 0o600 });
@@ -38,14 +39,17 @@ export async function writeClusterFiles(
 
   const cluster = await CertificateAuthority.create(`${name}-ca`);
   await write('pki/ca.crt', cluster.cert);
-  await writePair('apiserver', await cluster.issue('kubernetes'));
+  await writePair(
+    'apiserver',
+    await cluster.issue('kubernetes', undefined, addresses),
+  );
   await writePair('service-accounts', await cluster.issue('service-accounts'));
 
   // A separate CA, so that no certificate that opens the API server also opens etcd or a node.
   const internal = await CertificateAuthority.create(`${name}-internal-ca`);
   await write('pki/internal-ca.crt', internal.cert);
   await writePair('etcd', await internal.issue('etcd'));
-  await writePair('node', await internal.issue('node'));
+  await writePair('node', await internal.issue('node', undefined, addresses));
   await writePair('apiserver-client', await internal.issue(API_SERVER_CLIENT));
 
   // And another, since whoever holds this certificate may name any user in a header.

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { ensureBinaries } from '../binaries/ensureBinaries';
 import { installPeriscopeRbac } from '../cluster/installPeriscopeRbac';
 import { RunningCluster } from '../cluster/RunningCluster';
-import { SandboxCluster } from '../cluster/SandboxCluster';
+import { ClusterOptions, SandboxCluster } from '../cluster/SandboxCluster';
 
 export interface TestCluster<Cluster extends RunningCluster = SandboxCluster> {
   cluster: Cluster;
@@ -14,10 +14,17 @@ export interface TestCluster<Cluster extends RunningCluster = SandboxCluster> {
 }
 
 /** A cluster in a temporary folder, with the tiers' RBAC and an empty namespace `shop`. */
-export async function startTestCluster(): Promise<TestCluster> {
+export async function startTestCluster(
+  flags?: ClusterOptions['flags'],
+): Promise<TestCluster> {
   const dir = await mkdtemp(join(tmpdir(), 'periscope-cluster-'));
   const binaries = await ensureBinaries();
-  const cluster = await SandboxCluster.start({ name: 'test', dir, binaries });
+  const cluster = await SandboxCluster.start({
+    name: 'test',
+    dir,
+    binaries,
+    flags,
+  });
   const tokenFile = join(dir, 'periscope-token');
   await installPeriscopeRbac(cluster.admin, tokenFile);
   await cluster.admin.kubectl(['create', 'namespace', 'shop']);

@@ -53,10 +53,12 @@ export function describeBothRoutes(
 export function useSandboxPortal({
   route = (process.env.PERISCOPE_TEST_ROUTE ?? 'direct') as Route,
   agentValues = {},
-  ownCluster = false,
+  apiServerFlags,
+  ownCluster = Boolean(apiServerFlags),
 }: {
   route?: Route;
   agentValues?: object;
+  apiServerFlags?: Record<string, string | number | boolean>;
   /** For a suite that stops or starts the control plane's programs, or issues certificates. Others share clusters in turn. */
   ownCluster?: boolean;
 } = {}): SandboxPortal {
@@ -137,7 +139,7 @@ export function useSandboxPortal({
 
   beforeAll(async () => {
     sandbox = ownCluster
-      ? await startTestCluster()
+      ? await startTestCluster({ apiServer: apiServerFlags })
       : ((await leaseTestCluster()) as TestCluster);
     self.cluster = sandbox.cluster;
     self.tokenFile = sandbox.tokenFile;

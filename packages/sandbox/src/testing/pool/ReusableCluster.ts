@@ -39,11 +39,14 @@ export class ReusableCluster {
   async reset(): Promise<boolean> {
     const { cluster, tokenFile } = this.sandbox;
     const { objects, files, token } = this.original;
+    cluster.failure.throwIfAborted();
     const changed = await objects.changedPaths();
     if (changed.some(path => CHANGES_APIS.test(path))) {
       return false;
     }
     await objects.restore();
+    // The scheduler queues pods by name and remembers where it put them, which must not outlast the suite either.
+    await cluster.restartScheduler();
     if (changed.some(path => CHANGES_ADMISSION.test(path))) {
       await waitForAdmission(cluster.admin);
     }

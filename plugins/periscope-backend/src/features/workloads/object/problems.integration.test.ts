@@ -98,11 +98,9 @@ describeWith(['cluster'], 'what a service shows', () => {
     async (kind, name, summary, event, hasLog) => {
       const problem = await waitFor('the problem', async () => {
         const now = await problemOf(kind, name);
-        return (
-          summary.test(now?.summary) &&
-          event.test(now.event?.message ?? '') &&
-          now
-        );
+        expect(now?.summary).toMatch(summary);
+        expect(now.event?.message ?? '').toMatch(event);
+        return now;
       });
       expect(Boolean(problem.log?.text)).toBe(hasLog);
       expect(
