@@ -5,8 +5,7 @@ export default async function globalSetup() {
     `--config=${repoPath('e2e/app-config.yaml')}`,
   ]);
   await ready();
-  process.env.DEMO_PORT = String(demo.port);
-  process.env.DEMO_STATE_DIR = demo.stateDir;
+  Object.assign(process.env, demo.environment);
 
   return async () => {
     await program.stop();

@@ -28,4 +28,5 @@ export {
 } from './cluster/installPeriscopeRbac';
 export { installAgent } from './agent/installAgent';
 export { LocalAgent } from './agent/LocalAgent';
+export { IMAGES } from './realNode/images/testImages';
 export { YarnLock } from './install/YarnLock';

@@ -7,6 +7,11 @@ import { checkNewestInstall, runCompat } from './compat/runCompat';
 import { runDemo } from './demo/runDemo';
 import { exportDynamic } from './dynamic/exportDynamic';
 import { installInPortal } from './install/installInPortal';
+import {
+  INSIDE_COMMAND,
+  runInsideRealNode,
+  runRealNode,
+} from './realNode/runRealNode';
 import { apiReports } from './release/apiReports';
 import { packPackages } from './release/packPackages';
 
@@ -22,20 +27,24 @@ const COMMANDS = new Map<string, (args: string[]) => Promise<unknown>>([
   ['jest', runJest],
   ['lock-release', lockRelease],
   ['pack', packPackages],
+  ['real-node', runRealNode],
+  [INSIDE_COMMAND, runInsideRealNode],
   ['test', runChecks],
 ]);
 
-async function main([name, ...args]: string[]): Promise<void> {
+/** A command that runs another program gives that program's exit code. */
+async function main([name, ...args]: string[]): Promise<number> {
   const command = COMMANDS.get(name);
   if (!command) {
     throw new Error(`Expected one of: ${[...COMMANDS.keys()].join(', ')}`);
   }
-  await command(args);
+  const result = await command(args);
+  return typeof result === 'number' ? result : 0;
 }
 
 // Exiting outright also stops any program that an interrupted start left running.
 main(process.argv.slice(2)).then(
-  () => process.exit(0),
+  code => process.exit(code),
   (error: Error) => {
     process.stderr.write(`\nerror: ${error.message}\n`);
     process.exit(1);

@@ -14,15 +14,10 @@ export async function startPackedAgent(
   portal: Demo,
   env: NodeJS.ProcessEnv,
 ): Promise<ChildProgram> {
-  const { json } = await portal.call<{ token: string }>(
-    'admin',
-    `periscope/clusters/${cluster.name}/agent/token`,
-    {},
-  );
   await installAgent(cluster.admin, {
     portalUrl: portal.url,
     cluster: cluster.name,
-    token: json.token,
+    token: await portal.mintAgentToken(cluster.name),
     replicas: 1,
   });
   const dir = join(cluster.dir, 'agent');

@@ -9,17 +9,10 @@ export async function connectAgent(
   cluster: SandboxCluster,
   demo: Demo,
 ): Promise<{ renewToken(): Promise<unknown>; stop(): Promise<void> }> {
-  const { json } = await demo.call<{
-    token?: string;
-    error?: { message: string };
-  }>('admin', `periscope/clusters/${cluster.name}/agent/token`, {});
-  if (!json.token) {
-    throw new Error(json.error?.message);
-  }
   await installAgent(cluster.admin, {
     portalUrl: demo.url,
     cluster: cluster.name,
-    token: json.token,
+    token: await demo.mintAgentToken(cluster.name),
     replicas: 1,
     nodeLogs: LocalReaders.VALUES,
   });

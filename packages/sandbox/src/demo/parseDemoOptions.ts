@@ -13,13 +13,16 @@ export const DEMO_USAGE = `Usage: ./run demo [OPTIONS]
   --dev               Serve the frontend from source at http://localhost:3000, and reload on changes.
 `;
 
-export interface DemoOptions {
+export interface PortalOptions {
   configFiles: string[];
-  kubeconfig?: string;
-  yes: boolean;
   port: number;
   stateDir: string;
   dev: boolean;
+}
+
+export interface DemoOptions extends PortalOptions {
+  kubeconfig?: string;
+  yes: boolean;
   help: boolean;
 }
 
@@ -58,7 +61,7 @@ function fromCaller(path: string): string {
   return resolve(process.env.PERISCOPE_CALLER_DIR ?? '.', path);
 }
 
-function existingFile(flag: string, path: string): string {
+export function existingFile(flag: string, path: string): string {
   if (!path || !existsSync(fromCaller(path))) {
     throw new Error(`${flag}: there is no file "${path}"`);
   }

@@ -7,13 +7,12 @@ import { isPortFree } from '../process/freePort';
 import { say, step } from '../progress';
 import { Demo } from '../testing/Demo';
 import { adoptOwnCluster } from './adoptOwnCluster';
-import { buildFrontend } from './buildFrontend';
 import { connectAgent } from './connectAgent';
 import { DemoCluster } from './DemoCluster';
 import { DEMO_USAGE, DemoOptions, parseDemoOptions } from './parseDemoOptions';
-import { startPortal, waitForPortal } from './startPortal';
+import { servePortal } from './startPortal';
 import { startSandboxClusters } from './startSandboxClusters';
-import { portalUrl, writeDemoConfig } from './writeDemoConfig';
+import { portalUrl } from './writeDemoConfig';
 
 const STATE_MARKER = '.periscope-demo';
 const TOKEN_RENEWAL_MS = 60 * 60 * 1000;
@@ -56,15 +55,8 @@ async function serve(
   started.push(...clusters);
   setInterval(() => clusters.forEach(renewToken), TOKEN_RENEWAL_MS);
 
-  if (!options.dev) {
-    await buildFrontend(stateDir);
-  }
-  const { configFile, entityFiles } = await writeDemoConfig(clusters, options);
-  const portal = await startPortal(configFile, options);
+  const portal = await servePortal(clusters, options);
   started.push(portal);
-  await step('Starting the portal', () =>
-    waitForPortal(portal, options.port, entityFiles),
-  );
   for (const { name, behindAgent } of clusters) {
     if (behindAgent) {
       // Another --config may well have left the cluster out, which is no reason to end the demo.

@@ -4,18 +4,38 @@ import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { repoPath } from '../paths';
 import { ChildProgram } from '../process/ChildProgram';
+import { step } from '../progress';
 import { waitFor } from '../waitFor';
-import { DemoOptions } from './parseDemoOptions';
+import { buildFrontend } from './buildFrontend';
+import { DemoCluster } from './DemoCluster';
+import { PortalOptions } from './parseDemoOptions';
+import { writeDemoConfig } from './writeDemoConfig';
 
 interface NamedEntity {
   kind: string;
   metadata: { name: string };
 }
 
-/** Starts the portal: the backend serving the built frontend, or both from source with `--dev`. */
-export async function startPortal(
+/** Starts a portal for these clusters, and waits until it can be used. */
+export async function servePortal(
+  clusters: DemoCluster[],
+  options: PortalOptions,
+): Promise<ChildProgram> {
+  if (!options.dev) {
+    await buildFrontend(options.stateDir);
+  }
+  const { configFile, entityFiles } = await writeDemoConfig(clusters, options);
+  const portal = await startPortal(configFile, options);
+  await step('Starting the portal', () =>
+    waitForPortal(portal, options.port, entityFiles),
+  );
+  return portal;
+}
+
+/** The backend serves the built frontend, or both run from source with `--dev`. */
+async function startPortal(
   demoConfigFile: string,
-  options: DemoOptions,
+  options: PortalOptions,
 ): Promise<ChildProgram> {
   const configArgs = [
     repoPath('app-config.yaml'),

@@ -1,4 +1,3 @@
-import { mkdir, rm, symlink } from 'node:fs/promises';
 import { join } from 'node:path';
 import { ensureBinaries } from '../binaries/ensureBinaries';
 import { installPeriscopeRbac } from '../cluster/installPeriscopeRbac';
@@ -6,6 +5,7 @@ import { SandboxCluster } from '../cluster/SandboxCluster';
 import { step } from '../progress';
 import { DemoCluster } from './DemoCluster';
 import { installCheckout } from './installCheckout';
+import { linkTools } from './linkTools';
 
 const CLUSTERS = [
   { name: 'staging', title: 'Staging' },
@@ -16,11 +16,7 @@ export async function startSandboxClusters(
   stateDir: string,
 ): Promise<DemoCluster[]> {
   const binaries = await ensureBinaries();
-  await mkdir(join(stateDir, 'bin'), { recursive: true });
-  for (const tool of ['kubectl', 'helm'] as const) {
-    await rm(join(stateDir, 'bin', tool), { force: true });
-    await symlink(binaries[tool], join(stateDir, 'bin', tool));
-  }
+  await linkTools(binaries, stateDir);
 
   return step('Starting the clusters staging and prod', () =>
     Promise.all(

@@ -3,7 +3,7 @@ import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { repoPath } from '../paths';
 import { DemoCluster } from './DemoCluster';
-import { DemoOptions } from './parseDemoOptions';
+import { PortalOptions } from './parseDemoOptions';
 
 const HEADER = '# Written at each start of the demo. Edits are lost.\n';
 
@@ -17,14 +17,14 @@ const PROD_GROUP_TIERS = {
   'sre-platform': 'admin',
 };
 
-export function portalUrl(options: DemoOptions): string {
+export function portalUrl(options: PortalOptions): string {
   return `http://localhost:${options.dev ? 3000 : options.port}`;
 }
 
 /** Writes the clusters' catalog entities, and the part of app-config that depends on this run. */
 export async function writeDemoConfig(
   clusters: DemoCluster[],
-  options: DemoOptions,
+  options: PortalOptions,
 ): Promise<{ configFile: string; entityFiles: string[] }> {
   const { stateDir, port } = options;
   const entitiesFile = join(stateDir, 'clusters.yaml');

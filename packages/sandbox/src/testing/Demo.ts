@@ -50,6 +50,11 @@ export class Demo {
     return `http://localhost:${this.port}`;
   }
 
+  /** Tells the browser tests which demo to use. */
+  get environment(): NodeJS.ProcessEnv {
+    return { DEMO_PORT: String(this.port), DEMO_STATE_DIR: this.stateDir };
+  }
+
   async removeFiles(): Promise<void> {
     await rm(this.stateDir, { recursive: true, force: true });
     await rm(`${this.stateDir}.log`, { force: true });
@@ -69,6 +74,18 @@ export class Demo {
       headers: { 'x-demo-user': role },
     });
     return (await signIn.json()).backstageIdentity.token;
+  }
+
+  /** An enrolment token for a cluster's agent, from the demo's admin. */
+  async mintAgentToken(cluster: string): Promise<string> {
+    const { json } = await this.call<{
+      token?: string;
+      error?: { message: string };
+    }>('admin', `periscope/clusters/${cluster}/agent/token`, {});
+    if (!json.token) {
+      throw new Error(json.error?.message);
+    }
+    return json.token;
   }
 
   /** Calls the portal's API as a role. A body is posted as JSON. */

@@ -1,4 +1,5 @@
-import { globSync, realpathSync } from 'node:fs';
+import { spawnSync } from 'node:child_process';
+import { existsSync, globSync, realpathSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { cachedBinaries } from '../binaries/binaryCache';
 import { GO_REMEDY } from '../binaries/ensureBinaries';
@@ -34,17 +35,54 @@ const PREREQUISITES = {
     find: findPostgresDir,
     remedy: 'Install the PostgreSQL server (Debian: postgresql)',
   },
+  micromamba: {
+    find: () => findProgram(['micromamba']),
+    remedy: 'Install it, to fetch other Kubernetes releases from conda-forge',
+  },
+  debian: {
+    find: () => findProgram(['dpkg-deb']) && findProgram(['apt-get']),
+    remedy:
+      "containerd and runc are unpacked from Debian's packages, so use Debian",
+  },
+  root: {
+    find: () => process.getuid?.() === 0,
+    remedy: 'A kubelet and its namespaces need the root user',
+  },
+  cgroupV1: {
+    find: () => existsSync('/sys/fs/cgroup/memory/cgroup.procs'),
+    remedy:
+      'The real node is contained only on Linux with cgroup v1. Use such a machine',
+  },
+  namespaces: {
+    find: () =>
+      findProgram(['ip'], ['/usr/sbin', '/sbin']) &&
+      findProgram(['setpriv']) &&
+      spawnSync('unshare', ['--net', '--mount', '--cgroup', 'true']).status ===
+        0,
+    remedy:
+      'Install iproute2 and util-linux, and run where root has CAP_SYS_ADMIN',
+  },
+  buildah: {
+    find: () =>
+      findProgram(['buildah']) && findProgram(['debootstrap'], ['/usr/sbin']),
+    remedy: 'Install it and debootstrap (Debian: buildah debootstrap)',
+  },
 };
 
 export type Prerequisite = keyof typeof PREREQUISITES;
 
+/** Names the first prerequisite that this machine lacks, with the remedy. */
+export function whatIsMissing(needs: Prerequisite[]): string | undefined {
+  const missing = needs.find(need => !PREREQUISITES[need].find());
+  return missing && `${missing} is missing. ${PREREQUISITES[missing].remedy}`;
+}
+
 /** Whether a suite can run. If not, says so with the remedy; or throws under CI, where nothing may be skipped. */
 export function canRun(suite: string, needs: Prerequisite[]): boolean {
-  const missing = needs.find(need => !PREREQUISITES[need].find());
-  if (!missing) {
+  const why = whatIsMissing(needs);
+  if (!why) {
     return true;
   }
-  const why = `${missing} is missing. ${PREREQUISITES[missing].remedy}`;
   if (process.env.CI) {
     throw new Error(`Cannot run "${suite}": ${why}`);
   }
