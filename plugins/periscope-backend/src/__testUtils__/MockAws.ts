@@ -6,10 +6,17 @@ import { text } from 'node:stream/consumers';
 
 export const ACCOUNT = '111122223333';
 export const REGION = 'eu-west-1';
-export const roleArn = (name: string): string =>
-  `arn:aws:iam::${ACCOUNT}:role/${name}`;
-export const clusterArn = (name: string): string =>
-  `arn:aws:eks:${REGION}:${ACCOUNT}:cluster/${name}`;
+const USUAL_PLACE = {
+  partition: 'aws',
+  region: REGION,
+  stsHost: `sts.${REGION}.amazonaws.com`,
+};
+type Place = typeof USUAL_PLACE;
+
+export const roleArn = (name: string, place: Place = USUAL_PLACE): string =>
+  `arn:${place.partition}:iam::${ACCOUNT}:role/${name}`;
+export const clusterArn = (name: string, place: Place = USUAL_PLACE): string =>
+  `arn:${place.partition}:eks:${place.region}:${ACCOUNT}:cluster/${name}`;
 
 interface Keys {
   AccessKeyId: string;
@@ -47,6 +54,8 @@ export class MockAws {
     (request, response) => void this.#answer(request, response),
   );
 
+  constructor(public place: Place = USUAL_PLACE) {}
+
   async start(): Promise<void> {
     const port = await freePort();
     await once(this.#http.listen(port, '127.0.0.1'), 'listening');
@@ -78,7 +87,7 @@ export class MockAws {
     const url = new URL(Buffer.from(encoded, 'base64url').toString());
     const get = (name: string): string => url.searchParams.get(name) ?? '';
     const isWellFormed =
-      url.origin === `https://sts.${REGION}.amazonaws.com` &&
+      url.origin === `https://${this.place.stsHost}` &&
       get('Action') === 'GetCallerIdentity' &&
       get('X-Amz-SignedHeaders') === 'host;x-k8s-aws-id' &&
       Number(get('X-Amz-Expires')) <= 900;
@@ -125,7 +134,7 @@ export class MockAws {
     ].join('\n');
     const expected = [
       date.slice(0, 8),
-      REGION,
+      this.place.region,
       service,
       'aws4_request',
       toSign,
@@ -190,7 +199,7 @@ export class MockAws {
     } else if (cluster && signer('eks')) {
       this.calls.push(`DescribeCluster ${clusterName} as ${signer('eks')}`);
       const described = {
-        arn: clusterArn(clusterName),
+        arn: clusterArn(clusterName, this.place),
         endpoint: cluster.endpoint,
         certificateAuthority: { data: btoa(cluster.ca) },
       };

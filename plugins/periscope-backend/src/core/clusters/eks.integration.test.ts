@@ -144,6 +144,21 @@ describeWith(['cluster'], 'the eks backend, against mocks for AWS', () => {
     ]);
   });
 
+  it.each([
+    ['aws-eusc', 'eusc-de-east-1', 'sts.eusc-de-east-1.amazonaws.eu'],
+    ['aws-iso', 'us-iso-east-1', 'sts.us-iso-east-1.c2s.ic.gov'],
+  ])('works in the partition %s', async (partition, region, stsHost) => {
+    useStaticKeys();
+    aws.place = { partition, region, stsHost };
+    const portal = await start({
+      region,
+      arn: clusterArn('in-eks', aws.place),
+      assumeRole: roleArn('own', aws.place),
+    });
+    expect((await portal.call('reader', PODS)).status).toBe(200);
+    expect([...tokens.values()]).toEqual(['own']);
+  });
+
   it('signs anew before a session ends, and goes on while the EKS API is down', async () => {
     useStaticKeys();
     aws.sessionMs = 6000;

@@ -1,4 +1,3 @@
-import { Sha256 } from '@aws-crypto/sha256-js';
 import { DescribeClusterCommand, EKSClient } from '@aws-sdk/client-eks';
 import { fromTemporaryCredentials } from '@aws-sdk/credential-providers';
 import { RootConfigService } from '@backstage/backend-plugin-api';
@@ -11,12 +10,12 @@ import type {
   CredentialProvider,
   CredentialSource,
 } from '@periscope/plugin-periscope-node';
-import { SignatureV4 } from '@smithy/signature-v4';
 import { parseCaCertificate } from '../../../config/credentialFiles';
 import { readEksArn } from '../../../config/eksArn';
 import { parseServerUrl, serverAddress } from '../../../config/serverMatcher';
 import { EksSource } from '../../../config/Settings';
 import { withDeadline } from '../../../util/withDeadline';
+import { eksToken } from './eksToken';
 import { lifeUntil, Renewed } from './Renewed';
 
 const AWS_DEADLINE_MS = 15_000;
@@ -76,7 +75,7 @@ function eksProvider(
       const signer = await credentials.get();
       return {
         endpoint,
-        token: await presignToken(source, signer),
+        token: await eksToken(source, signer),
         expiresAt: signer.expiration,
         refreshAfterMs: TOKEN_LIFE_MS,
       };
@@ -143,33 +142,4 @@ async function describeCluster(
   } finally {
     client.destroy();
   }
-}
-
-/** A signed URL for STS's GetCallerIdentity, bound to the cluster's name. EKS calls it to learn who signed. */
-async function presignToken(
-  { region, clusterName }: EksSource,
-  credentials: AwsCredentials,
-): Promise<string> {
-  const host = `sts.${region}.amazonaws.com${region.startsWith('cn-') ? '.cn' : ''}`;
-  const signer = new SignatureV4({
-    service: 'sts',
-    region,
-    credentials,
-    sha256: Sha256,
-  });
-  const { query = {} } = await signer.presign(
-    {
-      method: 'GET',
-      protocol: 'https:',
-      hostname: host,
-      path: '/',
-      query: { Action: 'GetCallerIdentity', Version: '2011-06-15' },
-      headers: { host, 'x-k8s-aws-id': clusterName },
-    },
-    { expiresIn: 60 },
-  );
-  const parameters = Object.entries(query).map(
-    ([key, value]) => `${key}=${encodeURIComponent(String(value))}`,
-  );
-  return `k8s-aws-v1.${Buffer.from(`https://${host}/?${parameters.join('&')}`).toString('base64url')}`;
 }
