@@ -41,7 +41,7 @@ export async function readClaims(
         reader
           .list(
             { ...kind, namespace },
-            { labelSelector, metadataOnly: true },
+            { labelSelector, metadataOnly: true, fromCache: !namespace },
             note,
           )
           .catch(error => {

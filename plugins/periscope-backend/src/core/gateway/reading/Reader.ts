@@ -47,6 +47,11 @@ export class Reader {
       labelSelector?: string;
       fieldSelector?: string;
       metadataOnly: boolean;
+      /**
+       * Accepts the API server's own cache, which may lag. Without it, a server before 1.31 has etcd read every object
+       * of the namespace or the cluster, whatever the label selector.
+       */
+      fromCache?: boolean;
     },
     onItem: (item: ListedObject) => void | Promise<void>,
   ): Promise<void> {
@@ -54,7 +59,11 @@ export class Reader {
     const { body } = await this.#get(
       target,
       metadataOnly ? METADATA_LIST : PROTOBUF,
-      { labelSelector, fieldSelector },
+      {
+        labelSelector,
+        fieldSelector,
+        ...(options.fromCache && { resourceVersion: '0' }),
+      },
     );
     const timer = setTimeout(
       () => body.destroy(new MalformedListError()),

@@ -47,8 +47,15 @@ export function recordHead(
     revision: Number(revision),
     record: metadata.name,
     status: isLabelled ? status : undefined,
-    stamp: `${metadata.uid}/${metadata.resourceVersion}`,
+    stamp: stampOf(metadata),
   };
+}
+
+export function stampOf({
+  uid,
+  resourceVersion,
+}: ListedObject['metadata']): string {
+  return `${uid}/${resourceVersion}`;
 }
 
 /** The same for all revisions of a release. It sorts by name, as `helm list` does. */

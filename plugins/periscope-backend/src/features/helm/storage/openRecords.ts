@@ -1,7 +1,7 @@
 import { HelmDriver } from '@periscope/plugin-periscope-common';
 import pLimit from 'p-limit';
 import { Reader } from '../../../core/gateway';
-import { RecordHead } from './RecordHead';
+import { RecordHead, stampOf } from './RecordHead';
 import { storageOf } from './scanRecords';
 
 const REQUESTS_AT_ONCE = 4;
@@ -16,7 +16,8 @@ export type OnRecord = (
 
 /**
  * Reads these records, and no other, in as few requests as their labels allow. Each is handed over and then let
- * go. One that has been deleted meanwhile is passed over.
+ * go. One that has been deleted meanwhile is passed over. For the `clusterWide` drivers, a batch may span namespaces, and
+ * so comes from the API server's cache.
  */
 export async function openRecords(
   reader: Reader,
@@ -31,17 +32,22 @@ export async function openRecords(
   );
   const fetchBatch = (
     batch: RecordHead[],
-    selectors: { labelSelector?: string; fieldSelector?: string },
+    options: {
+      labelSelector?: string;
+      fieldSelector?: string;
+      fromCache?: boolean;
+    },
   ): Promise<void> => {
     const [{ driver, storageNamespace }] = batch;
     const inOne = batch.every(h => h.storageNamespace === storageNamespace);
     return reader.list(
       storageOf(driver, inOne ? storageNamespace : undefined),
-      { ...selectors, metadataOnly: false },
+      { ...options, metadataOnly: false },
       async ({ metadata, data }) => {
         const id = idOf(driver, metadata.namespace, metadata.name);
         const head = wanted.get(id);
-        if (head) {
+        // The cache's copy may be older than the head, and its summary would be kept under the head's stamp.
+        if (head && (!options.fromCache || head.stamp === stampOf(metadata))) {
           wanted.delete(id);
           // A copy, or the whole chunk that it came in would be sent to the thread.
           await onRecord(head, new Uint8Array(data.release ?? []));
@@ -53,10 +59,13 @@ export async function openRecords(
   const limit = pLimit(REQUESTS_AT_ONCE);
   await Promise.all(
     batchesOf(heads, clusterWide).map(batch =>
-      limit(fetchBatch, batch, { labelSelector: selectorOf(batch) }),
+      limit(fetchBatch, batch, {
+        labelSelector: selectorOf(batch),
+        fromCache: clusterWide.includes(batch[0].driver),
+      }),
     ),
   );
-  // What is left has odd labels, or a status that changed since it was listed.
+  // What is left has odd labels, or has changed since it was listed. A list by name reads only that one object.
   await Promise.all(
     [...wanted.values()].map(head =>
       limit(fetchBatch, [head], {

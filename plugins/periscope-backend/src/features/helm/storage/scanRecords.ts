@@ -10,6 +10,8 @@ import { statusOf } from '../../../core/util/HttpError';
 import { RecordHead, recordHead, releaseKey } from './RecordHead';
 
 const NAMESPACES_AT_ONCE = 8;
+/** For a service in more namespaces than this, the one list across the cluster has to do. */
+const MAX_RELISTED_NAMESPACES = 20;
 
 export function storageOf(
   driver: HelmDriver,
@@ -28,47 +30,65 @@ export interface LatestRecords {
 
 /**
  * Finds every release from metadata alone. It looks across the cluster, since a release may be stored outside the
- * namespace that it is deployed to; and, where the user may not, in the `fallback` namespaces.
+ * namespace that it is deployed to. That list comes from the API server's cache, so `namespaces` are listed again for
+ * their current state. They are also all that a user gets who may not list across the cluster.
  */
 export async function scanLatest(
   reader: Reader,
-  fallback: string[],
+  namespaces: string[],
 ): Promise<LatestRecords> {
-  const latest = new Map<string, RecordHead>();
-  const keepLatest = (head: RecordHead): void => {
-    const key = releaseKey(head);
-    if (head.revision > (latest.get(key)?.revision ?? -1)) {
-      latest.set(key, head);
-    }
-  };
   const limit = pLimit(NAMESPACES_AT_ONCE);
-  const clusterWide: HelmDriver[] = [];
+  const latestIn = async (
+    driver: HelmDriver,
+    namespace?: string,
+  ): Promise<{ heads: RecordHead[]; denial?: HelmDenial }> => {
+    const latest = new Map<string, RecordHead>();
+    const denial = await scan(reader, { driver, namespace }, head => {
+      const key = releaseKey(head);
+      if (head.revision > (latest.get(key)?.revision ?? -1)) {
+        latest.set(key, head);
+      }
+    });
+    return { heads: [...latest.values()], denial };
+  };
 
-  const denied = await Promise.all(
-    HELM_DRIVERS.map(async driver => {
-      const everywhere = await scan(reader, { driver }, keepLatest);
-      if (!everywhere) {
-        clusterWide.push(driver);
-        return [];
-      }
-      if (fallback.length === 0) {
-        return [everywhere];
-      }
-      return Promise.all(
-        fallback.map(namespace =>
-          limit(scan, reader, { driver, namespace }, keepLatest),
-        ),
-      );
-    }),
-  );
+  const scanDriver = async (driver: HelmDriver): Promise<LatestRecords> => {
+    const everywhere = await latestIn(driver);
+    const relisted = new Set(
+      everywhere.denial || namespaces.length <= MAX_RELISTED_NAMESPACES
+        ? namespaces
+        : [],
+    );
+    const local = await Promise.all(
+      [...relisted].map(namespace => limit(latestIn, driver, namespace)),
+    );
+    const heads = everywhere.heads
+      .filter(({ storageNamespace }) => !relisted.has(storageNamespace))
+      .concat(local.flatMap(found => found.heads));
+    // A user who may list across the cluster lacks no permission, though an agent hides its own namespace.
+    if (!everywhere.denial) {
+      return { heads, denied: [], clusterWide: [driver] };
+    }
+    const denied = (local.length > 0 ? local : [everywhere]).flatMap(
+      ({ denial }) => denial ?? [],
+    );
+    return { heads, denied, clusterWide: [] };
+  };
+
+  const scans = await Promise.all(HELM_DRIVERS.map(scanDriver));
   return {
-    heads: [...latest].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, h]) => h),
-    denied: denied.flat().filter(denial => denial !== undefined),
-    clusterWide,
+    heads: scans
+      .flatMap(({ heads }) => heads)
+      .sort((a, b) => (releaseKey(a) < releaseKey(b) ? -1 : 1)),
+    denied: scans.flatMap(({ denied }) => denied),
+    clusterWide: scans.flatMap(({ clusterWide }) => clusterWide),
   };
 }
 
-/** Hands over the head of each record in one place. Resolves with the denial, if the user may not list there. */
+/**
+ * Hands over the head of each record in one namespace or, from the API server's cache, in all. Resolves with the denial,
+ * if the user may not list there.
+ */
 export async function scan(
   reader: Reader,
   where: { driver: HelmDriver; namespace?: string; selector?: string },
@@ -79,7 +99,7 @@ export async function scan(
   try {
     await reader.list(
       storageOf(driver, namespace),
-      { labelSelector, metadataOnly: true },
+      { labelSelector, metadataOnly: true, fromCache: !namespace },
       item => onHead(recordHead(item, driver)),
     );
     return undefined;
