@@ -1,5 +1,6 @@
 export * from './dependedOnClusters';
 export * from './deprecated';
+export * from './describeUndiscovered';
 export * from './labelSelector';
 export * from './manifests';
 export * from './permissions';

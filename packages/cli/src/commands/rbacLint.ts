@@ -1,6 +1,7 @@
 import {
   AUTHORIZATION_MODES,
   DEFAULT_GROUP_PREFIX,
+  describeUndiscovered,
   LintInput,
   objectTitle,
   RBAC_LINT_RULES,
@@ -14,6 +15,7 @@ import { CLUSTER_OPTIONS, namesCluster } from '../rbac/connectCluster';
 import { lintCluster, lintFiles } from '../rbac/lintSources';
 
 const PORTAL_OPTIONS = ['mode', 'group-prefix', 'include-groups'];
+const RULE_WITH_DISCOVERY = 'wrong-api-group';
 
 export const rbacLint: Command = {
   name: 'rbac lint',
@@ -62,12 +64,15 @@ export const rbacLint: Command = {
           isWholeCluster: has('self-contained'),
         })
       : lintCluster(invocation, settings));
-    const { unread, mistakes, subject } = review;
+    const { unread, undiscovered, mistakes, subject } = review;
     const items = review.items.filter(({ rule }) => !skipped?.includes(rule));
 
-    const isIncomplete = unread.length > 0 || mistakes.length > 0;
+    const lacksDiscovery =
+      undiscovered && !skipped?.includes(RULE_WITH_DISCOVERY);
+    const isIncomplete =
+      unread.length > 0 || mistakes.length > 0 || Boolean(lacksDiscovery);
     await (has('json')
-      ? printJson({ items, unread })
+      ? printJson({ items, unread, undiscovered })
       : print(
           plain(
             items.map(textOf).join('') +
@@ -80,6 +85,12 @@ export const rbacLint: Command = {
     if (unread.length > 0) {
       warn(
         `You may not list these across the cluster, or there are too many: ${unread.join(', ')}. The rules that need them were left out.`,
+      );
+    }
+    if (lacksDiscovery) {
+      warn(
+        `${describeUndiscovered(undiscovered)}, so the rule ${RULE_WITH_DISCOVERY} could not check those API groups. ` +
+          'Run "kubectl get apiservices" to find the cause, or skip that rule.',
       );
     }
     const failing = RBAC_SEVERITIES.slice(

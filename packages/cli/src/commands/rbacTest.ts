@@ -4,6 +4,7 @@ import { plain, print, printJson } from '../output';
 import { askExpectations, Outcome } from '../rbac/askExpectations';
 import { CLUSTER_OPTIONS, connectCluster } from '../rbac/connectCluster';
 import { InputFile } from '../rbac/InputFile';
+import { Expectation } from '../rbac/Intent';
 import { readIntent } from '../rbac/readIntent';
 
 export const rbacTest: Command = {
@@ -20,26 +21,53 @@ export const rbacTest: Command = {
       ]);
     }
     const api = await connectCluster(invocation);
-    const items = await askExpectations(intent, api);
-    const failed = items.filter(({ ok }) => !ok).length;
+    const { items, unchecked, undiscovered } = await askExpectations(
+      intent,
+      api,
+    );
+    const failed = items.filter(item => !item.ok).length;
+    const ok = failed === 0 && unchecked.length === 0;
 
     if (invocation.has('json')) {
-      await printJson({ ok: failed === 0, items });
+      await printJson({
+        ok,
+        items,
+        ...(undiscovered.length > 0 && { unchecked, undiscovered }),
+      });
     } else {
+      const rest =
+        unchecked.length > 0
+          ? ` ${unchecked.length} could not be checked.`
+          : '';
       const lines = [
         ...items.flatMap(item => linesOf(item, intent.file)),
-        `${items.length - failed} passed and ${failed} failed on ${api.title}.`,
+        ...unchecked.flatMap(item => [
+          `UNKNOWN ${intent.file.describe({ line: item.line, message: sentenceOf(item) })}`,
+          `        ${item.reason}`,
+        ]),
+        `${items.length - failed} passed and ${failed} failed on ${api.title}.${rest}`,
       ];
       await print(plain(`${lines.join('\n')}\n`));
     }
-    return failed === 0 ? EXIT.ok : EXIT.notInOrder;
+    return ok ? EXIT.ok : EXIT.notInOrder;
   },
 };
 
 function linesOf(outcome: Outcome, file: InputFile): string[] {
-  const { group, tier, can, verb, resource, subresource, name } = outcome;
-  const { namespace, line, ok, allowed, reason } = outcome;
-  const message = [
+  const { line, ok, allowed, reason } = outcome;
+  const message = sentenceOf(outcome);
+  return ok
+    ? [`ok      ${message}`]
+    : [
+        `FAILED  ${file.describe({ line, message })}`,
+        `        ${reason ?? (allowed ? 'It is allowed.' : 'Nothing allows it.')}`,
+      ];
+}
+
+function sentenceOf(expectation: Expectation): string {
+  const { group, tier, can, verb, resource, subresource } = expectation;
+  const { name, namespace } = expectation;
+  return [
     tier ? `${group} with the tier ${tier}` : group,
     can ? 'can' : 'cannot',
     verb,
@@ -47,10 +75,4 @@ function linesOf(outcome: Outcome, file: InputFile): string[] {
     ...(name ? [name] : []),
     namespace ? `in ${namespace}` : 'across the cluster',
   ].join(' ');
-  return ok
-    ? [`ok      ${message}`]
-    : [
-        `FAILED  ${file.describe({ line, message })}`,
-        `        ${reason ?? (allowed ? 'It is allowed.' : 'Nothing allows it.')}`,
-      ];
 }

@@ -1,15 +1,14 @@
 import {
-  apiGroupsByResource,
   mapAt,
-  readServed,
+  readDiscovery,
   textAt,
   tierGroup,
 } from '@periscope/plugin-periscope-common';
 import { warn } from '../output';
-import { Mistake } from './InputFile';
 import { Expectation, Intent } from './Intent';
 import { inTheirScopes } from './inTheirScopes';
 import { fewAtATime, KubeApi } from './KubeApi';
+import { Unchecked, withApiGroups } from './withApiGroups';
 
 const REVIEWS = '/apis/authorization.k8s.io/v1/subjectaccessreviews';
 
@@ -23,18 +22,22 @@ export interface Outcome extends Expectation {
   reason?: string;
 }
 
+export interface TestReport {
+  items: Outcome[];
+  unchecked: Unchecked[];
+  /** The API group versions whose discovery failed. */
+  undiscovered: string[];
+}
+
 export async function askExpectations(
   intent: Intent,
   api: KubeApi,
-): Promise<Outcome[]> {
-  const served = apiGroupsByResource(await readServed(api.getIfAllowed));
-  const expectations = await inTheirScopes(
-    withApiGroups(intent, served),
-    intent,
-    api,
-  );
+): Promise<TestReport> {
+  const discovered = await readDiscovery(api.getIfAllowed);
+  const { resolved, unchecked } = withApiGroups(intent, discovered);
+  const expectations = inTheirScopes(resolved, intent, discovered);
   await warnOfMissingNamespaces(intent, api);
-  return fewAtATime(expectations, async expectation => {
+  const items = await fewAtATime(expectations, async expectation => {
     const { group, tier, verb, apiGroup, resource, subresource } = expectation;
     const { namespace, name } = expectation;
     const review = await api.call('POST', REVIEWS, {
@@ -59,41 +62,7 @@ export async function askExpectations(
       textAt(review, 'status', 'evaluationError');
     return { ...expectation, allowed, ok: allowed === expectation.can, reason };
   });
-}
-
-/** The cluster denies what does not exist, so a `cannot` with a misspelt resource would always hold. */
-function withApiGroups(
-  { expectations, file }: Intent,
-  served: Map<string, string[]>,
-): Expectation[] {
-  const builtIn = apiGroupsByResource();
-  const mistakes: Mistake[] = [];
-  const resolved = expectations.map(expectation => {
-    const { resource, subresource, line } = expectation;
-    if (resource === '*') {
-      return { ...expectation, apiGroup: expectation.apiGroup ?? '*' };
-    }
-    const groups = served.get(resource) ?? [];
-    const apiGroup =
-      expectation.apiGroup ?? builtIn.get(resource)?.[0] ?? groups[0];
-    // Discovery lists neither the kubelet's subresources nor finalizers.
-    const isListed =
-      subresource && resource !== 'nodes' && subresource !== 'finalizers';
-    const full = isListed ? `${resource}/${subresource}` : resource;
-    if (!served.get(full)?.includes(apiGroup)) {
-      const where = expectation.apiGroup ? ` in ${apiGroup}` : '';
-      const message = `the cluster serves no ${full}${where}. Give the plural name, as RBAC rules do.`;
-      mistakes.push({ line, message });
-    } else if (!expectation.apiGroup && !builtIn.has(resource) && groups[1]) {
-      const names = groups.map(group => `${resource}.${group}`);
-      mistakes.push({ line, message: `say which: ${names.join(' or ')}.` });
-    }
-    return { ...expectation, apiGroup };
-  });
-  if (mistakes.length > 0) {
-    throw file.toError(mistakes);
-  }
-  return resolved;
+  return { items, unchecked, undiscovered: discovered.undiscovered };
 }
 
 async function warnOfMissingNamespaces(

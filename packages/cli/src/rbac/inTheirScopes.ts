@@ -1,25 +1,24 @@
-import { listAt, mapAt, textAt } from '@periscope/plugin-periscope-common';
+import { Discovered } from '@periscope/plugin-periscope-common';
 import { Expectation, Intent } from './Intent';
-import { fewAtATime, KubeApi } from './KubeApi';
 
 /**
  * Removes the namespace from expectations about cluster-scoped resources. An access review uses whichever namespace it
  * is given, although a real request for a node has none.
  */
-export async function inTheirScopes(
+export function inTheirScopes(
   expectations: Expectation[],
   { file }: Intent,
-  api: KubeApi,
-): Promise<Expectation[]> {
-  const groups = new Set(expectations.map(({ apiGroup = '' }) => apiGroup));
-  groups.delete('*');
-  const unscoped = (
-    await fewAtATime([...groups], group => outsideNamespaces(group, api))
-  ).flat();
+  { resources }: Discovered,
+): Expectation[] {
+  const unscoped = new Set(
+    resources
+      .filter(({ namespaced }) => !namespaced)
+      .map(({ apiGroup, name }) => `${apiGroup}/${name}`),
+  );
 
   const placed = expectations.map(expectation => {
     const { apiGroup = '', resource, verb, name } = expectation;
-    if (!unscoped.includes(`${apiGroup}/${resource}`)) {
+    if (!unscoped.has(`${apiGroup}/${resource}`)) {
       return expectation;
     }
     // A call for one Namespace counts as a call in it.
@@ -41,16 +40,4 @@ export async function inTheirScopes(
     throw file.toError(mistakes);
   }
   return placed;
-}
-
-async function outsideNamespaces(
-  group: string,
-  api: KubeApi,
-): Promise<string[]> {
-  const path = group
-    ? `/apis/${textAt(await api.call('GET', `/apis/${group}`), 'preferredVersion', 'groupVersion')}`
-    : '/api/v1';
-  return listAt(await api.call('GET', path), 'resources')
-    .filter(resource => mapAt(resource).namespaced === false)
-    .map(resource => `${group}/${textAt(resource, 'name')}`);
 }

@@ -20,6 +20,8 @@ export interface LintReport {
   subject: string;
   items: RbacFinding[];
   unread: string[];
+  /** The API group versions whose discovery failed. */
+  undiscovered?: string[];
   /** The documents that could not be read, each with its file and line. */
   mistakes: string[];
 }
@@ -68,10 +70,10 @@ export async function lintCluster(
   if (cluster) {
     // The portal also knows the cluster's mode, and the catalog.
     const portal = await invocation.connect();
-    const { items, unread } = await portal.json<LintReport>(
+    const { items, unread, undiscovered } = await portal.json<LintReport>(
       `clusters/${encodeURIComponent(cluster)}/rbac/review?bootstrap=${settings.includeBootstrap}`,
     );
-    return { subject: cluster, items, unread, mistakes: [] };
+    return { subject: cluster, items, unread, undiscovered, mistakes: [] };
   }
   const api = await connectCluster(invocation);
   const read = await readForReview(api.getIfAllowed);
@@ -82,5 +84,6 @@ export async function lintCluster(
     );
   }
   const items = lintRbac({ ...settings, ...read });
-  return { subject: api.title, items, unread: read.unread, mistakes: [] };
+  const { unread, undiscovered } = read;
+  return { subject: api.title, items, unread, undiscovered, mistakes: [] };
 }

@@ -63,6 +63,8 @@ export interface ClusterState {
   /** Whether Periscope lets the user send requests to the cluster. The cluster may still deny them. */
   hasAccess: boolean;
   status: ClusterStatus;
+  /** True if the status is `unreachable` only because the cluster kept responding with 429 Too Many Requests. */
+  isBusy?: boolean;
   /** What went wrong and how to fix it, unless `status` is `ok`. */
   message?: string;
 }
@@ -130,4 +132,11 @@ export interface ClusterKind {
   apiGroup: string;
   kind: string;
   namespaced: boolean;
+}
+
+/** The response of `GET clusters/:cluster/kinds`. */
+export interface ClusterKinds {
+  items: ClusterKind[];
+  /** The API group versions whose discovery failed, so that their kinds are missing. Absent if there are none. */
+  undiscovered?: string[];
 }

@@ -82,6 +82,8 @@ export interface AccessMatrix {
   total: number;
   /** The `cursor` that requests the next page. Absent on the last page. */
   nextCursor?: string;
+  /** The API group versions whose discovery failed, so that their rows may be missing. Absent if there are none. */
+  undiscovered?: string[];
 }
 
 /** An operation on a Kubernetes resource, for which `GET clusters/:cluster/rbac/who-can` lists the allowed subjects. */
@@ -181,4 +183,13 @@ export interface SubjectRoles extends RbacAnswer<HeldRole> {
 }
 
 /** The response of `GET clusters/:cluster/rbac/review`: the findings of a review of the cluster's RBAC. */
-export type RbacReview = Omit<RbacAnswer<RbacFinding>, 'isTruncated'>;
+export interface RbacReview extends Omit<
+  RbacAnswer<RbacFinding>,
+  'isTruncated'
+> {
+  /**
+   * The API group versions whose discovery failed, so that the rule `wrong-api-group` could not check their groups. `*`
+   * stands for the list of groups itself. Absent if there are none.
+   */
+  undiscovered?: string[];
+}

@@ -2,7 +2,7 @@ import {
   clustersQuery,
   connectionCheckQuery,
 } from '../../../src/features/access/accessRoutes';
-import { itemsOf, json, Operation, Operations, wire } from '../Operation';
+import { json, Operation, Operations, wire } from '../Operation';
 
 const ANYTHING = { '*/*': {} };
 
@@ -52,7 +52,7 @@ export const CLUSTERS: Operations = {
   'GET /clusters/{cluster}/kinds': {
     id: 'listKinds',
     summary: 'The kinds that a cluster can list',
-    answer: json(itemsOf('ClusterKind')),
+    answer: json(wire('ClusterKinds')),
   },
   'GET /clusters/{cluster}/agent': {
     id: 'getAgent',

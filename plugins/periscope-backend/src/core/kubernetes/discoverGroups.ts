@@ -27,3 +27,18 @@ export async function discoverGroups(
   }
   return lists.flatMap(list => mapsAt(list, 'items'));
 }
+
+/** The API server cannot reach the APIService of a stale version. It lists the resources that it last saw, if any. */
+export function isStale(version: JsonMap): boolean {
+  return version.freshness === 'Stale';
+}
+
+/** The stale group versions, for an answer's `undiscovered`. Undefined if there are none. */
+export function undiscoveredIn(groups: JsonMap[]): string[] | undefined {
+  const stale = groups.flatMap(group =>
+    mapsAt(group, 'versions')
+      .filter(isStale)
+      .map(({ version }) => `${textAt(group, 'metadata', 'name')}/${version}`),
+  );
+  return stale.length > 0 ? stale.sort() : undefined;
+}

@@ -5,7 +5,10 @@ import {
   textAt,
   textsAt,
 } from '@periscope/plugin-periscope-common';
-import { discoverGroups } from '../../core/kubernetes/discoverGroups';
+import {
+  discoverGroups,
+  undiscoveredIn,
+} from '../../core/kubernetes/discoverGroups';
 import { AccessContext } from './AccessContext';
 
 export interface Served extends ResourceName {
@@ -15,10 +18,16 @@ export interface Served extends ResourceName {
   aliases: string[];
 }
 
+export interface ServedResources {
+  served: Served[];
+  /** The group versions whose discovery failed, so that `served` may lack their resources. */
+  undiscovered?: string[];
+}
+
 /** Every resource and subresource, in any version, in the cluster's own order of preference. */
 export async function servedResources(
   context: AccessContext,
-): Promise<Served[]> {
+): Promise<ServedResources> {
   const groups = await discoverGroups(context.cluster.name, call =>
     context.call(call),
   );
@@ -27,7 +36,7 @@ export async function servedResources(
     const key = [served.apiGroup, served.resource, served.subresource].join();
     byName.set(key, byName.get(key) ?? served);
   }
-  return [...byName.values()];
+  return { served: [...byName.values()], undiscovered: undiscoveredIn(groups) };
 }
 
 function inGroup(group: JsonMap): Served[] {

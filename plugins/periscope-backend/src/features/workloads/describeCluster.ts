@@ -1,13 +1,18 @@
 import {
   ClusterKind,
+  ClusterKinds,
   ClusterOverview,
   Json,
-  mapAt,
+  JsonMap,
   mapsAt,
   textAt,
 } from '@periscope/plugin-periscope-common';
 import { RequestContext } from '../../core/gateway';
-import { discoverGroups } from '../../core/kubernetes/discoverGroups';
+import {
+  discoverGroups,
+  isStale,
+  undiscoveredIn,
+} from '../../core/kubernetes/discoverGroups';
 import { SERVICE_KINDS } from '../../core/kubernetes/workloadKinds';
 import { statusOf } from '../../core/util/HttpError';
 
@@ -63,21 +68,33 @@ export async function kindsOf({
   gateway,
   caller,
   cluster,
-}: RequestContext): Promise<ClusterKind[]> {
+}: RequestContext): Promise<ClusterKinds> {
   const signal = AbortSignal.timeout(DEADLINE_MS);
   const groups = await discoverGroups(cluster, call =>
     gateway.json<Json>(caller, cluster, { ...call, signal }),
   );
-  return groups
-    .flatMap(group =>
-      // The first version is the preferred one, which is the one that is listed.
-      mapsAt(mapsAt(group, 'versions')[0], 'resources')
-        .filter(({ verbs }) => Array.isArray(verbs) && verbs.includes('list'))
-        .map(resource => ({
-          apiGroup: textAt(group, 'metadata', 'name') ?? '',
-          kind: String(mapAt(resource, 'responseKind').kind),
-          namespaced: resource.scope === 'Namespaced',
-        })),
-    )
-    .sort((a, b) => a.kind.localeCompare(b.kind, 'en'));
+  return {
+    items: groups
+      .flatMap(kindsInGroup)
+      .sort((a, b) => a.kind.localeCompare(b.kind, 'en')),
+    undiscovered: undiscoveredIn(groups),
+  };
+}
+
+/** Each kind once, from the most preferred version that has it. */
+function kindsInGroup(group: JsonMap): ClusterKind[] {
+  const apiGroup = textAt(group, 'metadata', 'name') ?? '';
+  const kinds = new Map<string, ClusterKind>();
+  const resources = mapsAt(group, 'versions')
+    .filter(version => !isStale(version))
+    .flatMap(version => mapsAt(version, 'resources'))
+    .filter(({ verbs }) => Array.isArray(verbs) && verbs.includes('list'));
+  for (const resource of resources) {
+    const kind = textAt(resource, 'responseKind', 'kind');
+    if (kind && !kinds.has(kind)) {
+      const namespaced = resource.scope === 'Namespaced';
+      kinds.set(kind, { apiGroup, kind, namespaced });
+    }
+  }
+  return [...kinds.values()];
 }

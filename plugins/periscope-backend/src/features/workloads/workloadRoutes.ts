@@ -71,7 +71,7 @@ export function workloadRoutes(
     response.json(await overviewOf(await contextOf(request)));
   });
   router.get('/clusters/:cluster/kinds', async (request, response) => {
-    response.json({ items: await kindsOf(await contextOf(request)) });
+    response.json(await kindsOf(await contextOf(request)));
   });
 
   aboutObject('object', objectQuery, describeObject);

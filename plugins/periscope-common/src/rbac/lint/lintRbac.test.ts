@@ -226,6 +226,16 @@ describe('readForReview', () => {
       isWholeCluster: true,
       unread: ['ServiceAccount', 'Pod'],
       served: { widgets: ['example.com'] },
+      undiscovered: ['broken.io/v1', 'v1'],
+    });
+  });
+
+  it('says so if the list of groups cannot be read', async () => {
+    const get = async path =>
+      path === '/api/v1' ? { resources: [{ name: 'pods' }] } : undefined;
+    expect(await readForReview(get)).toMatchObject({
+      served: { pods: [''] },
+      undiscovered: ['*'],
     });
   });
 });

@@ -1,7 +1,8 @@
 import { JsonMap, listAt, mapAt, textAt } from '../../manifests';
 import { RBAC_API_GROUP } from '../objects';
 import { LintInput } from './RbacFinding';
-import { KubernetesGet, listInPages, pathOf, readServed } from './readCluster';
+import { KubernetesGet, listInPages, pathOf } from './readCluster';
+import { readDiscovery, servedByWholeGroups } from './readDiscovery';
 
 /**
  * The part of `LintInput` that `readForReview` reads from a cluster.
@@ -10,7 +11,10 @@ import { KubernetesGet, listInPages, pathOf, readServed } from './readCluster';
  */
 export type ReviewedCluster = Required<
   Pick<LintInput, 'objects' | 'isWholeCluster' | 'unread' | 'served'>
->;
+> & {
+  /** The group versions whose discovery failed. `served` omits their groups. Absent if there are none. */
+  undiscovered?: string[];
+};
 
 const RBAC_VERSION = `${RBAC_API_GROUP}/v1`;
 const KINDS = [
@@ -40,13 +44,16 @@ export async function readForReview(
       }),
     ),
   );
+  const discovered = await readDiscovery(get);
+  const { undiscovered } = discovered;
   return {
     objects: lists.flatMap(({ items }) => items),
     isWholeCluster: true,
     unread: KINDS.filter((_, i) => lists[i].state !== 'complete').map(
       ([, kind]) => kind,
     ),
-    served: await readServed(get),
+    served: servedByWholeGroups(discovered),
+    ...(undiscovered.length > 0 && { undiscovered }),
   };
 }
 

@@ -1,5 +1,5 @@
 import {
-  ClusterKind,
+  ClusterKinds,
   ClusterOverview,
   Diagnosis,
 } from '@periscope/plugin-periscope-common';
@@ -13,10 +13,7 @@ export class ClusterClient {
     return this.backend.get(clusterPath('overview', { cluster }), signal);
   }
 
-  kinds(
-    cluster: string,
-    signal?: AbortSignal,
-  ): Promise<{ items: ClusterKind[] }> {
+  kinds(cluster: string, signal?: AbortSignal): Promise<ClusterKinds> {
     return this.backend.get(clusterPath('kinds', { cluster }), signal);
   }
 

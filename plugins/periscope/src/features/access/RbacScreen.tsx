@@ -5,6 +5,7 @@ import { AccessAnswers } from '../../api/clients/AccessClient';
 import { Link } from '../../components/links';
 import { LockNote } from '../../components/LockNote';
 import { PolledScreen } from '../../components/PolledScreen';
+import { UndiscoveredNote } from '../../components/UndiscoveredNote';
 import { useAccessAnswer } from './useAccessAnswer';
 import { useAccessLocation } from './useAccessLocation';
 
@@ -38,6 +39,12 @@ export function RbacScreen<
                 icon
                 title="This answer is partial"
                 description={`You may not list every ${LIST.format(answer.unread)} that affects it, or there are too many to read.`}
+              />
+            )}
+            {'undiscovered' in answer && (
+              <UndiscoveredNote
+                title="Rules for some API groups were not checked"
+                undiscovered={answer.undiscovered}
               />
             )}
             {'isTruncated' in answer && answer.isTruncated && (

@@ -100,11 +100,11 @@ export function ReviewView({ cluster }: { cluster: string }): JSX.Element {
         route="rbac/review"
         query={{ bootstrap, namespace }}
       >
-        {({ items, unread }) => (
+        {({ items, unread, undiscovered }) => (
           <Findings
             key={`${severity} ${get('search')}`}
             items={items}
-            isPartial={unread.length > 0}
+            isPartial={unread.length > 0 || Boolean(undiscovered)}
             namespace={namespace}
             severity={severity}
             search={get('search').toLowerCase()}

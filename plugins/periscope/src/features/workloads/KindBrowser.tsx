@@ -2,6 +2,7 @@ import { Flex, Select, TextField } from '@backstage/ui';
 import { isNamespaceName } from '@periscope/plugin-periscope-common';
 import { useCallback, useState } from 'react';
 import { useSearchParams } from 'react-router-dom';
+import { UndiscoveredNote } from '../../components/UndiscoveredNote';
 import { useClients } from '../../hooks/useClients';
 import { usePolling } from '../../hooks/usePolling';
 import { DrawerSlots } from './drawer/DrawerSlots';
@@ -17,12 +18,13 @@ export function KindBrowser({
   drawerSlots: DrawerSlots;
 }): JSX.Element {
   const clients = useClients();
-  const kinds = usePolling(
+  const served = usePolling(
     useCallback(
       (signal: AbortSignal) => clients.clusters.kinds(cluster, signal),
       [clients, cluster],
     ),
-  ).value?.items;
+  ).value;
+  const kinds = served?.items;
   const [query] = useSearchParams();
   const { change } = useWorkloadsLocation();
   const chosen = query.get('kind') ?? 'Pod';
@@ -63,6 +65,10 @@ export function KindBrowser({
           onKeyDown={event => event.key === 'Enter' && commit()}
         />
       </Flex>
+      <UndiscoveredNote
+        title="Some kinds may be missing"
+        undiscovered={served?.undiscovered}
+      />
       <WorkloadsScreen
         subject={{ cluster, apiGroup, kind, namespace }}
         drawerSlots={drawerSlots}

@@ -40,7 +40,7 @@ export async function accessMatrix(
   query: { namespace?: string; search?: string; cursor?: number },
 ): Promise<AccessMatrix> {
   const { namespace, search = '', cursor = 0 } = query;
-  const [served, reach] = await Promise.all([
+  const [{ served, undiscovered }, reach] = await Promise.all([
     servedResources(context),
     ownReach(context, namespace),
   ]);
@@ -65,6 +65,7 @@ export async function accessMatrix(
     items: await Promise.all(rows.slice(cursor, end).map(decideRow)),
     total: rows.length,
     nextCursor: end < rows.length ? String(end) : undefined,
+    undiscovered,
   };
 }
 

@@ -67,6 +67,7 @@ export async function reviewRbac(
       ({ object }) => !namespace || object.namespace === namespace,
     ),
     unread: read.unread,
+    undiscovered: read.undiscovered,
   };
 }
 

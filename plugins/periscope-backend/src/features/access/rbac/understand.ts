@@ -1,8 +1,9 @@
 import {
   AccessQuestion,
+  describeUndiscovered,
   spellResource,
 } from '@periscope/plugin-periscope-common';
-import { Served } from '../servedResources';
+import { ServedResources } from '../servedResources';
 
 /** Permissions that Kubernetes checks on resources that it does not serve. */
 const UNSERVED = [
@@ -24,7 +25,7 @@ export interface Asked {
 /** The question that the API server would put to its authorizer, for a call like the one asked about. */
 export function understand(
   asked: Asked,
-  served: Served[],
+  { served, undiscovered = [] }: ServedResources,
 ): { question: AccessQuestion; warnings: string[] } {
   const [qualified, subresource] = asked.resource.toLowerCase().split('/');
   const [word, ...groupParts] = qualified.split('.');
@@ -46,8 +47,14 @@ export function understand(
     word === '*' ||
     served.some(entry => spellResource(entry) === spelled);
   if (!isKnown) {
+    const suspects = undiscovered.filter(
+      groupVersion =>
+        (!match && !group) || groupVersion.startsWith(`${apiGroup}/`),
+    );
     warnings.push(
-      `The cluster serves no ${spelled}, so only a wildcard or a rule with this very spelling grants it.`,
+      suspects.length > 0
+        ? `${describeUndiscovered(suspects)}, so the cluster may or may not serve ${spelled}. This answer is for that very spelling.`
+        : `The cluster serves no ${spelled}, so only a wildcard or a rule with this very spelling grants it.`,
     );
   }
 

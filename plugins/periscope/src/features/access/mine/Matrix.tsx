@@ -19,6 +19,7 @@ import { EmptyNote } from '../../../components/EmptyNote';
 import { PolledScreen } from '../../../components/PolledScreen';
 import { Sideways } from '../../../components/Sideways';
 import { Tone, ToneIcon } from '../../../components/ToneIcon';
+import { UndiscoveredNote } from '../../../components/UndiscoveredNote';
 import { QueryField, QueryFields } from '../QueryFields';
 import { useAccessAnswer } from '../useAccessAnswer';
 import { useAccessLocation } from '../useAccessLocation';
@@ -86,6 +87,10 @@ export function Matrix({ cluster }: { cluster: string }): JSX.Element {
           them.
         </Text>
       )}
+      <UndiscoveredNote
+        title="Some resources may be missing"
+        undiscovered={polled.value?.undiscovered}
+      />
       <PolledScreen
         polled={polled}
         subject="permissions"
