@@ -22,6 +22,9 @@ rbac:
 # Build it from packages/agent/Dockerfile, and push it where the cluster can pull.
 image: periscope-agent:0.1.0
 imagePullSecrets: []
+# The user ID of the agent and the node log reader. With auto, the pods name no user: OpenShift assigns one, and other
+# clusters take the image's.
+runAsUser: 1000
 # With two or more replicas, calls fail over.
 replicas: 2
 # The agent rotates its key after this many days.

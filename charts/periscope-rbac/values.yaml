@@ -23,7 +23,14 @@ tiers:
   read: { enabled: true, namespaces: [], extraRules: [] }
   # restart: grants "patch" on workloads, which an admission policy limits to restarts and replicas. It needs
   # Kubernetes 1.30, and is left out before that.
-  triage: { enabled: true, namespaces: [], extraRules: [], restart: true }
+  # ignoredAnnotations: the keys of annotations that a mutating webhook rewrites on each update, on a workload or its pod
+  # template. The policy ignores them, so triage can also set them to anything, or remove them.
+  triage:
+    enabled: true
+    namespaces: []
+    extraRules: []
+    restart: true
+    ignoredAnnotations: []
   write: { enabled: true, namespaces: [], extraRules: [] }
   maintain: { enabled: true, namespaces: [], extraRules: [] }
   admin: { enabled: true, namespaces: [], extraRules: [] }

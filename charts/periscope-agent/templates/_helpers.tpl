@@ -52,3 +52,9 @@ labels: {{- include "periscope-agent.labels" (list . "node-logs") | nindent 2 }}
 {{- define "periscope-agent.nodeLogsSecret" -}}
 {{ .Values.nodeLogs.tlsSecret | default (print .Release.Name "-node-logs") | quote }}
 {{- end }}
+
+{{/* The pods' user ID, or nothing if the cluster chooses it. An upgrade that reuses older values has no "runAsUser". */}}
+{{- define "periscope-agent.user" -}}
+{{- $user := .Values.runAsUser | default 1000 }}
+{{- if ne (toString $user) "auto" }}{{ int64 $user }}{{ end }}
+{{- end }}

@@ -17,8 +17,10 @@ spec:
       enableServiceLinks: false
       securityContext:
         runAsNonRoot: true
-        runAsUser: 1000
+        {{- with include "periscope-agent.user" . }}
+        runAsUser: {{ . }}
         runAsGroup: 1000
+        {{- end }}
         seccompProfile: { type: RuntimeDefault }
       containers:
         - name: agent

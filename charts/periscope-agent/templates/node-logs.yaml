@@ -23,7 +23,9 @@ spec:
       enableServiceLinks: false
       securityContext:
         runAsNonRoot: {{ not $own.runAsRoot }}
-        runAsUser: {{ ternary 0 1000 $own.runAsRoot }}
+        {{- with ternary "0" (include "periscope-agent.user" .) $own.runAsRoot }}
+        runAsUser: {{ . }}
+        {{- end }}
         runAsGroup: 0
         {{- with $own.seLinuxOptions }}
         seLinuxOptions: {{ toJson . }}
