@@ -146,13 +146,25 @@ export class Forwarder {
     );
     // Bytes pass only once the server has switched. Before that, it would read them as a request of their own.
     if (socket) {
-      pipeline(portal, socket, portal, () => socket.destroy());
+      join(portal, socket);
     } else if (body) {
       pipeline(body, portal.resume(), () => {});
     } else {
       portal.resume().end();
     }
   }
+}
+
+/** When the API server closes, what it has sent still reaches a portal that reads slowly. A pipeline would discard it. */
+function join(portal: Duplex, apiServer: Duplex): void {
+  portal
+    .on('error', () => {})
+    .pipe(apiServer)
+    .pipe(portal);
+  portal.once('close', () => apiServer.destroy());
+  apiServer.once('close', () =>
+    apiServer.readableEnded ? portal.resume() : portal.destroy(),
+  );
 }
 
 function closingOf(stream: ServerHttp2Stream): AbortSignal {

@@ -79,7 +79,7 @@ export async function forwardUpgrade(
         if (first.recorded && /[?&]tty=true/.test(path)) {
           warn('What this shell prints is recorded.');
         }
-        relay(portal, local, remote);
+        relay(portal, local, remote, /^[^?]*\/portforward(\?|$)/.test(path));
         resolve(undefined);
         return;
       }

@@ -1,4 +1,5 @@
 import type {
+  ShellEnding,
   ShellMessage,
   ShellRequest,
 } from '@periscope/plugin-periscope-common';
@@ -9,12 +10,21 @@ import { Portal } from '../Portal';
 const MAX_BUFFERED_BYTES = 256 * 1024;
 const CHECK_INTERVAL_MS = 20_000;
 const MAX_SILENCE_MS = 70_000;
+/** The endings that come from the cluster or the command. An attach always ends as `cluster-closed`. */
+const IN_STATUS: ShellEnding[] = [
+  'exited',
+  'failed',
+  'cluster-closed',
+  'end-of-input',
+  'output-unsure',
+];
 
 /** Carries an open session both ways. Periscope's control messages end here. */
 export function relay(
   portal: Portal,
   local: WebSocket,
   remote: WebSocket,
+  isPortForward = false,
 ): void {
   let heardAt = Date.now();
   let hasEnded = false;
@@ -44,8 +54,8 @@ export function relay(
       warn(message.message);
     } else if (message?.type === 'closed') {
       hasEnded = true;
-      // Only a shell's protocol has a place for the reason.
-      if (!['exited', 'failed'].includes(message.ended)) {
+      // kubectl prints a shell's own Status, and a port-forward's protocol has no place for one.
+      if (isPortForward || !IN_STATUS.includes(message.ended)) {
         warn(`${message.message}.`);
       }
     }

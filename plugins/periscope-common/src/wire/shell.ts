@@ -33,6 +33,9 @@ export const SHELL_ENDINGS = {
   'recording-failed': 'Closed because its recording could not be stored',
   'recording-full': 'Closed because its recording reached 10 MiB',
   'cluster-closed': 'The cluster closed the connection',
+  'end-of-input':
+    'Closed because the cluster cannot pass on the end of input in another way',
+  'output-unsure': 'The command ended, and its output may be incomplete',
   shutdown: 'Closed because the backend stopped',
   'backend-lost':
     'The backend crashed or lost its database, so the end was not seen',

@@ -25,3 +25,4 @@ export type {
 } from './recording/ObjectChange';
 export { planUpgrade, type UpgradePlan } from './upgrade/planUpgrade';
 export type { Upgrade } from './upgrade/Upgrade';
+export { CHANNELS_V5 } from './upgrade/protocols';

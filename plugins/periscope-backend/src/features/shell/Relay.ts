@@ -5,24 +5,31 @@ import {
   ShellDetails,
   ShellEnding,
 } from '@periscope/plugin-periscope-common';
-import { WebSocket } from 'ws';
 import { Upgrade } from '../../core/gateway';
 import { Caller } from '../../core/identity/Callers';
 import { lockedError } from '../../core/identity/denials';
 import { statusOf } from '../../core/util/HttpError';
 import { withDeadline } from '../../core/util/withDeadline';
-import { closingOfStatus, sizeOfResize } from './channelMessages';
+import { closingOfStatus, isEndOfInput, sizeOfResize } from './channelMessages';
 import { ClientLeg } from './ClientLeg';
+import { ClusterLeg } from './ClusterLeg';
 import { drainOutput } from './drainOutput';
 import { Flow } from './Flow';
 import { IdleTimer } from './IdleTimer';
 import { Recording } from './Recording';
 import { Closing, ShellRegister } from './ShellRegister';
+import { Spool, SpoolBudget } from './Spool';
 
-const CLOSE_DEADLINE_MS = 2000;
 const MAX_STATUS_LENGTH = 256 * 1024;
 /** With the heartbeat's interval and the cache of groups, this ends a shell within a minute of its user losing the tier. */
 const RECHECK_DEADLINE_MS = 25_000;
+
+const NO_END_OF_INPUT =
+  "This cluster cannot tell a command that its input has ended, which needs the API server's feature gate TranslateStreamCloseWebsocketRequests. " +
+  'The connection was closed instead, so any later output and the exit code are unknown';
+const OUTPUT_UNSURE =
+  'The output may be incomplete. It was read too slowly, and Kubernetes may then drop its end and still report success. ' +
+  'Run the command without standard input (no -i), or read its output faster';
 
 export interface SignIn {
   token: string;
@@ -37,6 +44,8 @@ export class Relay {
   readonly closed: Promise<void>;
   readonly #startedAt = Date.now();
   readonly #isShell: boolean;
+  /** Whether it is a program's output that the API server may cut short unnoticed: see `clusterOffers`. */
+  readonly #isOutputAtRisk: boolean;
   readonly #input: Flow;
   readonly #output: Flow;
   readonly #recording: Recording | undefined;
@@ -53,16 +62,23 @@ export class Relay {
 
   constructor(
     private readonly client: ClientLeg,
-    private readonly cluster: WebSocket,
+    private readonly cluster: ClusterLeg,
     private readonly upgrade: Upgrade,
     private readonly register: ShellRegister,
     private readonly signIn: SignIn,
+    spoolBudget: SpoolBudget,
   ) {
     const { intent, plan, settings } = upgrade;
     this.closed = new Promise(resolve => (this.#onClosed = resolve));
     this.#isShell = plan.verb !== 'portforward';
-    this.#input = new Flow(client.socket, cluster);
-    this.#output = new Flow(cluster, client.socket);
+    // A terminal is not read ahead, since Ctrl-C must take effect at once.
+    this.#isOutputAtRisk = cluster.canEndInput && !plan.details.tty;
+    this.#input = new Flow(client.socket, cluster.socket);
+    this.#output = new Flow(
+      cluster.socket,
+      client.socket,
+      this.#isOutputAtRisk ? new Spool(spoolBudget) : undefined,
+    );
     this.#recording = register.record(intent, {
       failed: () => this.end('recording-failed'),
       full: () =>
@@ -85,14 +101,14 @@ export class Relay {
       this.#fromClient(data, isBinary),
     );
     client.socket.once('close', () => this.end('disconnected'));
-    cluster.on('message', (data: Buffer) => this.#fromCluster(data));
-    cluster.once('close', () => this.end('cluster-closed'));
+    cluster.socket.on('message', (data: Buffer) => this.#fromCluster(data));
+    cluster.socket.once('close', () => this.end('cluster-closed'));
     client.tell({
       type: 'opened',
       requestId: intent.requestId,
       recorded: Boolean(this.#recording),
     });
-    cluster.resume();
+    cluster.socket.resume();
   }
 
   /** `why` is shown to the user in place of the ending's default message. */
@@ -107,12 +123,17 @@ export class Relay {
 
     const byStatus = closingOfStatus(this.#status);
     const closing = byStatus ? this.#asFarAsKnown(byStatus) : { ended: cause };
-    const message = (!byStatus && why) || SHELL_ENDINGS[closing.ended];
-    if (this.#isShell && !byStatus) {
+    const isUnsure = closing.ended === 'output-unsure';
+    const message = isUnsure
+      ? OUTPUT_UNSURE
+      : (!byStatus && why) || SHELL_ENDINGS[closing.ended];
+    if (this.#isShell) {
       // Without a Status, kubectl would exit with 0.
       this.client.write(
         'status',
-        JSON.stringify({ status: 'Failure', message }),
+        byStatus && !isUnsure
+          ? this.#status
+          : JSON.stringify({ status: 'Failure', message }),
       );
     }
     this.client.tell({ type: 'closed', ...closing, message });
@@ -135,12 +156,9 @@ export class Relay {
   ): Promise<ShellDetails | undefined> {
     const { cluster } = this;
     const isDrained =
-      hasExited || !this.#recording || (await drainOutput(cluster));
+      hasExited || !this.#recording || (await drainOutput(cluster.socket));
     this.#isRecording = false;
-    // Closed gracefully, so that the client's last input still arrives.
-    cluster.resume();
-    cluster.close(1000);
-    setTimeout(() => cluster.terminate(), CLOSE_DEADLINE_MS).unref();
+    cluster.close();
     return this.#recording?.finish(
       !isDrained || (this.#awaitsOutput && !this.#status),
     );
@@ -148,6 +166,14 @@ export class Relay {
 
   /** An attach succeeds whenever its stream ends, and a stream that breaks fails like a command that never ran. */
   #asFarAsKnown(closing: Closing): Closing {
+    // Any other exit code is the runtime's own, and came after all of the output.
+    if (
+      closing.exitCode === 0 &&
+      this.#isOutputAtRisk &&
+      this.#output.hasPaused
+    ) {
+      return { ended: 'output-unsure' };
+    }
     const isUnsure =
       closing.ended === 'failed'
         ? this.#hasPrinted
@@ -161,6 +187,10 @@ export class Relay {
     }
     if (this.client.hasControl && !isBinary) {
       this.#control(data);
+      return;
+    }
+    if (this.#isShell && !this.cluster.canEndInput && isEndOfInput(data)) {
+      this.cluster.awaitExit(() => this.end('end-of-input', NO_END_OF_INPUT));
       return;
     }
     if (this.#isShell && data[0] === SHELL_CHANNELS.resize) {
@@ -181,12 +211,15 @@ export class Relay {
 
   #fromCluster(data: Buffer): void {
     const [channel] = data;
-    if (this.#isShell && channel === SHELL_CHANNELS.status) {
+    if (this.#isShell && channel === SHELL_CHANNELS.status && data.length > 1) {
+      // The client gets it at the end, once it is known to be true.
       this.#status = (this.#status + data.toString('utf8', 1)).slice(
         0,
         MAX_STATUS_LENGTH,
       );
-    } else if (data.length > 1 && this.#isRecording) {
+      return;
+    }
+    if (data.length > 1 && this.#isRecording) {
       this.#hasPrinted = true;
       this.#awaitsOutput = false;
       this.#recording?.output(channel, data.subarray(1));
@@ -224,11 +257,7 @@ export class Relay {
 
   async #beat(): Promise<void> {
     this.client.beat();
-    // No pong is waited for: the API server answers none while the command leaves its input unread.
-    // Nor is a paused leg pinged: if the server has closed it, the reset would discard the output that is still unread.
-    if (!this.cluster.isPaused) {
-      this.cluster.ping();
-    }
+    this.cluster.beat();
     void this.register.touch(this.upgrade.intent);
     try {
       if (!(await withDeadline(this.#isStillAllowed(), RECHECK_DEADLINE_MS))) {

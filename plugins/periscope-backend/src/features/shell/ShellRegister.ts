@@ -36,6 +36,8 @@ const LOST_MS = 5 * 60_000;
 
 const OUTCOMES: Partial<Record<ShellEnding, Outcome['outcome']>> = {
   failed: 'failure',
+  'end-of-input': 'unknown',
+  'output-unsure': 'unknown',
   'backend-lost': 'unknown',
 };
 

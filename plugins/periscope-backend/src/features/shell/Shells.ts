@@ -2,8 +2,10 @@ import { ServiceUnavailableError } from '@backstage/errors';
 import { Gateway, UpgradePlan } from '../../core/gateway';
 import { withDeadline } from '../../core/util/withDeadline';
 import { ClientLeg } from './ClientLeg';
+import { ClusterLeg } from './ClusterLeg';
 import { Relay, SignIn } from './Relay';
 import { ShellRegister } from './ShellRegister';
+import { SpoolBudget } from './Spool';
 
 const SHUTDOWN_DEADLINE_MS = 8000;
 /** How often a replica that holds shells checks whether it has been asked to end one. */
@@ -24,6 +26,7 @@ export class Shells {
   /** By request id. */
   readonly #relays = new Map<string, Relay>();
   readonly #running = new Set<Promise<void>>();
+  readonly #spoolBudget = new SpoolBudget();
   readonly #timer = setInterval(
     () => void this.#endThoseAsked(),
     LOOK_MS,
@@ -108,7 +111,14 @@ export class Shells {
       });
       return;
     }
-    const relay = new Relay(client, socket, upgrade, register, signIn);
+    const relay = new Relay(
+      client,
+      new ClusterLeg(socket),
+      upgrade,
+      register,
+      signIn,
+      this.#spoolBudget,
+    );
     this.#relays.set(upgrade.intent.requestId, relay);
     if (this.#isClosed) {
       relay.end('shutdown');

@@ -47,3 +47,8 @@ export function closingOfStatus(text: string): Closing | undefined {
 export function sizeOfResize(text: string): z.infer<typeof size> | undefined {
   return size.safeParse(parseJson(text.toLowerCase())).data;
 }
+
+/** The message with which a client of version 5 says that its input has ended. */
+export function isEndOfInput(message: Buffer): boolean {
+  return message.length === 2 && message[0] === 255 && message[1] === 0;
+}

@@ -4,7 +4,10 @@ import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
 import { existsSync } from 'node:fs';
 import { readFile, writeFile } from 'node:fs/promises';
+import { connect, createServer } from 'node:net';
 import { dirname, join } from 'node:path';
+import { pipeline } from 'node:stream';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { writeChart } from '../../__testUtils__/helm';
 import { tokenOf } from '../../__testUtils__/LiveClient';
 import { configMap, containers, pod } from '../../__testUtils__/manifests';
@@ -17,7 +20,7 @@ describeBothRoutes('the periscope command', route => {
   const env = useSandboxPortal({ route });
   const children = [];
 
-  function start(as, args, input = '') {
+  function start(as, args, input = '', port = env.portal.port) {
     const child = spawn(
       process.execPath,
       [
@@ -32,7 +35,7 @@ describeBothRoutes('the periscope command', route => {
           PATH: `${dirname(cachedBinaries().kubectl)}:${process.env.PATH}`,
           HOME: env.cluster.dir,
           HELM_KUBECONTEXT: 'another-cluster',
-          PERISCOPE_URL: `http://127.0.0.1:${env.portal.port}`,
+          PERISCOPE_URL: `http://127.0.0.1:${port}`,
           PERISCOPE_TOKEN: tokenOf(as),
         },
       },
@@ -147,6 +150,35 @@ describeBothRoutes('the periscope command', route => {
     });
   });
 
+  it('goes on with logs -f after an outage, with every line once', async () => {
+    const sockets = new Set();
+    let isDown = false;
+    const front = createServer(socket => {
+      sockets.add(socket);
+      pipeline(socket, connect(env.portal.port, '127.0.0.1'), socket, () => {});
+      if (isDown) {
+        socket.destroy();
+      }
+    });
+    await once(front.listen(0, '127.0.0.1'), 'listening');
+    const args = 'logs --cluster test -n shop --tail 1 -f'.split(' ');
+    const follow = start('reader', args, '', front.address().port);
+    await follow.prints(/\n/);
+    isDown = true;
+    sockets.forEach(socket => socket.destroy());
+    // The container prints a line every two seconds.
+    await sleep(4500);
+    isDown = false;
+    await follow.prints(/(.*\n){4}/);
+    follow.child.kill();
+    const { stdout, stderr } = await follow.done;
+    front.close();
+
+    const all = await start('reader', args.slice(0, -3)).done;
+    expect(`\n${all.stdout}`).toContain(`\n${stdout}`);
+    expect(stderr).toMatch(/^.*was lost.*\n.*Reconnected.\n$/);
+  });
+
   it('carries kubectl exec, with its input, both outputs and its exit code', async () => {
     expect(
       await run(
@@ -167,9 +199,9 @@ describeBothRoutes('the periscope command', route => {
   });
 
   it('carries kubectl attach', async () => {
-    expect(
-      await run('writer', 'kubectl attach -qi web', [], 'echoed'),
-    ).toMatchObject({ code: 0, stdout: 'echoed' });
+    expect(await run('writer', 'kubectl attach -qi web', [], 'echoed')).toEqual(
+      { ...OK, stdout: 'echoed' },
+    );
     expect(await recorded('verb=attach-closed')).toMatchObject({
       ended: 'cluster-closed',
       actor: 'user:default/writer',

@@ -62,7 +62,7 @@ describe('an upgrade, on the wire', () => {
       'impersonate-group': 'periscope-tier:triage',
       'impersonate-user': 'user:default/triager',
       'sec-websocket-key': expect.any(String),
-      'sec-websocket-protocol': 'v5.channel.k8s.io',
+      'sec-websocket-protocol': 'v5.channel.k8s.io, v4.channel.k8s.io',
       'sec-websocket-version': '13',
       upgrade: 'websocket',
       'user-agent': 'periscope',
@@ -102,6 +102,46 @@ describe('an upgrade, on the wire', () => {
       ended: 'cluster-closed',
     });
   });
+
+  it('runs a command without input in version 4, and in version 5 only if that is rejected', async () => {
+    const offers = [];
+    server.options.verifyClient = ({ req }, accept) => {
+      offers.push(req.headers['sec-websocket-protocol']);
+      accept(offers.length !== 2, 403);
+    };
+    for (let turn = 0; turn < 2; turn++) {
+      const shell = await ShellClient.open(
+        portal,
+        'triager',
+        execPath(['ls'], { stdin: 'false' }),
+      );
+      expect(shell.messages[0].type).toBe('opened');
+    }
+    expect(offers.map(offer => offer.slice(0, 2))).toEqual(['v4', 'v4', 'v5']);
+    expect(await portal.records('verb=exec')).toHaveLength(2);
+  });
+
+  it.each([400, 403, 426])(
+    "records a handshake's bare %i as a failure, and not as a denial",
+    async status => {
+      server.options.verifyClient = (_, accept) =>
+        accept(false, status, 'no upgrades here');
+      const shell = await ShellClient.open(portal, 'triager', execPath(['sh']));
+      expect(shell.messages[0]).toMatchObject({
+        status: 502,
+        message: expect.stringMatching(
+          /did not accept the WebSocket.*no upgrades here/,
+        ),
+      });
+      expect(await portal.records()).toMatchObject([
+        {
+          outcome: 'failure',
+          statusCode: status,
+          reason: expect.not.stringContaining('no upgrades'),
+        },
+      ]);
+    },
+  );
 
   it('rejects a server that answers in another protocol, whose output could not be recorded', async () => {
     server.options.handleProtocols = () => 'base64.channel.k8s.io';

@@ -17,7 +17,10 @@ export function openWebSocket(
   return new Promise((resolve, reject) => {
     let isConnected = false;
     let outgoing: ClientRequest | undefined;
-    const socket = new WebSocket(server + target, {
+    // ws rejects the slash in the name of kubectl's port-forward protocol, so that one bypasses it.
+    const isBypassed = protocol.includes('/');
+    const offered = protocol.split(', ');
+    const socket = new WebSocket(server + target, isBypassed ? [] : offered, {
       ...options,
       maxPayload: MAX_MESSAGE_BYTES,
       perMessageDeflate: false,
@@ -26,7 +29,6 @@ export function openWebSocket(
         Object.entries(headers).forEach(([name, value]) =>
           request.setHeader(name, value),
         );
-        // Bypasses ws, which rejects the slash in the name of kubectl's port-forward protocol.
         request.setHeader(PROTOCOL_HEADER, protocol);
         watchConnection(request, () => (isConnected = true));
         request.end();
@@ -48,15 +50,17 @@ export function openWebSocket(
       });
     });
     socket.once('upgrade', response => {
-      if (response.headers[PROTOCOL_HEADER] === protocol) {
-        delete response.headers[PROTOCOL_HEADER];
+      if (offered.includes(response.headers[PROTOCOL_HEADER] ?? '')) {
+        if (isBypassed) {
+          delete response.headers[PROTOCOL_HEADER];
+        }
         return;
       }
       reject(
         new TransportError(
           'reachable',
-          `it does not speak ${protocol}`,
-          'Check that it runs Kubernetes 1.31 or later, and that any gateway before it passes WebSockets on',
+          `it does not speak ${offered.join(' or ')}`,
+          'Check that any gateway before it passes WebSockets on, with their subprotocols',
           true,
         ),
       );

@@ -13,6 +13,12 @@ import {
 import { outlineStatus } from '../request/outlineBody';
 import { UnreachableError } from '../UnreachableError';
 import { UpgradePlan } from './planUpgrade';
+import {
+  clusterOffers,
+  handshakeError,
+  kubeletError,
+  rejectsHandshake,
+} from './protocols';
 
 /** An exec, an attach or a port-forward that the user may open. */
 export class Upgrade {
@@ -65,22 +71,42 @@ export class Upgrade {
     const record = await this.writer.beginCall(intent);
     let outcome: Outcome = { outcome: 'unknown' };
     try {
-      const answer = await session.upgrade(
-        this.#call,
-        plan.protocol,
-        intent.requestId,
-      );
-      if ('socket' in answer) {
-        // Not awaited: a short command's connection could break meanwhile, before any listener is added.
-        void record.finish({ outcome: 'success', statusCode: answer.status });
-        return answer.socket;
+      const hasInput = Boolean(this.#call.query?.has('stdin'));
+      const offers = clusterOffers(plan.protocol, hasInput);
+      for (;;) {
+        const offer = offers.shift() as string;
+        const answer = await session.upgrade(
+          this.#call,
+          offer,
+          intent.requestId,
+        );
+        const { status: statusCode } = answer;
+        if ('socket' in answer) {
+          // Not awaited: a short command's connection could break meanwhile, before any listener is added.
+          void record.finish({ outcome: 'success', statusCode });
+          return answer.socket;
+        }
+        const bytes = await session.read(answer);
+        const body = outlineStatus(bytes);
+        if (!rejectsHandshake(statusCode, body)) {
+          outcome = outcomeOfAnswer(effect, statusCode, body);
+          const isFromKubelet = [404, 500].includes(statusCode);
+          throw (
+            (isFromKubelet && kubeletError(session.cluster.name, bytes)) ||
+            session.errorFor(statusCode, body)
+          );
+        }
+        if (offers.length === 0) {
+          const { reason, error } = handshakeError(
+            session.cluster.name,
+            offer,
+            statusCode,
+            bytes,
+          );
+          outcome = { outcome: 'failure', statusCode, reason };
+          throw error;
+        }
       }
-      const bytes = await session.read(answer);
-      // A 200 is from a gateway that dropped the Upgrade header.
-      const status = answer.status < 400 ? 502 : answer.status;
-      const body = outlineStatus(bytes);
-      outcome = outcomeOfAnswer(effect, status, body);
-      throw session.errorFor(status, body);
     } catch (error) {
       await record.finish(
         error instanceof UnreachableError

@@ -7,13 +7,11 @@ import {
 } from '@periscope/plugin-periscope-common';
 import { ApiCall } from '../ApiCall';
 import { describeCall, resourcePath } from '../request/describeCall';
+import { CHANNELS_V4, CHANNELS_V5, SPDY_TUNNEL } from './protocols';
 
 /** The protocols in which the output and the exit code can be read, best first. */
-const SHELL_PROTOCOLS = ['v5.channel.k8s.io', 'v4.channel.k8s.io'];
-const PORT_FORWARD_PROTOCOLS = [
-  'SPDY/3.1+portforward.k8s.io',
-  'v4.channel.k8s.io',
-];
+const SHELL_PROTOCOLS = [CHANNELS_V5, CHANNELS_V4];
+const PORT_FORWARD_PROTOCOLS = [SPDY_TUNNEL, CHANNELS_V4];
 const SWITCHES = ['stdin', 'stdout', 'stderr', 'tty'];
 
 /** Anything else may be a whole command line that was quoted by mistake, arguments and all. */
@@ -29,6 +27,7 @@ export interface PodAccess {
 export interface UpgradePlan extends PodAccess {
   pod: string;
   call: ApiCall;
+  /** What the client speaks. The cluster may speak an older version. */
   protocol: string;
   details: ShellDetails;
 }
