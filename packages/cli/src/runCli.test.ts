@@ -5,6 +5,7 @@ import { mkdir, mkdtemp, rm, writeFile } from 'node:fs/promises';
 import { createServer } from 'node:http';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { text } from 'node:stream/consumers';
 
 jest.setTimeout(60_000);
 
@@ -48,8 +49,8 @@ describe('periscope', () => {
   beforeEach(async () => {
     requests = [];
     home = await mkdtemp(join(tmpdir(), 'periscope-home-'));
-    server = createServer((request, response) => {
-      requests.push(request);
+    server = createServer(async (request, response) => {
+      requests.push(Object.assign(request, { text: await text(request) }));
       answer(response, request);
     });
     await once(server.listen(0, '127.0.0.1'), 'listening');
@@ -153,16 +154,46 @@ describe('periscope', () => {
     };
     expect(
       await periscope(
-        'logs checkout -fi --grep a&b --until 2026-03-05T10:00:00Z',
+        'logs checkout -i --grep a&b --until 2026-03-05T10:00:00Z',
       ),
     ).toEqual({
       code: 1,
       stdout: `${LINE.time} prod/web-1/web é\n${LINE.time} prod/web-1/web é [cut]\n`,
       stderr: 'periscope: web-2: Unreadable\n',
     });
-    expect(requests[0].url).toBe(
-      '/api/periscope/entities/component/default/checkout/logs?grep=a%26b&follow=true&ignoreCase=true&until=2026-03-05T10%3A00%3A00Z',
-    );
+    expect(JSON.parse(requests[0].text)).toMatchObject({
+      subject: { entityRef: 'component:default/checkout' },
+      query: { grep: 'a&b', ignoreCase: true, until: '2026-03-05T10:00:00Z' },
+    });
+  });
+
+  it('resumes a follow from each last line while the portal starts, and ends when it is denied', async () => {
+    const later = {
+      ...LINE,
+      time: '2026-03-05T10:00:01.000000000Z',
+      repeat: 1,
+    };
+    const answers = [
+      response =>
+        response.write(ndjson(LINE, later, { notice: 'ready' }), () =>
+          response.destroy(),
+        ),
+      response => response.writeHead(404).end(),
+      response => response.writeHead(503).end(),
+      response => response.writeHead(403).end('{"message":"You are locked"}'),
+    ];
+    answer = response => answers.shift()(response);
+    expect(await periscope('logs checkout -f --tail 5 --raw')).toEqual({
+      code: 4,
+      stdout: 'é\né\n',
+      stderr: expect.stringMatching(/^.*Reconnecting.\n.*You are locked\n$/),
+    });
+    const { query } = JSON.parse(requests[3].text);
+    expect([query.tail, query.since, query.resume]).toEqual([
+      undefined,
+      LINE.time,
+      [{ time: later.time, source: 'prod/shop/web-1/web', repeat: 1 }],
+    ]);
   });
 
   it('says so when logs are cut off', async () => {
@@ -176,8 +207,7 @@ describe('periscope', () => {
       stderr: expect.stringContaining('incomplete'),
     });
     const since =
-      Date.parse(new URL(requests[0].url, url).searchParams.get('since')) +
-      90 * 60_000;
+      Date.parse(JSON.parse(requests[0].text).query.since) + 90 * 60_000;
     expect(since).toBeGreaterThanOrEqual(before);
     expect(since).toBeLessThanOrEqual(Date.now());
   });

@@ -1,27 +1,10 @@
-import { Readable } from 'node:stream';
-import { CliError, EXIT } from '../CliError';
+import { isLogLine, LogLine } from '@periscope/plugin-periscope-common';
+import { EXIT } from '../CliError';
 import { Command } from '../Command';
+import { followLogs } from '../logs/followLogs';
+import { logRequest } from '../logs/logRequest';
+import { readLogs } from '../logs/readLogs';
 import { plain, print, warn } from '../output';
-import { logsRoute } from './logsRoute';
-
-interface Line {
-  time: string;
-  cluster: string;
-  pod: string;
-  container: string;
-  message: string;
-  cut?: unknown;
-}
-
-interface Notice {
-  notice: string;
-  text: string;
-  pod?: string;
-  container?: string;
-}
-
-/** The backend cuts a message at 1 MiB, which JSON's escapes can make six times as long. */
-const MAX_LINE_LENGTH = 8 * 1024 * 1024;
 
 // eslint-disable-next-line no-control-regex
 const COLOUR = /(\x1b\[[\d;:]*m)/;
@@ -73,13 +56,11 @@ export const logs: Command = {
   ],
   async run(invocation) {
     const { has, text, connect } = invocation;
-    const route = logsRoute(invocation, Date.now());
-    const body = await (
-      await connect()
-    ).stream(route, { isPatient: !has('follow') });
-    const sourceOf = ({ cluster, pod, container }: Line): string =>
+    const request = logRequest(invocation, Date.now());
+    const read = has('follow') ? followLogs : readLogs;
+    const sourceOf = ({ cluster, pod, container }: LogLine): string =>
       `${text('cluster') ? '' : `${cluster}/`}${pod}/${container}`;
-    const format = (line: Line): string => {
+    const format = (line: LogLine): string => {
       const message =
         (process.stdout.isTTY ? onlyColours(line.message) : line.message) +
         (line.cut ? ' [cut]' : '');
@@ -87,17 +68,19 @@ export const logs: Command = {
     };
 
     let isComplete = true;
-    for await (const batch of batchesOfLines(body)) {
+    for await (const batch of read(await connect(), request)) {
       let printed = '';
-      for (const json of batch) {
-        const item: Line | Notice = JSON.parse(json);
-        if (!('notice' in item)) {
-          printed += `${has('json') ? json : format(item)}\n`;
-        } else if (item.notice !== 'heartbeat') {
+      for (const item of batch) {
+        if (isLogLine(item)) {
+          printed += `${has('json') ? JSON.stringify(item) : format(item)}\n`;
+        } else if ('text' in item) {
           isComplete &&= item.notice !== 'error';
           await print(printed);
           printed = '';
-          const source = [item.pod, item.container].filter(Boolean).join('/');
+          const source =
+            item.notice === 'empty'
+              ? 'No lines'
+              : [item.pod, item.container].filter(Boolean).join('/');
           warn(source ? `${source}: ${item.text}` : item.text);
         }
       }
@@ -113,27 +96,4 @@ function onlyColours(message: string): string {
     .split(COLOUR)
     .map((part, i) => (i % 2 ? part : plain(part)));
   return parts.join('') + (parts.length > 1 ? '\x1b[0m' : '');
-}
-
-async function* batchesOfLines(body: Readable): AsyncGenerator<string[]> {
-  let rest = '';
-  try {
-    for await (const chunk of body.setEncoding('utf8')) {
-      const lines = (rest + chunk).split('\n');
-      rest = lines.pop() ?? '';
-      yield lines.filter(Boolean);
-      if (rest.length > MAX_LINE_LENGTH) {
-        break;
-      }
-    }
-    if (rest === '') {
-      return;
-    }
-  } catch {
-    // Reported below, in the same way as a response that ends in the middle of a line.
-  }
-  throw new CliError(
-    EXIT.unavailable,
-    'The connection to the portal broke, so these logs are incomplete.',
-  );
 }

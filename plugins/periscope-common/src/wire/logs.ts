@@ -48,6 +48,8 @@ export type LogNotice =
   | ({ notice: 'gap' | 'error'; text: string } & Partial<
       Pick<LogLine, 'time' | 'cluster' | 'namespace' | 'pod' | 'container'>
     >)
+  /** No container had any line, and `text` says why that may be. */
+  | { notice: 'empty'; text: string }
   | { notice: 'heartbeat' }
   /** This notice and `ready` are sent only by `POST logs` and the `live` WebSocket. */
   | {

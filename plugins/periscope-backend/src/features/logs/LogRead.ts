@@ -24,6 +24,9 @@ const SOURCES_EVERY_MS = 1000;
 const MAX_WAITING_NOTICES = 1000;
 const LINES_PER_BATCH = 500;
 
+const WHY_EMPTY =
+  "Either nothing was printed, or the log was just rotated. Kubernetes serves only a container's current log file; the agent's node log reader also reads the rotated ones.";
+
 type Events<Result = void> = AsyncGenerator<LogEvent[], Result>;
 
 export type ReadPlan = Omit<PodsOptions, 'pod' | 'onChange'> & {
@@ -97,7 +100,11 @@ export class LogRead {
       ) {
         this.#throwIfAllFailed(tried);
       }
-      yield [...this.#news(true), { notice: 'ready', hasMore }];
+      yield [
+        ...this.#news(true),
+        ...this.#whyEmpty(tried),
+        { notice: 'ready', hasMore },
+      ];
       if (follow) {
         yield* this.#follow();
       }
@@ -224,6 +231,22 @@ export class LogRead {
         sentAtMs = Date.now();
       }
     }
+  }
+
+  /** The API serves an empty file in the same way whether the container has been silent or its log was just rotated. */
+  #whyEmpty(tried: Source[]): LogNotice[] {
+    const { until, before, resume, previous, head, tail } = this.plan.query;
+    const states = tried.map(source => source.describe());
+    const isEmpty =
+      states.every(({ lastTime, failure }) => !lastTime && !failure) &&
+      states.some(({ onNode }) => !onNode);
+    const asksForLatest =
+      !(until || before || resume || previous === true) &&
+      head !== 0 &&
+      tail !== 0;
+    return isEmpty && asksForLatest
+      ? [{ notice: 'empty', text: WHY_EMPTY }]
+      : [];
   }
 
   /** The notices that are due. */

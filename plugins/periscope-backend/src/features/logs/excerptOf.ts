@@ -53,6 +53,9 @@ function problemsIn(events: LogEvent[]): string[] {
     if (!('text' in event)) {
       return [];
     }
+    if (event.notice === 'empty') {
+      return `No lines. ${event.text}`;
+    }
     const { cluster, namespace, pod, container, text } = event;
     const where = [cluster, namespace, pod, container].filter(Boolean);
     return where.length > 0 ? `${where.join('/')}: ${text}` : text;

@@ -39,9 +39,14 @@ export const LOG_FORMATS = {
         return `${event.time} ${logSourceKey(event)} ${event.message}${event.cut ? ' [cut at 1 MiB]' : ''}\n`;
       }
       // A log line begins with its time, so a container cannot forge a notice.
-      return 'text' in event
-        ? `# ${[event.notice, event.cluster, event.pod, event.container].filter(Boolean).join(' ')}: ${event.text.replace(/\s+/g, ' ')}\n`
-        : '';
+      if (!('text' in event)) {
+        return '';
+      }
+      const source =
+        event.notice === 'empty'
+          ? []
+          : [event.cluster, event.pod, event.container];
+      return `# ${[event.notice, ...source].filter(Boolean).join(' ')}: ${event.text.replace(/\s+/g, ' ')}\n`;
     },
   },
 } satisfies Record<string, Format>;

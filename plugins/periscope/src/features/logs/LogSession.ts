@@ -28,6 +28,8 @@ export interface LogView {
   /** Whether lines after the last row are known to be there. */
   hasNewer: boolean;
   failure?: Failure;
+  /** The backend's explanation, if no container had any line. */
+  whyEmpty?: string;
   /** Counts the times that the rows were begun anew, and says at which end. */
   start: { count: number; at: 'head' | 'tail' };
 }
@@ -72,6 +74,7 @@ export class LogSession {
     this.isAtEnd = at === 'tail';
     this.#set({
       rows: [],
+      whyEmpty: undefined,
       status: 'loading',
       isPaging: false,
       hasOlder: false,
@@ -281,6 +284,8 @@ export class LogSession {
       }
       if (event.notice === 'sources') {
         this.#setSources(event.sources, event.problems);
+      } else if (event.notice === 'empty') {
+        this.#set({ whyEmpty: event.text });
       } else if (event.notice === 'gap' && event.pod && event.time) {
         const {
           time,

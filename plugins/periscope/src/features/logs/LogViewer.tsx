@@ -149,8 +149,9 @@ function NoLines({
   return (
     <EmptyNote title={title()}>
       {view.status === 'paused'
-        ? 'Kubernetes keeps only the newest log file of each container, and only while its pod exists.'
-        : 'New lines, and those of new pods, appear here as they are written.'}
+        ? (view.whyEmpty ??
+          'Kubernetes keeps only the newest log file of each container, and only while its pod exists.')
+        : `${view.whyEmpty ?? ''} New lines, and those of new pods, appear here as they are written.`}
     </EmptyNote>
   );
 }

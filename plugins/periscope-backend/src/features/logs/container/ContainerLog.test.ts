@@ -37,7 +37,7 @@ function kubelet({ runs, sizes = [1000], breaks = [] }) {
           at = next;
         }
       }
-      return Readable.from(chunks());
+      return { body: Readable.from(chunks()) };
     },
   });
   self.readAll = async () => {

@@ -1,11 +1,16 @@
-import { LogLine } from '@periscope/plugin-periscope-common';
-import { Readable } from 'node:stream';
+import { LogLine, toError } from '@periscope/plugin-periscope-common';
 import { HttpError, statusOf } from '../../../core/util/HttpError';
 import { shiftSeconds, wholeSeconds } from '../logTime';
-import { LineSplitter, RawLine } from './LineSplitter';
+import {
+  followAcrossRotations,
+  SkippedFileError,
+} from './followAcrossRotations';
+import { RawLine } from './LineSplitter';
+import { OpenLog } from './LogOpener';
+import { splitLines } from './splitLines';
 
-/** For a log that is not followed. */
-const STALL_MS = 30_000;
+/** Enough for a line's time. */
+const FIRST_TIME_BYTES = 64;
 const MAX_COMPLAINT_LENGTH = 300;
 
 export type ContainerName = Pick<
@@ -35,8 +40,13 @@ export interface ReadOptions {
 
 /** What a kubelet answers, in a 200, when it cannot read the log. */
 export class KubeletComplaint extends HttpError {
-  constructor(text: string) {
-    super(502, `Its node says: ${text.slice(0, MAX_COMPLAINT_LENGTH)}`);
+  constructor(text: string, isPrevious: boolean) {
+    // A kubelet keeps one stopped run of each container.
+    const hint =
+      isPrevious && text.startsWith('unable to retrieve container logs')
+        ? "The node has removed the previous run's log, as it does once a later run has stopped too. Read the current log for the latest crash. "
+        : '';
+    super(502, `${hint}Its node says: ${text.slice(0, MAX_COMPLAINT_LENGTH)}`);
   }
 }
 
@@ -52,7 +62,7 @@ export class ContainerLog {
   constructor(
     private readonly name: ContainerName,
     private readonly link: {
-      open(query: URLSearchParams, signal: AbortSignal): Promise<Readable>;
+      open(query: URLSearchParams, signal: AbortSignal): Promise<OpenLog>;
       onGap(after: string): void;
     },
     public bookmark?: Bookmark,
@@ -65,6 +75,20 @@ export class ContainerLog {
 
   /** Goes on from the bookmark. Throws if the connection breaks, after which it can be called again. */
   async *read(options: ReadOptions): Reading<void> {
+    for (;;) {
+      try {
+        yield* this.#readOnce(options);
+        return;
+      } catch (error) {
+        // The next request does not find the bookmark, and so reports the gap.
+        if (!(error instanceof SkippedFileError)) {
+          throw error;
+        }
+      }
+    }
+  }
+
+  async *#readOnce(options: ReadOptions): Reading<void> {
     const current = { ...options, previous: options.previous === true };
     const mark = this.bookmark;
     let isJoined = !mark || this.#isNewFileExpected;
@@ -118,7 +142,7 @@ export class ContainerLog {
       let stop: 'done' | KubeletComplaint | undefined;
       for (const { time, message, cut, partial } of raws) {
         if (time === undefined) {
-          stop = new KubeletComplaint(message);
+          stop = new KubeletComplaint(message, options.previous === true);
           break;
         }
         // Only now, since a pod that has just gone gives no line in its place.
@@ -185,7 +209,7 @@ export class ContainerLog {
     const from = this.bookmark
       ? shiftSeconds(this.bookmark.time, -1)
       : options.since;
-    const body = await this.link.open(
+    const { body, isFromNode } = await this.link.open(
       new URLSearchParams({
         container: this.name.container,
         timestamps: 'true',
@@ -196,27 +220,34 @@ export class ContainerLog {
       }),
       signal,
     );
-    const splitter = new LineSplitter();
-    let isWaiting = true;
-    const stall = follow
-      ? undefined
-      : setTimeout(() => isWaiting && body.destroy(), STALL_MS);
+    const batches = splitLines(body, this.name.cluster, Boolean(follow));
     try {
-      for await (const chunk of body) {
-        isWaiting = false;
-        yield splitter.push(chunk);
-        isWaiting = true;
-        stall?.refresh();
-      }
-    } catch {
-      throw new HttpError(
-        502,
-        `The connection to ${this.name.cluster} broke, or fell silent.`,
-      );
+      // A node's reader goes through the rotated files itself.
+      yield* follow && !isFromNode
+        ? followAcrossRotations(batches, () => this.#firstTimeInFile(signal))
+        : batches;
     } finally {
-      clearTimeout(stall);
+      body.destroy();
     }
-    const rest = splitter.rest();
-    yield rest ? [rest] : [];
+  }
+
+  async #firstTimeInFile(signal: AbortSignal): Promise<string | undefined> {
+    const query = new URLSearchParams({
+      container: this.name.container,
+      timestamps: 'true',
+      limitBytes: String(FIRST_TIME_BYTES),
+    });
+    const { body } = await this.link.open(query, signal).catch(error => {
+      // The pod has gone, and the rest of its stream cannot be trusted. As a broken connection, that leaves a gap.
+      throw [400, 404].includes(statusOf(error))
+        ? new HttpError(502, toError(error).message)
+        : error;
+    });
+    for await (const [first] of splitLines(body, this.name.cluster, false)) {
+      if (first) {
+        return first.time;
+      }
+    }
+    return undefined;
   }
 }

@@ -11,7 +11,10 @@ function setUp(answer) {
     asked: [],
     async read() {
       const query = new URLSearchParams({ follow: 'true' });
-      const body = await self.opener.open(query, new AbortController().signal);
+      const { body } = await self.opener.open(
+        query,
+        new AbortController().signal,
+      );
       return Buffer.concat(await Array.fromAsync(body)).toString();
     },
   };

@@ -9,12 +9,17 @@ import { nodeLines } from './nodeLines';
 const MAX_EARLY_BREAKS = 2;
 const EARLY_MS = 30_000;
 
+export interface OpenLog {
+  body: Readable;
+  isFromNode: boolean;
+}
+
 export interface LogLink {
   open(
     query: URLSearchParams,
     signal: AbortSignal,
     onNode?: NodeRequest,
-  ): Promise<{ body: Readable; isFromNode: boolean }>;
+  ): Promise<OpenLog>;
   search: Pick<LogQuery, 'grep' | 'regex' | 'ignoreCase'>;
 }
 
@@ -32,7 +37,7 @@ export class LogOpener {
     private readonly container: () => Container,
   ) {}
 
-  async open(query: URLSearchParams, signal: AbortSignal): Promise<Readable> {
+  async open(query: URLSearchParams, signal: AbortSignal): Promise<OpenLog> {
     const askedMs = performance.now();
     const run = runOf(this.container());
     const { body, isFromNode } = await this.link.open(
@@ -42,7 +47,7 @@ export class LogOpener {
     );
     if (!isFromNode) {
       this.onNode = undefined;
-      return body;
+      return { body, isFromNode };
     }
 
     // Files do not say that a container has stopped. Its pod does, and then the reader must have caught up with that.
@@ -54,7 +59,7 @@ export class LogOpener {
       }
       return caughtUpMs !== undefined && askedMs + caughtUpMs >= stoppedMs;
     };
-    return Readable.from(nodeLines(body, isOver))
+    const lines = Readable.from(nodeLines(body, isOver))
       .once('end', () => (this.#earlyBreaks = 0))
       .once('error', error => {
         // The stream is also aborted when its consumer stops reading.
@@ -64,6 +69,7 @@ export class LogOpener {
         }
       })
       .once('close', () => body.destroy());
+    return { body: lines, isFromNode };
   }
 
   #nodeRequest(asked: URLSearchParams): NodeRequest | undefined {
@@ -71,6 +77,8 @@ export class LogOpener {
     const isPrevious = asked.has('previous');
     if (
       !node ||
+      // That is a question about the kubelet's current file.
+      asked.has('limitBytes') ||
       (isPrevious && !hasPrevious) ||
       this.#earlyBreaks >= MAX_EARLY_BREAKS
     ) {

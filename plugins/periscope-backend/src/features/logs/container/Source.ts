@@ -219,15 +219,16 @@ export class Source {
       this.container,
       {
         open: async (query, signal) => {
-          const body = await this.#opener.open(query, signal);
+          const log = await this.#opener.open(query, signal);
           // A node that cannot read the log says so at once, in a 200. A stream that lasts is a quiet container's.
           const lasts = setTimeout(() => this.#recover(), LASTING_MS);
-          return body.once('close', () => clearTimeout(lasts));
+          log.body.once('close', () => clearTimeout(lasts));
+          return log;
         },
         onGap: time =>
           this.#tell(
             'gap',
-            'Lines may be missing here: the log was rotated, or the container restarted more than once, while it was not being read.',
+            'Lines may be missing here: the log was rotated, or the container restarted more than once, faster than it was read.',
             time,
           ),
       },

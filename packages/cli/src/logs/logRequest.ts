@@ -1,3 +1,4 @@
+import type { LogQuery, LogSubject } from '@periscope/plugin-periscope-common';
 import { CliError, EXIT } from '../CliError';
 import { Invocation } from '../Command';
 
@@ -11,40 +12,46 @@ const RFC_3339 =
   /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(\.\d{1,9})?(Z|[+-]\d\d:\d\d)$/;
 const ENTITY_REF = /^(?:([\w-]+):)?(?:(\w[\w.-]*)\/)?(\w[\w.-]*)$/;
 
-/** The route, with its query, that the arguments of `periscope logs` ask for. */
-export function logsRoute(
+/** The body of `POST logs`. */
+export interface LogRequest {
+  subject: LogSubject;
+  query: LogQuery;
+}
+
+/** What the arguments of `periscope logs` ask for. */
+export function logRequest(
   { text, has, operands }: Omit<Invocation, 'connect'>,
   now: number,
-): string {
-  const query = new URLSearchParams();
-  const set = (key: string, value: string | false | undefined): void =>
-    void (value && query.set(key, value));
-  for (const key of [
-    'namespace',
-    'selector',
-    'pod',
-    'container',
-    'node',
-    'grep',
-    'tail',
-    'head',
-  ]) {
-    set(key, text(key));
-  }
-  for (const key of ['regex', 'follow', 'previous']) {
-    set(key, has(key) && 'true');
-  }
-  set('ignoreCase', has('ignore-case') && 'true');
-  for (const key of ['since', 'until']) {
-    set(key, has(key) && timeOf(key, text(key) ?? '', now));
-  }
+): LogRequest {
+  const given = (option: string): string | undefined =>
+    text(option) || undefined;
+  const time = (option: string): string | undefined =>
+    has(option) ? timeOf(option, text(option) ?? '', now) : undefined;
+  const query: LogQuery = {
+    pod: given('pod'),
+    container: given('container'),
+    node: given('node'),
+    grep: given('grep'),
+    regex: has('regex'),
+    ignoreCase: has('ignore-case'),
+    since: time('since'),
+    until: time('until'),
+    head: countOf('head', given('head')),
+    tail: countOf('tail', given('tail')),
+    follow: has('follow'),
+    previous: has('previous'),
+  };
 
-  const cluster = text('cluster');
+  const cluster = given('cluster');
   if (operands.length === 0) {
-    if (!cluster || !text('namespace')) {
+    const namespace = given('namespace');
+    if (!cluster || !namespace) {
       throw usage('Name a service, or give --cluster and --namespace');
     }
-    return `clusters/${encodeURIComponent(cluster)}/logs?${query}`;
+    return {
+      subject: { cluster, namespace, selector: given('selector') },
+      query,
+    };
   }
   const [, kind = 'component', namespace = 'default', name] =
     operands[0].match(ENTITY_REF) ?? [];
@@ -58,8 +65,20 @@ export function logsRoute(
       'A service has its own namespace and selector. Leave out the service, or those options',
     );
   }
-  set('cluster', cluster);
-  return `entities/${kind}/${namespace}/${name}/logs?${query}`;
+  return {
+    subject: { entityRef: `${kind}:${namespace}/${name}` },
+    query: { ...query, cluster },
+  };
+}
+
+function countOf(
+  option: string,
+  given: string | undefined,
+): number | undefined {
+  if (given !== undefined && !/^\d{1,9}$/.test(given)) {
+    throw usage(`--${option} takes a number of lines`);
+  }
+  return given === undefined ? undefined : Number(given);
 }
 
 function timeOf(option: string, given: string, now: number): string {
