@@ -2,7 +2,6 @@ package main
 
 import (
 	"context"
-	"fmt"
 	"io"
 	"net/http"
 
@@ -10,6 +9,9 @@ import (
 )
 
 func serveAttach(w http.ResponseWriter, r *http.Request, c *container) {
+	if !requireRunning(w, c) {
+		return
+	}
 	streams, err := remotecommand.NewOptions(r)
 	if err != nil {
 		http.Error(w, err.Error(), http.StatusBadRequest)
@@ -22,9 +24,6 @@ func serveAttach(w http.ResponseWriter, r *http.Request, c *container) {
 // AttachContainer answers as if the container's program were cat.
 func (c *container) AttachContainer(_ context.Context, _, _, _ string, in io.Reader, out, _ io.WriteCloser, _ bool,
 	_ <-chan remotecommand.TerminalSize) error {
-	if c.currentStatus().State.Running == nil {
-		return fmt.Errorf("container %q is not running", c.spec.Name)
-	}
 	if in == nil || out == nil {
 		return nil
 	}

@@ -83,6 +83,8 @@ func (c *container) run(ctx context.Context) bool {
 		if !sleep(ctx, transitionTime) {
 			return false
 		}
+		// The kubelet keeps one stopped run of a container, so the run before this one goes, with its log.
+		os.Remove(c.logPath(attempt - 1))
 		// The kubelet makes the first restart at once.
 		if attempt > 0 {
 			if !c.backOff(ctx, backOff) {
@@ -95,8 +97,6 @@ func (c *container) run(ctx context.Context) bool {
 
 func (c *container) runOnce(ctx context.Context, attempt int32) exit {
 	out := createLogFile(c.logPath(attempt))
-	// Only the current and the previous run can be asked for.
-	os.Remove(c.logPath(attempt - 2))
 	id := fmt.Sprintf("sandbox://%s-%s-%d", c.pod.object.UID, c.spec.Name, attempt)
 	startedAt := metav1.Now()
 

@@ -17,6 +17,9 @@ import (
 )
 
 func serveExec(w http.ResponseWriter, r *http.Request, c *container) {
+	if !requireRunning(w, c) {
+		return
+	}
 	streams, err := remotecommand.NewOptions(r)
 	if err != nil {
 		http.Error(w, err.Error(), http.StatusBadRequest)
@@ -26,12 +29,19 @@ func serveExec(w http.ResponseWriter, r *http.Request, c *container) {
 		streams, streamIdleTimeout, streamCreationTimeout, remotecommand.SupportedStreamingProtocols)
 }
 
+// requireRunning rejects the upgrade for a container that is not running, in the kubelet's words.
+func requireRunning(w http.ResponseWriter, c *container) bool {
+	running := c.currentStatus().State.Running != nil
+	if !running {
+		http.Error(w, fmt.Sprintf("container not found (%q)", c.spec.Name), http.StatusInternalServerError)
+	}
+	return running
+}
+
 // ExecInContainer runs the caller's command as a local process, in a scratch folder and with a clean environment.
 func (c *container) ExecInContainer(ctx context.Context, _, _, _ string, command []string, in io.Reader,
 	out, errOut io.WriteCloser, tty bool, sizes <-chan remotecommand.TerminalSize, _ time.Duration) error {
 	switch {
-	case c.currentStatus().State.Running == nil:
-		return fmt.Errorf("container %q is not running", c.spec.Name)
 	case len(command) == 0:
 		return errors.New("no command was given")
 	case lacksProgram(c.spec.Image, command[0]):

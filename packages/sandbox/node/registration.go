@@ -22,9 +22,10 @@ const (
 
 func registerNode(ctx context.Context, client kubernetes.Interface, name string, o options) (*corev1.Node, error) {
 	capacity := corev1.ResourceList{
-		corev1.ResourceCPU:    resource.MustParse("512"),
-		corev1.ResourceMemory: resource.MustParse("2Ti"),
-		corev1.ResourcePods:   resource.MustParse("5000"),
+		corev1.ResourceCPU:              resource.MustParse("512"),
+		corev1.ResourceMemory:           resource.MustParse("2Ti"),
+		corev1.ResourceEphemeralStorage: resource.MustParse("100Ti"),
+		corev1.ResourcePods:             resource.MustParse("5000"),
 	}
 	now := metav1.Now()
 	return client.CoreV1().Nodes().Create(ctx, &corev1.Node{

@@ -82,7 +82,7 @@ describeWith(['cluster'], 'a sandbox cluster', () => {
     },
   );
 
-  it("keeps CRI logs in the kubelet's layout, a file for each run", async () => {
+  it("keeps CRI logs in the kubelet's layout, and of the stopped runs only the last", async () => {
     const [node, uid] = (
       await podField('crashloop', '.spec.nodeName} {.metadata.uid')
     ).split(' ');
@@ -94,19 +94,45 @@ describeWith(['cluster'], 'a sandbox cluster', () => {
       `shop_crashloop_${uid}`,
       'crashloop',
     );
-    const files = (await readdir(dir)).sort();
-    expect(files).toEqual([
-      expect.stringMatching(/^\d\.log$/),
-      expect.stringMatching(/^\d\.log$/),
-    ]);
-    expect(await readFile(join(dir, files[0]), 'utf8')).toMatch(
-      /^\S+T\S+\.\d{9}Z stdout F starting worker\n\S+ stderr F fatal: .*\n$/,
-    );
+    // While the container runs again, for a second, there are two.
+    await waitFor('one file', async () => {
+      const files = await readdir(dir);
+      expect(files).toEqual([expect.stringMatching(/^[1-9]\.log$/)]);
+      expect(await readFile(join(dir, files[0]), 'utf8')).toMatch(
+        /^\S+T\S+\.\d{9}Z stdout F starting worker\n\S+ stderr F fatal: .*\n$/,
+      );
+      return true;
+    });
     expect(
       await kubectl('logs', 'crashloop', '--previous', '--tail=1'),
     ).toMatch(/^fatal: .*\n$/);
     await expect(kubectl('logs', 'web', '--previous')).rejects.toThrow(
       'previous terminated container',
+    );
+  });
+
+  it('runs a pod that is privileged and requests ephemeral storage', async () => {
+    const container = {
+      name: 'idle',
+      image: 'idle',
+      securityContext: { privileged: true },
+      resources: { requests: { 'ephemeral-storage': '2Gi' } },
+    };
+    const overrides = JSON.stringify({ spec: { containers: [container] } });
+    await kubectl(
+      'run',
+      'demanding',
+      '--image=idle',
+      `--overrides=${overrides}`,
+    );
+    expect(
+      await kubectl('wait', 'pod/demanding', '--for=condition=Ready'),
+    ).toContain('condition met');
+  });
+
+  it('rejects an exec in a container that is not running, as a kubelet does', async () => {
+    await expect(kubectl('exec', 'missing', '--', 'true')).rejects.toThrow(
+      'unable to upgrade connection: container not found ("missing")',
     );
   });
 

@@ -68,6 +68,8 @@ export function componentFlags(
       'tls-private-key-file': pki('apiserver.key'),
       'client-ca-file': pki('ca.crt'),
       'authorization-mode': 'RBAC',
+      // As on nearly every real cluster. Many public charts have a privileged container.
+      'allow-privileged': true,
       'etcd-servers': url(ports.etcd),
       'etcd-cafile': pki('internal-ca.crt'),
       'etcd-certfile': pki('apiserver-client.crt'),
