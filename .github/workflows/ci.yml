@@ -27,13 +27,15 @@ jobs:
         with:
           go-version-file: packages/sandbox/node/go.mod
           cache-dependency-path: packages/sandbox/node/go.sum
+      - uses: mamba-org/setup-micromamba@v2
       - name: Restore the sandbox's Kubernetes programs
         uses: actions/cache@v4
         with:
           path: ~/.cache/periscope
           key: sandbox-${{ runner.os }}-${{ hashFiles('packages/sandbox/node/**', 'packages/sandbox/src/binaries/**') }}
+      # GitHub's runners have cgroup v2, where the real node does not run.
       - name: Run the tests and the compatibility lanes
-        run: .ci/run
+        run: .ci/run backstage-1.49 backstage-1.57 kubernetes-1.30
       - name: Keep the screenshots of failed tests
         if: failure()
         uses: actions/upload-artifact@v4

@@ -1,10 +1,11 @@
 import { load } from 'js-yaml';
-import { cp, mkdir, mkdtemp, readFile, rm, symlink } from 'node:fs/promises';
+import { cp, mkdtemp, readFile, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { delimiter, join } from 'node:path';
 import { ensureBinaries } from '../binaries/ensureBinaries';
 import { SandboxCluster } from '../cluster/SandboxCluster';
 import { installCheckout } from '../demo/installCheckout';
+import { linkTools } from '../demo/linkTools';
 import { waitForPortal } from '../demo/startPortal';
 import { repoPath } from '../paths';
 import { ChildProgram } from '../process/ChildProgram';
@@ -134,8 +135,7 @@ async function installAndTry(
       PATH: join(dir, 'bin') + delimiter + process.env.PATH,
       PORTAL_PATH: portal.env.PATH,
       RELEASE: lane.release,
-      DEMO_PORT: String(demo.port),
-      DEMO_STATE_DIR: dir,
+      ...demo.environment,
     },
   }).succeeded();
   await step('Stopping the portal with SIGTERM', () =>
@@ -145,10 +145,7 @@ async function installAndTry(
 
 async function startCluster(dir: string): Promise<SandboxCluster> {
   const binaries = await ensureBinaries();
-  await mkdir(join(dir, 'bin'));
-  for (const tool of ['kubectl', 'helm'] as const) {
-    await symlink(binaries[tool], join(dir, 'bin', tool));
-  }
+  await linkTools(binaries, dir);
   const name = BEHIND_AGENT;
   return SandboxCluster.start({ name, dir: join(dir, name), binaries });
 }

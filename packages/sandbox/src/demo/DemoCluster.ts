@@ -12,5 +12,6 @@ export interface DemoCluster {
   /** Set if the portal reaches it through an agent, and not with the token. */
   behindAgent?: SandboxCluster;
   admin: ClusterAdmin;
-  stop(): Promise<void>;
 }
+
+export type StartedCluster = DemoCluster & { stop(): Promise<void> };

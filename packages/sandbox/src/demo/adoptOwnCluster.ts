@@ -10,7 +10,7 @@ import {
 } from '../cluster/installPeriscopeRbac';
 import { findProgram } from '../process/findProgram';
 import { say, step } from '../progress';
-import { DemoCluster } from './DemoCluster';
+import { StartedCluster } from './DemoCluster';
 import { CHECKOUT_RELEASE, installCheckout } from './installCheckout';
 
 const RELEASES = [RBAC_RELEASE, CHECKOUT_RELEASE];
@@ -25,7 +25,7 @@ export async function adoptOwnCluster(options: {
   kubeconfig: string;
   stateDir: string;
   yes: boolean;
-}): Promise<DemoCluster> {
+}): Promise<StartedCluster> {
   const admin = new ClusterAdmin(options.kubeconfig, {
     kubectl: requireTool('kubectl'),
     helm: requireTool('helm'),

@@ -8,11 +8,12 @@ import { Demo } from '../testing/Demo';
 export async function connectAgent(
   cluster: SandboxCluster,
   demo: Demo,
+  name: string,
 ): Promise<{ renewToken(): Promise<unknown>; stop(): Promise<void> }> {
   await installAgent(cluster.admin, {
     portalUrl: demo.url,
-    cluster: cluster.name,
-    token: await demo.mintAgentToken(cluster.name),
+    cluster: name,
+    token: await demo.mintAgentToken(name),
     replicas: 1,
     nodeLogs: LocalReaders.VALUES,
   });

@@ -64,6 +64,7 @@ async function serve(
         const agent = await connectAgent(
           behindAgent,
           new Demo(options.port, stateDir),
+          name,
         );
         started.push(agent);
         setInterval(

@@ -3,7 +3,7 @@ import { ensureBinaries } from '../binaries/ensureBinaries';
 import { installPeriscopeRbac } from '../cluster/installPeriscopeRbac';
 import { SandboxCluster } from '../cluster/SandboxCluster';
 import { step } from '../progress';
-import { DemoCluster } from './DemoCluster';
+import { StartedCluster } from './DemoCluster';
 import { installCheckout } from './installCheckout';
 import { linkTools } from './linkTools';
 
@@ -14,7 +14,7 @@ const CLUSTERS = [
 
 export async function startSandboxClusters(
   stateDir: string,
-): Promise<DemoCluster[]> {
+): Promise<StartedCluster[]> {
   const binaries = await ensureBinaries();
   await linkTools(binaries, stateDir);
 

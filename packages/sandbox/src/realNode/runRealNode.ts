@@ -22,7 +22,7 @@ import { REAL_NODE_USAGE, realNodeOptions } from './realNodeOptions';
 import { runIsolated } from './runIsolated';
 import { startRealNode } from './startRealNode';
 
-/** The newest kubelet that runs with Debian 12's containerd. */
+/** Later kubelets drop support for containerd 1, which Debian has. */
 const KUBERNETES = '1.34';
 const PORTAL_PORT = 7007;
 const AGENT_CLUSTER = 'real-agent';
@@ -96,7 +96,6 @@ export async function runInsideRealNode([
   await installPeriscopeRbac(admin, tokenFile);
   await admin.kubectl(['create', 'namespace', 'shop']);
 
-  const stop = (): Promise<void> => cluster.stop();
   const direct = {
     name,
     title: 'Real node',
@@ -104,7 +103,6 @@ export async function runInsideRealNode([
     ca,
     tokenFile,
     admin,
-    stop,
   };
   const tunnelled: DemoCluster = {
     ...direct,

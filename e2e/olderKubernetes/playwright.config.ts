@@ -1,0 +1,11 @@
+import { defineConfig } from '@playwright/test';
+import demoConfig from '../../playwright.config';
+
+/** `./run compat kubernetes-1.30` starts the clusters and the portal that these run on. */
+export default defineConfig({
+  ...demoConfig,
+  testDir: '.',
+  testMatch: '*.check.ts',
+  globalSetup: undefined,
+  outputDir: '../../test-results/kubernetes-1.30',
+});
