@@ -1,4 +1,11 @@
 export { CallError } from './CallError';
 export { distinctHeaders } from './distinctHeaders';
+export { exchangeWithRetries, type WholeAnswer } from './exchangeWithRetries';
+export { type ExecCluster, execInfo } from './execInfo';
+export { agentThrough } from './proxy/agentThrough';
+export { environmentProxy, unusedProxyAdvice } from './proxy/environmentProxy';
+export { ForwardProxy, parseProxyUrl } from './proxy/ForwardProxy';
+export { ProxyError } from './proxy/ProxyError';
+export { isHarmless, Retries, retryAfterMs } from './Retries';
 export { type WatchAnswer, WatchPool } from './WatchPool';
 export { whenConnected } from './whenConnected';

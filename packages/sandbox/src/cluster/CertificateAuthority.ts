@@ -1,5 +1,6 @@
 import * as x509 from '@peculiar/x509';
 import { KeyObject } from 'node:crypto';
+import { isIP } from 'node:net';
 import { LOOPBACK } from '../process/freePort';
 
 const ALGORITHM = { name: 'ECDSA', namedCurve: 'P-256', hash: 'SHA-256' };
@@ -20,7 +21,7 @@ export class CertificateAuthority {
       ...validity(),
       signingAlgorithm: ALGORITHM,
       extensions: [
-        new x509.BasicConstraintsExtension(true, 0, true),
+        new x509.BasicConstraintsExtension(true, 1, true),
         new x509.KeyUsagesExtension(x509.KeyUsageFlags.keyCertSign, true),
       ],
     });
@@ -36,9 +37,27 @@ export class CertificateAuthority {
     return `${this.certificate.toString('pem')}\n`;
   }
 
+  /** An intermediate CA below this one. */
+  async intermediate(name: string): Promise<CertificateAuthority> {
+    const keys = await generateKeys();
+    const certificate = await x509.X509CertificateGenerator.create({
+      subject: `CN=${name}`,
+      issuer: this.certificate.subject,
+      publicKey: keys.publicKey,
+      signingKey: this.signingKey,
+      ...validity(),
+      signingAlgorithm: ALGORITHM,
+      extensions: [
+        new x509.BasicConstraintsExtension(true, 0, true),
+        new x509.KeyUsagesExtension(x509.KeyUsageFlags.keyCertSign, true),
+      ],
+    });
+    return new CertificateAuthority(certificate, keys.privateKey);
+  }
+
   /**
-   * A certificate for a client, or for a server on loopback and at any further IP addresses. Kubernetes reads the group
-   * from the organization.
+   * A certificate for a client, or for a server on loopback and at any further addresses or names. Kubernetes reads the
+   * group from the organization.
    */
   async issue(
     name: string,
@@ -60,7 +79,7 @@ export class CertificateAuthority {
         ]),
         new x509.SubjectAlternativeNameExtension([
           ...[LOOPBACK, ...addresses].map(value => ({
-            type: 'ip' as const,
+            type: isIP(value) ? ('ip' as const) : ('dns' as const),
             value,
           })),
           { type: 'dns', value: 'localhost' },
