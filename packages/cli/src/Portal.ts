@@ -1,3 +1,4 @@
+import { ProxyError } from '@internal/periscope-connections';
 import http, {
   ClientRequest,
   IncomingMessage,
@@ -5,6 +6,7 @@ import http, {
 } from 'node:http';
 import https from 'node:https';
 import { text } from 'node:stream/consumers';
+import { agentFor, proxyAdvice } from './agentFor';
 import { CliError, EXIT } from './CliError';
 import { SIGN_IN_REMEDY, SignIn } from './signIn';
 
@@ -22,17 +24,16 @@ interface Call {
 export class Portal {
   readonly url: string;
   readonly token: () => Promise<string>;
+  readonly agent: http.Agent;
   readonly #client: typeof http | typeof https;
 
   constructor({ url, token }: SignIn) {
     this.url = url;
     this.token = token;
     this.#client = url.startsWith('https:') ? https : http;
-  }
-
-  /** Node's global agent, which honours NODE_USE_ENV_PROXY. */
-  get agent(): http.Agent {
-    return this.#client.globalAgent;
+    // For plain HTTP, Node's global agent honours HTTP_PROXY and NODE_USE_ENV_PROXY.
+    this.agent =
+      this.#client === https ? agentFor(new URL(url)) : http.globalAgent;
   }
 
   /** Starts a request. The caller must write the body and end the request. */
@@ -43,6 +44,7 @@ export class Portal {
   ): Promise<ClientRequest> {
     const url = new URL(`${this.url}/api/periscope/`);
     return this.#client.request(url, {
+      agent: this.agent,
       method,
       path: url.pathname + route,
       headers: {
@@ -113,12 +115,18 @@ export class Portal {
   }
 
   unreachable(error: NodeJS.ErrnoException): CliError {
+    if (error instanceof ProxyError) {
+      return new CliError(
+        EXIT.unavailable,
+        `Cannot reach ${this.url}: ${error.message}.`,
+      );
+    }
     const remedy = /CERT|SIGNATURE/.test(error.code ?? '')
       ? 'If the portal has a private CA, name its certificate file in NODE_EXTRA_CA_CERTS'
       : 'Check the URL, and your network';
     return new CliError(
       EXIT.unavailable,
-      `Cannot reach ${this.url}: ${error.message || error.code}. ${remedy}.`,
+      `Cannot reach ${this.url}: ${error.message || error.code}. ${remedy}.${proxyAdvice(new URL(this.url), error)}`,
     );
   }
 

@@ -1,4 +1,11 @@
-import { WatchAnswer, WatchPool } from '@internal/periscope-connections';
+import {
+  exchangeWithRetries,
+  isHarmless,
+  Retries,
+  WatchAnswer,
+  WatchPool,
+  WholeAnswer,
+} from '@internal/periscope-connections';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { ClientRequest, IncomingMessage, OutgoingHttpHeaders } from 'node:http';
@@ -12,6 +19,8 @@ export const SERVICE_ACCOUNT_DIR =
   '/var/run/secrets/kubernetes.io/serviceaccount';
 
 const CALL_DEADLINE_MS = 10_000;
+/** The portal waits 10 s for a node's log reader, which may need a review or a token first. */
+const RETRY_WITHIN_MS = 8000;
 const MAX_ANSWER_BYTES = 32 * 1024 * 1024;
 
 /** An error response to a request that the agent made for itself. */
@@ -20,7 +29,9 @@ export class ApiError extends Error {
     readonly status: number,
     message: string,
   ) {
-    super(`the API server answered ${status}: ${message}`);
+    super(
+      `the API server ${status === 429 ? 'is busy, and ' : ''}answered ${status}: ${message}`,
+    );
   }
 }
 
@@ -49,7 +60,11 @@ export class ApiServer {
     this.#port = port;
     this.#token = new TokenFile(join(accountDir, 'token'));
     const tls = {
-      secureContext: createSecureContext({ ca: read('ca.crt') }),
+      secureContext: createSecureContext({
+        ca: read('ca.crt'),
+        // As in Go, an intermediate CA is trusted without its root.
+        allowPartialTrustChain: true,
+      }),
       // Set explicitly, so that NODE_TLS_REJECT_UNAUTHORIZED cannot turn verification off.
       rejectUnauthorized: true,
     };
@@ -103,8 +118,26 @@ export class ApiServer {
     });
   }
 
-  /** Sends a JSON request. Throws an `ApiError` unless the response is a success. */
+  /** Sends a JSON request, and again if the server asks for that. Throws an `ApiError` unless the response is a success. */
   async json<T>(method: string, path: string, body?: object): Promise<T> {
+    const { status, text } = await exchangeWithRetries(
+      new Retries({
+        isHarmless: isHarmless(method, path),
+        withinMs: RETRY_WITHIN_MS,
+      }),
+      () => this.#exchange(method, path, body),
+    );
+    if (status >= 300) {
+      throw new ApiError(status, messageIn(text));
+    }
+    return JSON.parse(text);
+  }
+
+  async #exchange(
+    method: string,
+    path: string,
+    body?: object,
+  ): Promise<WholeAnswer> {
     const outgoing = this.open(
       method,
       path,
@@ -126,12 +159,11 @@ export class ApiServer {
       }
       chunks.push(chunk);
     }
-    const text = Buffer.concat(chunks).toString();
-    const status = response.statusCode ?? 502;
-    if (status >= 300) {
-      throw new ApiError(status, messageIn(text));
-    }
-    return JSON.parse(text);
+    return {
+      status: response.statusCode ?? 502,
+      retryAfter: response.headers['retry-after'],
+      text: Buffer.concat(chunks).toString(),
+    };
   }
 }
 

@@ -43,7 +43,11 @@ interface Pod {
 
 /** The node log readers of the agent's own namespace. */
 export class NodeReaders {
-  readonly #agent = new Agent({ keepAlive: true, timeout: 30_000 });
+  readonly #agent = new Agent({
+    keepAlive: true,
+    timeout: 30_000,
+    allowPartialTrustChain: true,
+  });
   readonly #tokens: ReaderTokens;
   readonly #readers = new LRUCache<string, Promise<Reader | undefined>>({
     max: MAX_ADDRESSES,

@@ -14,6 +14,8 @@ import {
 import { LINK_OPTIONS } from '../protocol/Link';
 
 const HANDSHAKE_DEADLINE_MS = 8000;
+/** The chart's `portalCa` may be an intermediate CA, without its root. */
+const TRUST = { allowPartialTrustChain: true };
 
 export class HandshakeRejectedError extends Error {
   constructor() {
@@ -43,6 +45,7 @@ export function dial<T>(
       agent: proxy
         ? new HttpsProxyAgent(proxy, { signal: late.signal })
         : undefined,
+      ...TRUST,
       // Set explicitly, so that NODE_TLS_REJECT_UNAUTHORIZED cannot turn verification off.
       rejectUnauthorized: true,
     });

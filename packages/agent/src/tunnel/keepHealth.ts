@@ -1,7 +1,7 @@
 import { rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { ApiServer } from '../cluster/ApiServer';
+import { ApiError, ApiServer } from '../cluster/ApiServer';
 import { log, messageOf } from '../log';
 
 const BEAT_MS = 1000;
@@ -20,9 +20,14 @@ export async function keepHealth(
   const ready = join(dir, 'ready');
   let fault: string | undefined = 'it has not been asked yet';
   const ask = async (): Promise<void> => {
-    const now = await apiServer
-      .json('GET', '/api')
-      .then(() => undefined, messageOf);
+    const now = await apiServer.json('GET', '/api').then(
+      () => undefined,
+      // A busy server has been reached, and has accepted the token.
+      error =>
+        error instanceof ApiError && error.status === 429
+          ? undefined
+          : messageOf(error),
+    );
     if (now && now !== fault) {
       log('warn', `Cannot use the API server: ${now}`);
     }

@@ -1,4 +1,10 @@
 import {
+  exchangeWithRetries,
+  isHarmless,
+  Retries,
+  WholeAnswer,
+} from '@internal/periscope-connections';
+import {
   Json,
   KubernetesGet,
   listInPages,
@@ -8,6 +14,7 @@ import { ClientRequest, IncomingMessage, OutgoingHttpHeaders } from 'node:http';
 import { CliError, EXIT } from '../CliError';
 
 const TIMEOUT_MS = 120_000;
+const RETRY_WITHIN_MS = 60_000;
 const MAX_ANSWER_BYTES = 128 * 1024 * 1024;
 const READS_AT_ONCE = 8;
 
@@ -99,17 +106,32 @@ export class KubeApi {
 
   async call(method: string, path: string, body?: Json): Promise<Json> {
     const payload = body === undefined ? undefined : JSON.stringify(body);
-    const request = await this.transport.open(method, path, {
+    const headers = {
       accept: 'application/json',
       ...(payload && {
         'content-type': 'application/json',
         // Node sends a DELETE's body only with its length.
         'content-length': Buffer.byteLength(payload),
       }),
+    };
+    const { status, text } = await exchangeWithRetries(
+      new Retries({
+        isHarmless: isHarmless(method, path),
+        withinMs: RETRY_WITHIN_MS,
+      }),
+      async () =>
+        exchange(await this.transport.open(method, path, headers), payload),
+    ).catch(error => {
+      throw error instanceof CliError
+        ? error
+        : this.transport.unreachable(error);
     });
-    const { status, text } = await exchange(request, payload).catch(error => {
-      throw this.transport.unreachable(error);
-    });
+    if (status === 429 && !parseJson(text)) {
+      throw new ApiError(
+        status,
+        `The server of ${this.title} is busy, and is rejecting requests. Try again in a moment.`,
+      );
+    }
     if (status >= 300) {
       throw new ApiError(status, this.transport.explain(status, text));
     }
@@ -135,7 +157,7 @@ export function parseJson(text: string): Json {
 async function exchange(
   request: ClientRequest,
   payload: string | undefined,
-): Promise<{ status: number; text: string }> {
+): Promise<WholeAnswer> {
   const timer = setTimeout(
     () => request.destroy(new Error(`no answer in ${TIMEOUT_MS / 1000} s`)),
     TIMEOUT_MS,
@@ -154,7 +176,11 @@ async function exchange(
       chunks.push(chunk);
     }
     const text = Buffer.concat(chunks).toString();
-    return { status: response.statusCode ?? 502, text };
+    return {
+      status: response.statusCode ?? 502,
+      retryAfter: response.headers['retry-after'],
+      text,
+    };
   } finally {
     clearTimeout(timer);
   }

@@ -1,8 +1,10 @@
 import { textAt } from '@periscope/plugin-periscope-common';
 import http from 'node:http';
 import https from 'node:https';
+import { agentFor, proxyAdvice } from '../agentFor';
 import { CliError, EXIT } from '../CliError';
 import { parseJson, Transport } from './KubeApi';
+import { prepareExecPlugin } from './prepareExecPlugin';
 
 const OTHER_WAYS =
   'Give --cluster NAME to go through the portal, or --kubeconfig FILE.';
@@ -44,22 +46,40 @@ export async function kubeconfigTransport(
     );
   }
 
+  const url = new URL(cluster.server);
+  const { proxyUrl } = cluster;
+  // The library's agent remains for plain HTTP, and for the older SOCKS that kubectl does not speak.
+  const hasOwnAgent =
+    url.protocol === 'https:' && !/^socks(4a?)?:/.test(proxyUrl ?? '');
+  if (hasOwnAgent) {
+    // Or the library would parse it too, and quote its password in an error.
+    Object.assign(cluster, { proxyUrl: undefined });
+  }
   const options: https.RequestOptions = {};
-  await config.applyToHTTPSOptions(options).catch(error => {
+  try {
+    prepareExecPlugin(config, cluster, file);
+    await config.applyToHTTPSOptions(options);
+  } catch (error) {
     throw new CliError(
       EXIT.notSignedIn,
       `Cannot sign in with the context ${context}: ${firstLine(error)}.`,
     );
-  });
-  const url = new URL(cluster.server);
+  }
+  if (hasOwnAgent) {
+    options.agent = agentFor(url, {
+      proxyUrl,
+      ca: options.ca as Buffer | undefined,
+    });
+  } else if (!proxyUrl) {
+    // Node's global agent keeps connections open, and honours HTTP_PROXY with NODE_USE_ENV_PROXY.
+    options.agent = undefined;
+  }
   const title = `the context ${context} (${url.origin})`;
   return {
     title,
     open: async (method, path, headers) =>
       (url.protocol === 'http:' ? http : https).request(url, {
         ...options,
-        // Node's global agent keeps connections open, and honours NODE_USE_ENV_PROXY.
-        agent: cluster.proxyUrl ? options.agent : undefined,
         method,
         path: url.pathname.replace(/\/$/, '') + path,
         headers: {
@@ -68,10 +88,10 @@ export async function kubeconfigTransport(
           'user-agent': 'periscope-cli',
         },
       }),
-    unreachable: ({ message, code }) =>
+    unreachable: error =>
       new CliError(
         EXIT.unavailable,
-        `Cannot reach ${title}: ${message || code}.`,
+        `Cannot reach ${title}: ${error.message || error.code}.${proxyUrl ? '' : proxyAdvice(url, error)}`,
       ),
     explain: (status, body) =>
       status === 401
