@@ -59,6 +59,11 @@ export interface ClusterCredential {
     caData?: string;
     /** The name to expect on the server's certificate, if it is not the URL's host. */
     tlsServerName?: string;
+    /**
+     * The `http://`, `https://` or `socks5://` URL of a proxy to connect through, with any user name and password. It
+     * takes precedence over `HTTPS_PROXY` and `NO_PROXY`.
+     */
+    proxyUrl?: string;
   };
 }
 

@@ -1,6 +1,7 @@
 import { freePort, SandboxCluster } from '@periscope/sandbox';
 import { once } from 'node:events';
 import { readFile } from 'node:fs/promises';
+import { IncomingMessage, ServerResponse } from 'node:http';
 import { createServer, request } from 'node:https';
 import { pipeline } from 'node:stream';
 
@@ -20,10 +21,13 @@ export async function startFront(
   {
     prefix = '',
     accepts,
+    intercept,
     rewrite,
   }: {
     prefix?: string;
     accepts(token: string): boolean;
+    /** May answer a call itself, and then returns true. */
+    intercept?(incoming: IncomingMessage, response: ServerResponse): boolean;
     /** May change the headers that go on. */
     rewrite?(headers: Record<string, unknown>): void;
   },
@@ -37,6 +41,9 @@ export async function startFront(
         !accepts(headers.authorization?.replace('Bearer ', '') ?? '')
       ) {
         response.writeHead(401).end();
+        return;
+      }
+      if (intercept?.(incoming, response)) {
         return;
       }
       const authorization = `Bearer ${(await readFile(tokenFile, 'utf8')).trim()}`;

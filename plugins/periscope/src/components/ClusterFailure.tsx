@@ -11,7 +11,7 @@ export function ClusterFailure(props: {
   namespace?: string;
   onRetry(): void;
 }): JSX.Element {
-  const { name, status, message, hasAccess } = props.cluster;
+  const { name, status, message, hasAccess, isBusy } = props.cluster;
   const alert =
     status === 'denied' ? (
       <Alert
@@ -24,7 +24,7 @@ export function ClusterFailure(props: {
       <Alert
         status="danger"
         icon={<RiCloudOffLine />}
-        title={`${name} cannot be reached`}
+        title={isBusy ? `${name} is busy` : `${name} cannot be reached`}
         description={message}
         customActions={
           <Button size="small" variant="secondary" onPress={props.onRetry}>
@@ -42,7 +42,7 @@ export function ClusterFailure(props: {
           requiredTier={hasAccess ? 'write' : 'read'}
         />
       )}
-      {hasAccess && (
+      {hasAccess && !isBusy && (
         <ConnectionCheckList cluster={name} namespace={props.namespace} />
       )}
     </Flex>

@@ -11,6 +11,7 @@ const NAMES_SHOWN = 3;
 
 function healthOf({
   status,
+  isBusy,
   isWaiting,
   items,
   deniedKinds,
@@ -19,7 +20,7 @@ function healthOf({
   if (status !== 'ok') {
     return status === 'denied'
       ? ['denied', 'You have no access']
-      : ['unsure', 'Cannot be reached'];
+      : ['unsure', isBusy ? 'Busy' : 'Cannot be reached'];
   }
   if (deniedKinds.includes('Pod') || truncatedKinds.includes('Pod')) {
     return ['unsure', 'Not all of its pods can be listed'];

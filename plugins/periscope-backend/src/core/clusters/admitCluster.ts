@@ -84,11 +84,12 @@ export function admitCluster(
   }
 
   const { source, authorization, shell } = credential;
+  const isNamed = credential.namesServer(url);
   return {
     name,
     title,
     entityRef,
-    isNamed: credential.namesServer(url),
+    isNamed,
     authorization,
     shell,
     endpoint: {
@@ -96,6 +97,8 @@ export function admitCluster(
       ca: read(ANNOTATION_KUBERNETES_API_SERVER_CA, data =>
         data ? parseCaCertificate(data) : undefined,
       ),
+      // `rejectAliases` knows a cluster by its CA. An entity could evade that by trusting the server's own certificate.
+      needsRootCa: !isNamed,
       credential:
         source.backend === 'eks' ? eksSourceOfEntity(source, entity) : source,
     },

@@ -1,8 +1,18 @@
-import { describeWith, waitFor, writeBridgeToken } from '@periscope/sandbox';
+import {
+  describeWith,
+  repoPath,
+  waitFor,
+  writeBridgeToken,
+} from '@periscope/sandbox';
 import { readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { startFront } from '../../__testUtils__/startFront';
+import { TestProxy } from '../../__testUtils__/TestProxy';
 import { useSandboxPortal } from '../../__testUtils__/useSandboxPortal';
+
+const { runInProcess } = jest.requireActual(
+  repoPath('packages/cli/src/__testUtils__/runInProcess'),
+);
 
 const PODS = '/api/v1/namespaces/shop/pods';
 const BRIDGE = 'system:serviceaccount:periscope:periscope-bridge';
@@ -220,7 +230,7 @@ describeWith(['cluster'], 'each way to connect', () => {
         .split('\n')
         .filter(Boolean)
         .map(line => JSON.parse(line));
-    const withPlugin = async (file: string, more = {}) => {
+    const withPlugin = async (file: string, more = {}, cluster = {}) => {
       await write('plugin.cjs', PLUGIN, 0o700);
       const exec = {
         apiVersion: 'client.authentication.k8s.io/v1',
@@ -230,7 +240,7 @@ describeWith(['cluster'], 'each way to connect', () => {
         interactiveMode: 'Never',
         provideClusterInfo: true,
       };
-      return withKubeconfig({ exec: { ...exec, ...more } });
+      return withKubeconfig({ exec: { ...exec, ...more } }, cluster);
     };
 
     it('runs it once for many calls, and tells it what kubectl does', async () => {
@@ -245,7 +255,39 @@ describeWith(['cluster'], 'each way to connect', () => {
       ]);
       const [ours, ...kubectls] = await runs();
       expect(kubectls).toHaveLength(1);
-      expect(kubectls[0]).toMatchObject(ours);
+      expect(ours).toEqual(kubectls[0]);
+    });
+
+    it("passes on the cluster's extension and proxy, as kubectl does, here and in the periscope command", async () => {
+      const proxy = await TestProxy.start({ login: 'me:pass word' });
+      const extension = { audience: 'prod', scopes: ['a'], ttl: 60 };
+      const portal = await withPlugin(
+        await prints({ token: await token() }),
+        {},
+        {
+          server: `${env.cluster.server}/`,
+          'tls-server-name': 'localhost',
+          'proxy-url': proxy.url('me:pass%20word'),
+          'disable-compression': true,
+          extensions: [
+            { name: 'other', extension: { not: 'this' } },
+            { name: 'client.authentication.k8s.io/exec', extension },
+          ],
+        },
+      );
+      const file = `--kubeconfig=${join(env.cluster.dir, 'tried.kubeconfig')}`;
+      try {
+        expect(await credentialOf(portal)).toBe(BRIDGE);
+        await env.cluster.admin.kubectl(['get', '--raw=/version', file]);
+        const before = proxy.connections.length;
+        await runInProcess(['rbac', 'lint', file]);
+        expect(proxy.connections.length).toBeGreaterThan(before);
+      } finally {
+        proxy.stop();
+      }
+      const [ours, kubectls, commands] = await runs();
+      expect(kubectls.spec.cluster.config).toEqual(extension);
+      expect([ours, commands]).toEqual([kubectls, kubectls]);
     });
 
     it('runs it again when its credential expires, or is rejected', async () => {
@@ -279,8 +321,8 @@ describeWith(['cluster'], 'each way to connect', () => {
       [
         'is not installed',
         async () => '--secret=hunter2',
-        { command: 'no-such-plugin' },
-        'no-such-plugin failed (ENOENT)',
+        { command: 'no-such-plugin', installHint: 'Install it with apt' },
+        'no-such-plugin failed (ENOENT): Install it with apt',
       ],
     ])('logs why, and nothing secret, if it %s', async (_, file, more, why) => {
       const portal = await withPlugin(await file(), more);
@@ -305,6 +347,11 @@ describeWith(['cluster'], 'each way to connect', () => {
       'needs a token, a client certificate with its key, or an exec plugin',
     ],
     [{}, { 'insecure-skip-tls-verify': true }, 'always verifies TLS'],
+    [
+      {},
+      { 'proxy-url': 'ftp://127.0.0.1:1' },
+      'proxy-url: expected an http://',
+    ],
     [{}, { server: 'http://127.0.0.1:1' }, 'expected an https:// URL'],
   ])('kubeconfig: stops start-up for %j %j', async (user, cluster, why) => {
     await expect(

@@ -21,7 +21,7 @@ export async function rejectAliases(
   const byCaCertificate = Map.groupBy(
     [...configured, ...candidates.filter(({ isNamed }) => isNamed)].flatMap(
       cluster =>
-        caCertificatesOf(cluster.endpoint).map(ca => ({
+        caCertificatesOf(cluster.endpoint, 'known').map(ca => ({
           ca,
           cluster,
         })),
@@ -37,7 +37,7 @@ export async function rejectAliases(
       return `It has the name and region in EKS of the cluster ${same.name}, whose server AWS has not given yet, so it may be that cluster.`;
     }
     // A server has many names, and a wildcard may admit one of them. Its CA certificate is the same under each.
-    const alike = (isNamed ? [] : caCertificatesOf(endpoint))
+    const alike = (isNamed ? [] : caCertificatesOf(endpoint, 'candidate'))
       .flatMap(ca => byCaCertificate.get(ca) ?? [])
       .find(({ cluster }) => !hasSameRules(cluster, candidate));
     // Any entity can copy a cluster's CA certificate, and doing so must not disable that cluster.
@@ -75,12 +75,26 @@ function hasArn({ credential }: Endpoint): boolean {
 
 /**
  * Identifies each certificate by public key, which survives reissue, and by the server's path, since one gateway may
- * front many clusters.
+ * front many clusters. A cluster that is known by an intermediate CA also verifies under that CA's root, whose key is
+ * not known. So a candidate's certificates are also matched, by name, with the issuers that a known cluster lacks.
  */
-function caCertificatesOf({ server, ca = '' }: Endpoint): string[] {
+function caCertificatesOf(
+  { server, ca = '' }: Endpoint,
+  role: 'known' | 'candidate',
+): string[] {
   const path = server ? pathPrefix(new URL(server)) : '';
-  return certificatesIn(ca).map(
-    ({ publicKey }) =>
-      `${path} ${publicKey.export({ type: 'spki', format: 'pem' })}`,
-  );
+  const certificates = certificatesIn(ca);
+  const subjects = new Set(certificates.map(({ subject }) => subject));
+  const names =
+    role === 'known'
+      ? certificates
+          .map(({ issuer }) => issuer)
+          .filter(issuer => !subjects.has(issuer))
+      : [...subjects];
+  return [
+    ...certificates.map(({ publicKey }) =>
+      publicKey.export({ type: 'spki', format: 'pem' }),
+    ),
+    ...names,
+  ].map(mark => `${path} ${mark}`);
 }

@@ -65,6 +65,8 @@ export interface Endpoint {
   ca?: string;
   /** The file from which the CA certificate is read again, since it may be rotated. */
   caFile?: string;
+  /** Whether the server's chain must end at a self-signed certificate of `ca`. */
+  needsRootCa?: boolean;
   credential: CredentialSettings;
 }
 

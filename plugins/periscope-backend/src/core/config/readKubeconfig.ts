@@ -37,8 +37,16 @@ const execPlugin = z.object({
     ),
   command: z.string().min(1),
   args: z.array(z.string()).nullish(),
-  env: z.array(z.object({ name: z.string(), value: z.string() })).nullish(),
+  env: z
+    .array(
+      z.object({
+        name: z.string(),
+        value: text.transform(value => value ?? ''),
+      }),
+    )
+    .nullish(),
   provideClusterInfo: z.boolean().nullish(),
+  installHint: z.string().nullish(),
   interactiveMode: z
     .string()
     .refine(
@@ -89,7 +97,20 @@ const clusterEntry = z.object({
   'insecure-skip-tls-verify': unsupported(
     "Periscope always verifies TLS. Give the cluster's certificate-authority instead",
   ),
-  'proxy-url': unsupported('connecting through a proxy is not supported'),
+  'proxy-url': text.refine(
+    url => !url || (/^(https?|socks5h?):\/\//i.test(url) && URL.canParse(url)),
+    'expected an http://, https:// or socks5:// URL, with any password percent-encoded',
+  ),
+  'disable-compression': z.unknown().optional(),
+  extensions: z
+    .array(
+      z.object({
+        name: z.unknown().optional(),
+        extension: z.unknown().optional(),
+      }),
+    )
+    .nullish()
+    .catch(undefined),
   'tls-server-name': text,
   'certificate-authority': text,
   'certificate-authority-data': text,
@@ -116,6 +137,8 @@ export interface Kubeconfig {
   user: KubeconfigUser;
   /** A function, since a credential for catalog clusters takes only the user. */
   cluster(): NonNullable<ClusterCredential['endpoint']>;
+  /** The same entry as it is written, which is how an exec plugin expects it. */
+  execCluster(): z.infer<typeof clusterEntry>;
 }
 
 /** Reads one context, with the files that it names. An error names the key, and never quotes a value. */
@@ -188,6 +211,7 @@ export function readKubeconfig(path: string, wanted?: string): Kubeconfig {
   return {
     context: context ?? '',
     user,
+    execCluster: () => entry('cluster', names.cluster, clusterEntry),
     cluster() {
       const [cluster] = newClusters([
         {
@@ -201,6 +225,7 @@ export function readKubeconfig(path: string, wanted?: string): Kubeconfig {
           server: serverAddress(parseServerUrl(cluster.server)),
           caData: ca && parseCaCertificate(ca),
           tlsServerName: cluster.tlsServerName,
+          proxyUrl: cluster.proxyUrl,
         };
       } catch (error) {
         throw new Error(

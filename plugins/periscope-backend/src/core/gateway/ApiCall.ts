@@ -13,10 +13,17 @@ export interface ApiCall {
   acceptEncoding?: string;
   /** Aborts the call. A recorded call still waits for its answer, so that its record has the true outcome. */
   signal?: AbortSignal;
+  /** Stops further attempts in place of `signal`, and lets the one that is under way finish. */
+  retrySignal?: AbortSignal;
+  /** For a call with a short deadline: no attempt starts later than this after the first. */
+  retryWithinMs?: number;
   /** For the record: the verb, where a feature has a better word than Kubernetes' own. */
   action?: string;
   details?: ChangeDetails;
-  /** The answer goes to the user as it is, so any Secret in it is revealed. Only `Gateway.send` sets it. */
+  /**
+   * The answer goes to the user as it is, so any Secret in it is revealed, and the client does its own retries. Only
+   * `Gateway.send` sets it.
+   */
   isRelayed?: boolean;
   /** It may stay open for minutes, and shares a connection with others like it. */
   isWatch?: boolean;

@@ -2,6 +2,7 @@ import { Json } from '@periscope/plugin-periscope-common';
 import { hash } from 'node:crypto';
 import { PassThrough } from 'node:stream';
 import { Cluster } from '../clusters/Cluster';
+import { isHarmless } from '../clusters/transport/retryRules';
 import { Transport } from '../clusters/transport/Transport';
 import { TransportError } from '../clusters/transport/TransportError';
 import {
@@ -16,17 +17,25 @@ import { clusterError } from './clusterError';
 import { parseAnswer, readAnswer } from './reading/readAnswer';
 import { describeCall } from './request/describeCall';
 import { outlineStatus } from './request/outlineBody';
+import { busyAnswer, BusyError } from './retrying/BusyError';
+import { sendWithRetries } from './retrying/sendWithRetries';
 import { UnreachableError } from './UnreachableError';
 
 /** The deadline for an answer's headers. The API server's own limit is 60 s. */
 const ANSWER_DEADLINE_MS = 65_000;
 const QUESTION_DEADLINE_MS = 10_000;
+/** A command must not start long after the user asked for it. */
+const UPGRADE_RETRY_WITHIN_MS = 6000;
 
 const CREDENTIAL_REMEDIES: Record<string, string | undefined> = {
   eks: "Ask your platform team to give Periscope's IAM role an access entry on it",
   agent:
     "Ask your platform team to restart its agent, to renew the token of the agent's ServiceAccount",
 };
+
+type Transmit<Answer> = (
+  request: Omit<UpgradeRequest, 'protocol'>,
+) => Promise<Answer>;
 
 /** One user on one cluster. The only code that writes a request's headers; it never leaves `gateway/`. */
 export class ClusterSession {
@@ -83,6 +92,7 @@ export class ClusterSession {
       contentType: 'application/json',
       body: Buffer.from(JSON.stringify({ spec })),
       signal: AbortSignal.timeout(QUESTION_DEADLINE_MS),
+      retryWithinMs: QUESTION_DEADLINE_MS,
     });
   }
 
@@ -92,18 +102,23 @@ export class ClusterSession {
       method: 'GET',
       path,
       signal: AbortSignal.timeout(QUESTION_DEADLINE_MS),
+      retryWithinMs: QUESTION_DEADLINE_MS,
     });
   }
 
   async send(call: ApiCall, auditId?: string): Promise<ApiAnswer> {
-    const answer = await this.#reach(call, auditId, request =>
+    // Through the proxy route, even a GET may reach a container, and it then has a record.
+    const repeatable = call.isRelayed
+      ? call.method === 'GET' && !auditId
+      : isHarmless(call.method, call.path);
+    const answer = await this.#reach(call, auditId, repeatable, request =>
       this.transport.send({
         ...request,
         method: call.method,
         body: call.body,
         isWatch: call.isWatch,
         node: call.node,
-        repeatable: call.method === 'GET' && !auditId,
+        repeatable,
       }),
     );
     if (isSuccess(answer.status) && isStream(call)) {
@@ -118,8 +133,11 @@ export class ClusterSession {
     protocol: string,
     auditId: string,
   ): Promise<UpgradeResponse> {
-    const answer = await this.#reach(call, auditId, request =>
-      this.transport.upgrade({ ...request, protocol }),
+    const answer = await this.#reach(
+      { retryWithinMs: UPGRADE_RETRY_WITHIN_MS, ...call },
+      auditId,
+      false,
+      request => this.transport.upgrade({ ...request, protocol }),
     );
     if ('socket' in answer) {
       const lifetime = new PassThrough();
@@ -132,9 +150,30 @@ export class ClusterSession {
   async #reach<Answer extends UpgradeResponse>(
     call: ApiCall,
     auditId: string | undefined,
-    transmit: (request: Omit<UpgradeRequest, 'protocol'>) => Promise<Answer>,
+    repeatable: boolean,
+    transmit: Transmit<Answer>,
+  ): Promise<Answer | ApiAnswer> {
+    try {
+      await this.proofs?.require(this);
+    } catch (error) {
+      if (error instanceof BusyError) {
+        return busyAnswer(error.message);
+      }
+      throw error;
+    }
+    const attempt = (): Promise<Answer> =>
+      this.#attempt(call, auditId, transmit);
+    // kubectl retries by itself, and a node's log reader has the API server to fall back on.
+    return call.isRelayed || call.node
+      ? attempt()
+      : sendWithRetries(this, call, repeatable, attempt);
+  }
+
+  async #attempt<Answer extends UpgradeResponse>(
+    call: ApiCall,
+    auditId: string | undefined,
+    transmit: Transmit<Answer>,
   ): Promise<Answer> {
-    await this.proofs?.require(this);
     // Written out again from what was parsed, so the server sees exactly the query that was described.
     const query = call.query?.toString();
     // The signals are joined by hand: AbortSignal.any would be one of the slowest steps of a small read.
@@ -159,12 +198,13 @@ export class ClusterSession {
       if (!(error instanceof TransportError)) {
         throw error;
       }
-      const { stage, what, remedy, mayHaveArrived } = error;
+      const { stage, what, remedy, mayHaveArrived, code } = error;
       throw new UnreachableError(this.cluster.name, {
         stage,
         what,
         remedy,
         mayHaveArrived,
+        code,
         hasConnected: mayHaveArrived,
       });
     } finally {

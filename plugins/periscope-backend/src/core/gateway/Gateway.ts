@@ -17,6 +17,7 @@ import { AccessReviews, ResourceAttributes } from './AccessReviews';
 import { ApiAnswer, ApiCall } from './ApiCall';
 import { ClusterSession } from './ClusterSession';
 import { checkConnection } from './connectionCheck/checkConnection';
+import { featureGateCache } from './connectionCheck/checkFeatures';
 import { Discovery, GroupKind, ServedResource } from './Discovery';
 import { withRequiredTier } from './explainDenial';
 import { OpenCalls } from './OpenCalls';
@@ -27,6 +28,7 @@ import { CallRecorder } from './recording/CallRecorder';
 import { LogReader, LogScope } from './recording/LogReader';
 import { ChangePlan, ObjectChange } from './recording/ObjectChange';
 import { planRecord } from './recording/planRecord';
+import { whileWanted } from './retrying/whileWanted';
 import { OnDenial, Sessions } from './Sessions';
 import { Upgrades } from './upgrade/Upgrades';
 
@@ -41,6 +43,7 @@ export class Gateway {
   readonly #discovery = new Discovery();
   readonly #reviews = new AccessReviews();
   readonly #openCalls = new OpenCalls();
+  readonly #featureGates = featureGateCache();
   readonly #connectionChecks = new AsyncCache<Diagnosis>({
     maxEntries: 1000,
     ttlMs: 3000,
@@ -154,7 +157,9 @@ export class Gateway {
       { ...plan, ...plan.target },
     );
     return this.#openCalls.run(session.user, () =>
-      this.#recorder.change(session, caller, plan, work),
+      whileWanted(caller, [this.#openCalls.closing], retrySignal =>
+        this.#recorder.change(session, caller, plan, retrySignal, work),
+      ),
     );
   }
 
@@ -254,7 +259,12 @@ export class Gateway {
     const session = await this.#session(caller, clusterName);
     return this.#openCalls.run(session.user, () =>
       this.#connectionChecks.get(session.key(namespace), () =>
-        checkConnection(session, this.#sessions.proofs, namespace),
+        checkConnection(
+          session,
+          this.#sessions.proofs,
+          this.#featureGates,
+          namespace,
+        ),
       ),
     );
   }
@@ -293,7 +303,12 @@ export class Gateway {
       session = body ? await admit() : session;
       const whole = { ...call, body: body ?? call.body };
       return recorded
-        ? this.#recorder.send(session, caller, whole)
+        ? whileWanted(
+            caller,
+            [call.signal, this.#openCalls.closing],
+            retrySignal =>
+              this.#recorder.send(session, caller, { ...whole, retrySignal }),
+          )
         : this.#recorder.sendPlain(session, caller, whole);
     });
     if (!answer.bytes) {

@@ -3,14 +3,13 @@ import { HttpError } from '../util/HttpError';
 import { ImpersonationError } from './clusterError';
 import type { ClusterSession } from './ClusterSession';
 import { IdentityMismatchError, proveIdentity } from './proveIdentity';
+import { BusyError } from './retrying/BusyError';
 import { UnreachableError } from './UnreachableError';
 
 /** A proof that is older than this is renewed in the background of the next call. */
 const FRESH_MS = 60_000;
 /** A proof that is older than this is renewed before the next call is sent. */
 const TRUSTED_MS = 5 * 60_000;
-/** A failure this soon suggests a stale connection, so the proof is retried. */
-const STALE_CONNECTION_MS = 1000;
 const MAX_KEPT = 50_000;
 
 /** Caches, per cluster and user, the proof that the cluster sees the identity that Periscope sends. */
@@ -64,15 +63,8 @@ export class IdentityProofs {
 
   async #checkBeforeCall(session: ClusterSession): Promise<void> {
     const { name } = session.cluster;
-    const startedAt = performance.now();
     try {
-      await this.check(session).catch(error =>
-        error instanceof UnreachableError &&
-        error.fault.mayHaveArrived &&
-        performance.now() - startedAt < STALE_CONNECTION_MS
-          ? this.check(session)
-          : Promise.reject(error),
-      );
+      await this.check(session);
     } catch (error) {
       // The cluster has read the headers, and will deny the call itself in the same words.
       if (error instanceof ImpersonationError) {
@@ -84,7 +76,7 @@ export class IdentityProofs {
           mayHaveArrived: false,
         });
       }
-      throw error instanceof HttpError
+      throw error instanceof HttpError && !(error instanceof BusyError)
         ? new UnreachableError(name, {
             what: `it did not confirm who you are (${error.message})`,
             remedy: 'Try again',

@@ -1,4 +1,5 @@
 import { ServiceUnavailableError } from '@backstage/errors';
+import { setMaxListeners } from 'node:events';
 import { finished, Readable } from 'node:stream';
 import { Caller } from '../identity/Callers';
 import { HttpError } from '../util/HttpError';
@@ -13,7 +14,13 @@ export class OpenCalls {
   readonly #countByUser = new Map<string, number>();
   readonly #unanswered = new Set<Promise<unknown>>();
   readonly #bodies = new Set<Readable>();
-  #closed = false;
+  readonly #closing = new AbortController();
+  /** Aborts when a shutdown begins. */
+  readonly closing = this.#closing.signal;
+
+  constructor() {
+    setMaxListeners(0, this.closing);
+  }
 
   /** Runs work that a shutdown waits for. */
   async run<T>(user: string, work: () => Promise<T>): Promise<T> {
@@ -56,7 +63,7 @@ export class OpenCalls {
 
   /** Lets writes finish and record their outcomes, then ends every stream. */
   async close(): Promise<void> {
-    this.#closed = true;
+    this.#closing.abort();
     await withDeadline(
       Promise.allSettled(this.#unanswered),
       SHUTDOWN_DEADLINE_MS,
@@ -67,7 +74,7 @@ export class OpenCalls {
   }
 
   #admit(user: string): void {
-    if (this.#closed) {
+    if (this.closing.aborted) {
       throw new ServiceUnavailableError(
         'Periscope is shutting down, and sent nothing to the cluster. Try again.',
       );

@@ -8,6 +8,8 @@ interface Fault {
   hasConnected: boolean;
   /** False only when it is certain that the server did nothing. */
   mayHaveArrived: boolean;
+  /** Node's code for the error, if the connection failed. */
+  code?: string;
 }
 
 /** The cluster gave no usable answer. */

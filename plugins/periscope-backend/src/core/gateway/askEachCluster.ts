@@ -5,6 +5,8 @@ import { accessOf } from '../identity/accessOf';
 import { User } from '../identity/UserResolver';
 import { statusOf } from '../util/HttpError';
 import { withDeadline } from '../util/withDeadline';
+import { BusyError, busyMessage } from './retrying/BusyError';
+import { Throttle } from './retrying/Throttle';
 
 const CLUSTERS_AT_ONCE = 16;
 
@@ -30,16 +32,20 @@ export function askEachCluster<T>(
         ask(cluster, over.signal),
         deadlineMs,
         () =>
-          new Error(
-            `${name} did not answer within ${deadlineMs / 1000} seconds. ` +
-              'Check that its API server is up, and that the Backstage backend can reach it.',
-          ),
+          Throttle.of(cluster, user.ref)
+            ? new BusyError(busyMessage(name))
+            : new Error(
+                `${name} did not answer within ${deadlineMs / 1000} seconds. ` +
+                  'Check that its API server is up, and that the Backstage backend can reach it.',
+              ),
       );
       return { state: { ...known, status: 'ok' }, answer };
     } catch (error) {
       over.abort();
       const status = statusOf(error) === 403 ? 'denied' : 'unreachable';
-      return { state: { ...known, status, message: toError(error).message } };
+      const { message } = toError(error);
+      const busy = error instanceof BusyError && { isBusy: true };
+      return { state: { ...known, status, message, ...busy } };
     }
   };
   return Promise.all(clusters.map(cluster => limit(askOne, cluster)));

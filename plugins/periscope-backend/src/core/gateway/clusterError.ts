@@ -5,10 +5,14 @@ import { Access } from '../identity/accessOf';
 import { HttpError } from '../util/HttpError';
 import { explainDenial } from './explainDenial';
 import { parseRbacDenial } from './parseRbacDenial';
+import { BUSY_REASON, BusyError } from './retrying/BusyError';
 
 const MAX_QUOTED_LENGTH = 1000;
 
-const statusBody = z.object({ message: z.string() });
+const statusBody = z.object({
+  message: z.string(),
+  reason: z.unknown().optional(),
+});
 
 /** The cluster would not let Periscope act as the user at all, which says nothing of the user's own permissions. */
 export class ImpersonationError extends HttpError {
@@ -28,8 +32,11 @@ export function clusterError(
   access: Access,
   user: string,
 ): HttpError {
-  const message =
-    statusBody.safeParse(body).data?.message ?? STATUS_CODES[status] ?? '';
+  const { message = STATUS_CODES[status] ?? '', reason } =
+    statusBody.safeParse(body).data ?? {};
+  if (status === 429 && reason === BUSY_REASON) {
+    return new BusyError(message.slice(0, MAX_QUOTED_LENGTH));
+  }
   if (status === 403 && message.startsWith(AGENT_REFUSAL)) {
     return new ImpersonationError(
       message.slice(0, MAX_QUOTED_LENGTH).replace('this cluster', cluster),

@@ -42,7 +42,11 @@ export class IdentityMismatchError extends UnreachableError {
 export async function proveIdentity(session: ClusterSession): Promise<void> {
   const { cluster, user, access } = session;
   const signal = AbortSignal.timeout(DEADLINE_MS);
-  const answer = await session.send({ ...SELF_SUBJECT_REVIEW, signal });
+  const answer = await session.send({
+    ...SELF_SUBJECT_REVIEW,
+    signal,
+    retryWithinMs: DEADLINE_MS,
+  });
   const bytes = await session.read(answer);
   if (!isSuccess(answer.status)) {
     const error = session.errorFor(answer.status, outlineStatus(bytes));
@@ -89,8 +93,12 @@ async function proveByDenial(
     groups: [],
   });
   const answer = await unbound.send({ method: 'GET', path: NO_PATH, signal });
-  const message =
-    textAt(outlineStatus(await unbound.read(answer)), 'message') ?? '';
+  const status = outlineStatus(await unbound.read(answer));
+  // A busy server has not said whom it sees.
+  if (answer.status === 429) {
+    throw session.errorFor(answer.status, status);
+  }
+  const message = textAt(status, 'message') ?? '';
   // A credential that may impersonate only listed users gets a denial that names this user too.
   if (answer.status !== 403 || !message.includes(`"${UNBOUND_USER}"`)) {
     const [, seen = 'a user whom it does not name'] =

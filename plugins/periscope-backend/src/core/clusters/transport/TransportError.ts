@@ -1,3 +1,5 @@
+import { ProxyError } from '@internal/periscope-connections';
+
 /** How far a call got. */
 export type Stage = 'reachable' | 'tls' | 'credential';
 
@@ -58,6 +60,8 @@ export class TransportError extends Error {
     readonly remedy: string,
     /** False only when it is certain that the server received nothing. */
     readonly mayHaveArrived: boolean,
+    /** Node's code for the error, if the connection to the server failed. */
+    readonly code?: string,
   ) {
     super(`${what}. ${remedy}`);
   }
@@ -66,6 +70,9 @@ export class TransportError extends Error {
     error: NodeJS.ErrnoException,
     mayHaveArrived: boolean,
   ): TransportError {
+    if (error instanceof ProxyError) {
+      return new TransportError('reachable', error.what, error.remedy, false);
+    }
     const code = error.code ?? error.name;
     const [
       ,
@@ -78,6 +85,7 @@ export class TransportError extends Error {
       `${what} (${code})`,
       remedy,
       mayHaveArrived,
+      code,
     );
   }
 }

@@ -20,6 +20,11 @@ const WATCH_SECONDS = 600;
 const GRACE_MS = 30_000;
 const FIRST_PAUSE_MS = 250;
 const MAX_PAUSE_MS = 10_000;
+/**
+ * A screen waits 8 s for a cluster. A kind whose cache cannot start, such as one with a broken conversion webhook, is
+ * answered with 429 for ever, and must fail in time to leave the other kinds shown.
+ */
+const LIST_RETRY_WITHIN_MS = 6000;
 
 export interface ListWatchRow {
   /** What kubectl prints. */
@@ -216,7 +221,9 @@ export class ListWatch<T> {
       query,
       accept: AS_TABLE,
       signal,
-      isWatch: 'watch' in parameters,
+      ...('watch' in parameters
+        ? { isWatch: true }
+        : { retryWithinMs: LIST_RETRY_WITHIN_MS }),
     });
   }
 }

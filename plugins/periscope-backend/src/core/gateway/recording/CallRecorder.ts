@@ -181,6 +181,7 @@ export class CallRecorder {
     session: ClusterSession,
     caller: Caller,
     plan: ChangePlan,
+    retrySignal: AbortSignal,
     work: (change: ObjectChange) => Promise<T>,
   ): Promise<T> {
     const { target, ...attempt } = plan;
@@ -190,7 +191,7 @@ export class CallRecorder {
         ...target,
       }),
     );
-    const change = new ObjectChange(session, plan, caller);
+    const change = new ObjectChange(session, plan, caller, retrySignal);
     try {
       return await work(change);
     } finally {
@@ -280,6 +281,7 @@ export async function labelsOf(
     path: resourcePath(target),
     accept: METADATA_ONLY,
     signal: AbortSignal.timeout(LOOKUP_DEADLINE_MS),
+    retryWithinMs: LOOKUP_DEADLINE_MS,
   };
   try {
     const bytes = await session.content(await session.send(call, auditId));

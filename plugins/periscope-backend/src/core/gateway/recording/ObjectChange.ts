@@ -41,6 +41,7 @@ export class ObjectChange {
     private readonly session: ClusterSession,
     private readonly plan: ChangePlan,
     private readonly caller: Caller,
+    private readonly retrySignal: AbortSignal,
   ) {}
 
   get outcome(): Outcome {
@@ -100,7 +101,7 @@ export class ObjectChange {
     const effect = { verb, changes: isWrite && !dryRun };
     try {
       const answer = await this.session.send(
-        { ...call, path: resourcePath(target) },
+        { ...call, path: resourcePath(target), retrySignal: this.retrySignal },
         this.caller.requestId,
       );
       const { status, headers } = answer;

@@ -4,6 +4,10 @@ export interface Connection {
   ca?: string;
   /** The name to expect on the server's certificate, if it is not the URL's. */
   serverName?: string;
+  /** Whether the chain must end at a self-signed certificate of `ca`. Otherwise, any certificate of `ca` ends it. */
+  needsRootCa?: boolean;
+  /** Used in place of the environment's proxy. It may have a password. */
+  proxyUrl?: string;
   token?: string;
   cert?: string;
   key?: string;

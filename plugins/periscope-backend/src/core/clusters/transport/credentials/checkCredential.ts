@@ -1,3 +1,4 @@
+import { parseProxyUrl } from '@internal/periscope-connections';
 import type { ClusterCredential } from '@periscope/plugin-periscope-node';
 import { z } from 'zod';
 import {
@@ -29,6 +30,12 @@ const credential = knownKeys({
       .pipe(parsedString(url => serverAddress(parseServerUrl(url)))),
     caData: optional(pem.pipe(parsedString(parseCaCertificate))).optional(),
     tlsServerName: z.string().max(253).optional(),
+    proxyUrl: optional(
+      z
+        .string()
+        .max(2048)
+        .pipe(parsedString(url => parseProxyUrl(url).href)),
+    ).optional(),
   }).optional(),
 }).refine(
   ({ token, clientCertificate, clientKey }) =>

@@ -86,6 +86,8 @@ export function connectorFor(
       server: where.server,
       ca: where.caData,
       serverName: given.endpoint?.tlsServerName,
+      needsRootCa: endpoint.needsRootCa && !given.endpoint,
+      proxyUrl: given.endpoint?.proxyUrl,
       token: given.token,
       cert: given.clientCertificate,
       key: given.clientKey,

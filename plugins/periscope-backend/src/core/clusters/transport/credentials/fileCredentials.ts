@@ -41,7 +41,10 @@ function kubeconfigProvider(
   let plugin: { key: string; output: Renewed<ClusterCredential> } | undefined;
   return {
     async getCredential() {
-      const { user, cluster } = readKubeconfig(kubeconfigFile, context);
+      const { user, cluster, execCluster } = readKubeconfig(
+        kubeconfigFile,
+        context,
+      );
       const endpoint = givesEndpoint ? cluster() : undefined;
       if (endpoint && endpoint.server !== server) {
         throw new Error(
@@ -54,13 +57,13 @@ function kubeconfigProvider(
       if (!exec || fixed.token || fixed.clientCertificate) {
         return { ...fixed, ...fromFile };
       }
-      const key = JSON.stringify([endpoint, exec]);
+      const told = endpoint
+        ? { cluster: execCluster(), ca: endpoint.caData }
+        : { cluster: { server }, ca: caData };
+      const key = JSON.stringify([told, exec]);
       if (plugin?.key !== key) {
         const output = new Renewed(async () => {
-          const value = await runExecPlugin(
-            exec,
-            endpoint ?? { server, caData },
-          );
+          const value = await runExecPlugin(exec, told);
           return { value, lifeMs: lifeUntil(value.expiresAt, PLUGIN_LIFE_MS) };
         });
         plugin = { key, output };

@@ -8,7 +8,7 @@ const run = (script: string, deadlineMs?: number) =>
       args: ['-e', script],
       env: [{ name: 'KUBERNETES_EXEC_INFO', value: 'from the file' }],
     },
-    { server: 'https://prod.example.com' },
+    { cluster: { server: 'https://prod.example.com' } },
     deadlineMs,
   );
 
@@ -24,6 +24,21 @@ describe("client-node's ExecAuth, with Periscope's launcher", () => {
         console.log(JSON.stringify({ status: { token, expirationTimestamp: '${expirationTimestamp}' } }))`),
     ).toEqual({ token: 'false', expiresAt: new Date(expirationTimestamp) });
   });
+
+  it('takes null for an absent field, as Go does', async () => {
+    expect(
+      await run(`console.log('{"status":{"token":"a","clientKeyData":null}}')`),
+    ).toEqual({ token: 'a' });
+  });
+
+  it('does not wait for a helper that the plugin leaves running', async () => {
+    const { token } = await run(`
+      const helper = require('child_process').spawn('sleep', ['20'], { stdio: ['ignore', 'ignore', 'inherit'] });
+      helper.unref();
+      console.log(JSON.stringify({ status: { token: String(helper.pid) } }))`);
+    // This throws if the helper has already ended.
+    expect(process.kill(Number(token))).toBe(true);
+  }, 10_000);
 
   it('kills a plugin at the deadline', async () => {
     await expect(

@@ -1,3 +1,4 @@
+import { ExecCluster, execInfo } from '@internal/periscope-connections';
 import type { ClusterCredential } from '@periscope/plugin-periscope-node';
 import { ChildProcess, execFile } from 'node:child_process';
 import { z } from 'zod';
@@ -8,13 +9,14 @@ import { ExecPlugin } from '../../../config/readKubeconfig';
 const DEADLINE_MS = 30_000;
 const MAX_OUTPUT_BYTES = 1024 * 1024;
 const MAX_QUOTED_LENGTH = 500;
+const STDERR_GRACE_MS = 250;
 
 const execCredential = z.object({
   status: z
     .object({
-      token: z.string().optional(),
-      clientCertificateData: z.string().optional(),
-      clientKeyData: z.string().optional(),
+      token: z.string().nullish(),
+      clientCertificateData: z.string().nullish(),
+      clientKeyData: z.string().nullish(),
       expirationTimestamp: z.iso.datetime({ offset: true }).nullish(),
     })
     .refine(
@@ -32,24 +34,24 @@ const execCredential = z.object({
  */
 export async function runExecPlugin(
   plugin: ExecPlugin,
-  endpoint: NonNullable<ClusterCredential['endpoint']>,
+  { cluster, ca }: { cluster: ExecCluster; ca?: string },
   deadlineMs: number = DEADLINE_MS,
 ): Promise<ClusterCredential> {
   const { ExecAuth } = clientNode('exec_auth');
   const auth = new ExecAuth();
   let failure: string | undefined;
   /* eslint-disable dot-notation */
-  auth['execFn'] = boundedLauncher(deadlineMs, why => (failure = why));
+  auth['execFn'] = boundedLauncher(plugin, deadlineMs, why => (failure = why));
   try {
-    const env = [...(plugin.env ?? []), execInfo(plugin, endpoint)];
+    const env = [...(plugin.env ?? []), execInfo(plugin, cluster, ca)];
     const { status } = execCredential.parse(
       await auth['getCredential']({ name: 'user', exec: { ...plugin, env } }),
     );
     /* eslint-enable dot-notation */
     return {
-      token: status.token && parseToken(status.token),
-      clientCertificate: status.clientCertificateData,
-      clientKey: status.clientKeyData,
+      token: status.token ? parseToken(status.token) : undefined,
+      clientCertificate: status.clientCertificateData ?? undefined,
+      clientKey: status.clientKeyData ?? undefined,
       expiresAt: status.expirationTimestamp
         ? new Date(status.expirationTimestamp)
         : undefined,
@@ -62,25 +64,8 @@ export async function runExecPlugin(
   }
 }
 
-/** What kubectl tells a plugin. */
-function execInfo(
-  { apiVersion, provideClusterInfo }: ExecPlugin,
-  { server, caData, tlsServerName }: NonNullable<ClusterCredential['endpoint']>,
-): { name: string; value: string } {
-  const cluster = {
-    server,
-    'tls-server-name': tlsServerName,
-    'certificate-authority-data':
-      caData && Buffer.from(caData).toString('base64'),
-  };
-  const spec = { interactive: false, ...(provideClusterInfo && { cluster }) };
-  return {
-    name: 'KUBERNETES_EXEC_INFO',
-    value: JSON.stringify({ apiVersion, kind: 'ExecCredential', spec }),
-  };
-}
-
 function boundedLauncher(
+  { installHint }: ExecPlugin,
   deadlineMs: number,
   onFailure: (why: string) => void,
 ): (
@@ -100,12 +85,17 @@ function boundedLauncher(
         // Node's own message is not used, since it quotes the arguments, which may hold a client secret.
         const cause =
           error.code ?? `it was stopped after ${deadlineMs / 1000} s`;
+        const said = (error.code === 'ENOENT' && installHint) || stderr;
         onFailure(
-          `failed (${cause}): ${stderr.trim().slice(0, MAX_QUOTED_LENGTH)}`,
+          `failed (${cause}): ${said.trim().slice(0, MAX_QUOTED_LENGTH)}`,
         );
       }
     });
     child.stdin?.end();
+    // A plugin may leave a helper running, such as an SSH tunnel, which keeps stderr open. kubectl does not wait for it.
+    child.once('exit', () =>
+      setTimeout(() => child.stderr?.destroy(), STDERR_GRACE_MS).unref(),
+    );
     return child;
   };
 }

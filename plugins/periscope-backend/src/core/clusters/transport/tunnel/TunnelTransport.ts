@@ -237,5 +237,6 @@ function unlessFault(
     `its agent is connected, but gets no answer from ${server}: ${what}`,
     `Check that ${server} is up`,
     mayHaveArrived,
+    code,
   );
 }
