@@ -55,6 +55,9 @@
   resources: [validatingadmissionpolicies, validatingadmissionpolicybindings]
   resourceNames: [periscope-triage, periscope-protected]
   verbs: [get]
+{{- /* The API server's metrics say which feature gates are on. */}}
+- nonResourceURLs: [/metrics]
+  verbs: [get]
 {{- end }}
 
 {{- define "periscope-rbac.helmReaderRules" -}}

@@ -94,7 +94,7 @@ async function currentCluster(admin: ClusterAdmin): Promise<KubeconfigCluster> {
   if (unsupported || !cluster.server.startsWith('https://')) {
     throw new Error(
       `The kubeconfig's cluster uses ${unsupported ?? 'plain HTTP'}. ` +
-        'Periscope needs a direct HTTPS connection with a certificate that it can verify.',
+        'The demo needs a direct HTTPS connection with a certificate that it can verify.',
     );
   }
   return cluster;

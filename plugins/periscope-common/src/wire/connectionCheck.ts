@@ -12,6 +12,7 @@ export const DIAGNOSIS_CHECKS = {
   bindings: 'The role bindings are present',
   roles: 'The shipped roles are up to date',
   isolation: "Tiers below admin cannot reach Periscope's credential",
+  features: 'Kubernetes has the features that Periscope uses',
 } as const;
 
 /** The ID of one step of a connection check. */

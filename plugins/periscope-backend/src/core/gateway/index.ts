@@ -26,3 +26,4 @@ export type {
 export { planUpgrade, type UpgradePlan } from './upgrade/planUpgrade';
 export type { Upgrade } from './upgrade/Upgrade';
 export { CHANNELS_V5 } from './upgrade/protocols';
+export { whileWanted } from './retrying/whileWanted';

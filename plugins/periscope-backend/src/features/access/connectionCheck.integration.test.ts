@@ -50,7 +50,7 @@ describeWith(['cluster'], "a cluster's connection check", () => {
   }
   const says = (pattern: RegExp) => expect.stringMatching(pattern);
   const ALL =
-    'reachable,tls,credential,impersonation,identity,least-privilege,bindings,roles';
+    'reachable,tls,credential,impersonation,identity,least-privilege,bindings,roles,features';
   const allBut = (id: string, pattern: RegExp) => ({
     passed: ALL.split(',')
       .filter(other => other !== id)

@@ -1,5 +1,5 @@
 import { ServiceUnavailableError } from '@backstage/errors';
-import { Gateway, UpgradePlan } from '../../core/gateway';
+import { Gateway, UpgradePlan, whileWanted } from '../../core/gateway';
 import { withDeadline } from '../../core/util/withDeadline';
 import { ClientLeg } from './ClientLeg';
 import { ClusterLeg } from './ClusterLeg';
@@ -17,6 +17,8 @@ export interface ShellCall {
   plan: UpgradePlan;
   signIn: SignIn;
   hasLeft(): boolean;
+  /** Aborts if the client leaves later. */
+  leaving: AbortSignal;
   /** Finishes the client's handshake. Undefined if it has left. */
   accept(): ClientLeg | undefined;
 }
@@ -83,6 +85,7 @@ export class Shells {
     plan,
     signIn,
     hasLeft,
+    leaving,
     accept,
   }: ShellCall): Promise<void> {
     const { register } = this;
@@ -97,7 +100,9 @@ export class Shells {
       await register.leave(upgrade.intent);
       return;
     }
-    const socket = await upgrade.open().catch(async error => {
+    const socket = await whileWanted(signIn.caller, [leaving], signal =>
+      upgrade.open(signal),
+    ).catch(async error => {
       await register.leave(upgrade.intent);
       throw error;
     });

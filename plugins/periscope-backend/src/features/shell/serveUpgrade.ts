@@ -59,12 +59,16 @@ export function serveUpgrade(
         const { cluster, path } = parseInput(upgradeQuery, query, 'query');
         const plan = planUpgrade(path, offered);
         checkHandshake(handshake.request);
+        const left = new AbortController();
+        const leave = (): void => left.abort();
+        handshake.socket.once('end', leave).once('close', leave);
         await shells.run({
           cluster,
           plan,
           signIn: { token, caller, callerOf },
           hasLeft: () =>
             !handshake.socket.readable || !handshake.socket.writable,
+          leaving: left.signal,
           accept: () => accept(handshake, plan.protocol, hasControl),
         });
       } catch (error) {

@@ -6,6 +6,7 @@ import {
   tierGroup,
   toError,
 } from '@periscope/plugin-periscope-common';
+import { AsyncCache } from '../../util/AsyncCache';
 import { statusOf } from '../../util/HttpError';
 import { isAllowed } from '../AccessReviews';
 import { ImpersonationError } from '../clusterError';
@@ -14,6 +15,7 @@ import { IdentityProofs } from '../IdentityProofs';
 import { IdentityMismatchError } from '../proveIdentity';
 import { UnreachableError } from '../UnreachableError';
 import { checkOwnBindings, checkTierBindings } from './checkBindings';
+import { checkFeatures, FeatureGates } from './checkFeatures';
 import { checkIsolation } from './checkIsolation';
 import { checkPrivilege } from './checkPrivilege';
 import { Finding, OK, skipped } from './Finding';
@@ -29,11 +31,12 @@ type Findings = Partial<Record<DiagnosisCheckId, Finding>>;
 /**
  * Finds what stands between a user and a cluster. This is the only place where a call goes out as another identity
  * than the user's. Those calls ask about that identity's own permissions, or read the chart's objects and the tiers'
- * namespaces by name.
+ * namespaces by name, and the server's version and feature gates.
  */
 export async function checkConnection(
   own: ClusterSession,
   proofs: IdentityProofs,
+  gates: AsyncCache<FeatureGates>,
   namespace: string | undefined,
 ): Promise<Diagnosis> {
   const isHidden =
@@ -51,15 +54,26 @@ export async function checkConnection(
   }
   // Otherwise each answer below would be about the gateway's own identity.
   if (isConnected && findings.identity?.status !== 'failed') {
-    const [privilege, rbac] = await Promise.all([
+    const unbound =
+      own.access.mode === 'shared'
+        ? credential
+        : own.as(CONNECTION_CHECK_USER, {
+            mode: 'tier',
+            tier: null,
+            groups: [],
+          });
+    const [privilege, rbac, features] = await Promise.all([
       isHidden
         ? skipped(
             'The agent does not let the portal act as its ServiceAccount.',
           )
         : checkPrivilege(credential, namespace).catch(unsure),
-      checkRbac(own, credential, namespace),
+      checkRbac(own, credential, unbound, namespace),
+      checkFeatures(unbound, gates).catch(error =>
+        error instanceof ImpersonationError ? skipped() : unsure(error),
+      ),
     ]);
-    Object.assign(findings, rbac, { 'least-privilege': privilege });
+    Object.assign(findings, rbac, { 'least-privilege': privilege, features });
   }
   const checks = (Object.keys(DIAGNOSIS_CHECKS) as DiagnosisCheckId[]).map(
     id => ({ id, ...(findings[id] ?? skipped()) }),
@@ -81,7 +95,14 @@ async function checkCredential(credential: ClusterSession): Promise<Findings> {
       return { reachable: OK, tls: OK, credential: OK, impersonation };
     }
     if (!(error instanceof UnreachableError)) {
-      if ([429, 502].includes(statusOf(error))) {
+      if (statusOf(error) === 429) {
+        const fix =
+          "Try again. If it stays busy, give Periscope's requests a priority level with a queue or with more seats.";
+        return {
+          reachable: { status: 'failed', message: toError(error).message, fix },
+        };
+      }
+      if (statusOf(error) === 502) {
         const fix =
           'Check its API server, and any load balancer or gateway before it.';
         return {
@@ -128,6 +149,7 @@ async function checkIdentity(
 async function checkRbac(
   own: ClusterSession,
   credential: ClusterSession,
+  unbound: ClusterSession,
   namespace: string | undefined,
 ): Promise<Findings> {
   const { mode } = own.access;
@@ -148,9 +170,7 @@ async function checkRbac(
               : unsure(error),
         );
   try {
-    const chart = await InstalledChart.read(
-      mode === 'shared' ? credential : as(null),
-    );
+    const chart = await InstalledChart.read(unbound);
     const roles = chart.check();
     if (mode === 'tier') {
       return {

@@ -64,8 +64,11 @@ export class Upgrade {
     return this.writer.note(this.unopened, { outcome: 'denied', reason });
   }
 
-  /** Stores the record, and then connects. The socket is paused. The caller must write the closing record. */
-  async open(): Promise<WebSocket> {
+  /**
+   * Stores the record, and then connects. The socket is paused. The caller must write the closing record. A busy cluster
+   * is not asked again once `retrySignal` has aborted.
+   */
+  async open(retrySignal: AbortSignal): Promise<WebSocket> {
     const { session, plan, intent } = this;
     const effect = { verb: plan.verb, changes: plan.verb === 'exec' };
     const record = await this.writer.beginCall(intent);
@@ -76,7 +79,7 @@ export class Upgrade {
       for (;;) {
         const offer = offers.shift() as string;
         const answer = await session.upgrade(
-          this.#call,
+          { ...this.#call, retrySignal },
           offer,
           intent.requestId,
         );
