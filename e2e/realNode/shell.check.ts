@@ -87,7 +87,7 @@ for (const cluster of ROUTES) {
          kubectl cp -c small toolbox:tmp/copy back
          cmp sent back
          kubectl port-forward --address=127.0.0.1 toolbox 18080:8080 >forward.log &
-         until grep -q Forwarding forward.log; do sleep 0.1; done
+         until grep -qs Forwarding forward.log; do sleep 0.1; done
          ${process.execPath} -e 'fetch("http://127.0.0.1:18080").then(r => r.text()).then(console.log)'
          kill $!; rm forward.log`,
       ),

@@ -41,7 +41,7 @@ export async function buildAgentImage(dir: string): Promise<string> {
   );
 
   const archive = join(dir, 'agent.tar');
-  await step(`Building ${DOCKERFILE} (about 6 minutes)`, () =>
+  await step(`Building ${DOCKERFILE} (about 3 minutes)`, () =>
     new ChildProgram(
       'buildah',
       [
