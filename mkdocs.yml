@@ -6,6 +6,7 @@ nav:
   - Home: index.md
   - Using Periscope:
       - Workloads: using/workloads.md
+      - Problems: using/problems.md
       - Logs: using/logs.md
       - Shells and port-forwards: using/shell.md
       - Apply YAML: using/apply.md
@@ -51,6 +52,8 @@ nav:
       - Helm masking: reference/helm-masking.md
       - Actions: reference/actions.md
       - CLI: reference/cli.md
+      - Problem rules: reference/problems.md
+      - Custom resources: reference/custom-resources.md
       - Limits: reference/limits.md
       - Glossary: reference/glossary.md
       - Performance: reference/performance.md

@@ -121,7 +121,7 @@ test('the overview has a health card', async ({ page }) => {
   await expect(
     page.getByRole('region', { name: 'Kubernetes health' }),
   ).toContainText(
-    /Production: \d+ of \d+ pods ready. Failing: checkout-worker/,
+    /Production: \d+ of \d+ pods ready. checkout-worker: The container worker keeps crashing/,
   );
 });
 

@@ -7,6 +7,7 @@ import { benchApply } from './benchApply';
 import { benchHelm } from './benchHelm';
 import { benchLogs } from './benchLogs';
 import { benchNodeLogs } from './benchNodeLogs';
+import { benchProblems } from './benchProblems';
 import { benchSoak } from './benchSoak';
 import { benchWorkloads } from './benchWorkloads';
 import { benchGateway } from './gateway/benchGateway';
@@ -41,6 +42,7 @@ const BENCHMARKS = new Map<string, Benchmark>([
       run: benchWorkloads,
     },
   ],
+  ['problems', { minutes: 4, run: benchProblems }],
   ['soak', { minutes: 12, config: USERS_CONFIG, run: benchSoak }],
   ['logs', { minutes: 4, run: benchLogs }],
   ['node-logs', { minutes: 3, run: benchNodeLogs }],

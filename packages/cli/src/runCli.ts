@@ -6,6 +6,7 @@ import { clusters } from './commands/clusters';
 import { doctor } from './commands/doctor';
 import { locksAdd, locksList, locksRemove } from './commands/locks';
 import { logs } from './commands/logs';
+import { problems } from './commands/problems';
 import { rbacDiff } from './commands/rbacDiff';
 import { rbacGenerate } from './commands/rbacGenerate';
 import { rbacLint } from './commands/rbacLint';
@@ -21,6 +22,7 @@ import { signIn } from './signIn';
 
 const COMMANDS = [
   run,
+  problems,
   logs,
   whoami,
   clusters,

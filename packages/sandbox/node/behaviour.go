@@ -13,6 +13,8 @@ import (
 type behaviour struct {
 	pullFails  bool
 	servesHTTP bool
+	// failsReadiness makes a readiness probe, if the container has one, answer 503.
+	failsReadiness bool
 	// run returns when the program exits by itself, or when ctx ends.
 	run func(ctx context.Context, out *logFile) exit
 }
@@ -29,6 +31,7 @@ var behaviours = map[string]behaviour{
 	"task":      {run: runTask},
 	"crashloop": {run: runCrash},
 	"oom":       {run: runOutOfMemory},
+	"unready":   {failsReadiness: true, run: runIdle},
 	"missing":   {pullFails: true},
 }
 

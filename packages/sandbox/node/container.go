@@ -103,10 +103,14 @@ func (c *container) runOnce(ctx context.Context, attempt int32) exit {
 	c.event(corev1.EventTypeNormal, "Pulled", "Container image %q already present on machine", c.spec.Image)
 	c.event(corev1.EventTypeNormal, "Created", "Container created")
 	c.event(corev1.EventTypeNormal, "Started", "Container started")
+	unready := c.behaviour.failsReadiness && c.spec.ReadinessProbe != nil
+	if unready {
+		c.event(corev1.EventTypeWarning, "Unhealthy", "Readiness probe failed: HTTP probe failed with statuscode: 503")
+	}
 	c.update(func(s *corev1.ContainerStatus) {
 		enter(s, corev1.ContainerState{Running: &corev1.ContainerStateRunning{StartedAt: startedAt}})
 		s.ContainerID, s.ImageID, s.RestartCount = id, c.spec.Image, attempt
-		s.Ready, s.Started = !c.mustFinish, ptr.To(true)
+		s.Ready, s.Started = !c.mustFinish && !unready, ptr.To(true)
 	})
 	c.markStarted()
 

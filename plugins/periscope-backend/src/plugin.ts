@@ -62,6 +62,9 @@ import { shellRoutes } from './features/shell/shellRoutes';
 import { Shells } from './features/shell/Shells';
 import { Listings } from './features/workloads/Listings';
 import { WorkloadSubscription } from './features/workloads/live/WorkloadSubscription';
+import { problemRoutes } from './features/workloads/problems/problemRoutes';
+import { Problems } from './features/workloads/problems/Problems';
+import { registerFindProblems } from './features/workloads/problems/registerFindProblems';
 import { registerListWorkloads } from './features/workloads/registerListWorkloads';
 import { workloadRoutes } from './features/workloads/workloadRoutes';
 import { registerExtensionPoints } from './registerExtensionPoints';
@@ -180,7 +183,12 @@ export const periscopePlugin = createBackendPlugin({
           ...SERVICE_KINDS,
           ...settings.customResources.map(customKind),
         ];
-        const listings = new Listings(policy, scopes, kinds);
+        const listings = new Listings(
+          policy,
+          scopes,
+          kinds,
+          extensions.problemRules,
+        );
         const parts = {
           applies: new Applies(gateway),
           audit,
@@ -192,6 +200,7 @@ export const periscopePlugin = createBackendPlugin({
           logger,
           logs,
           policy,
+          problems: new Problems(gateway, extensions.problemRules),
           registry,
           scopes,
         };
@@ -203,6 +212,7 @@ export const periscopePlugin = createBackendPlugin({
           .use(agents.routes)
           .use(applyRoutes(parts))
           .use(workloadRoutes(parts))
+          .use(problemRoutes(parts))
           .use(helmRoutes(parts))
           .use(logRoutes(parts))
           .use(shellRoutes(parts))
@@ -225,6 +235,7 @@ export const periscopePlugin = createBackendPlugin({
           failed => recordDenial(parts, failed),
         );
         registerListWorkloads(actions, parts);
+        registerFindProblems(actions, parts);
         registerReadLogs(actions, logs);
         registerApply(actions, parts.applies);
       },

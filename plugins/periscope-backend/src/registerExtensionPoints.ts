@@ -11,6 +11,8 @@ import type {
   PeriscopeClustersExtensionPoint,
   PeriscopeCredentialsExtensionPoint,
   PeriscopeGroupsExtensionPoint,
+  PeriscopeProblemsExtensionPoint,
+  ProblemRule,
 } from '@periscope/plugin-periscope-node';
 
 /** What backend modules have added. The lists are complete by the time that the plugin's `init` runs. */
@@ -19,6 +21,7 @@ export interface Extensions {
   clusterSuppliers: ClusterSupplier[];
   credentialSources: CredentialSource[];
   groupResolvers: GroupResolver[];
+  problemRules: ProblemRule[];
 }
 
 const EXTENSION_ID = /^[a-z][a-z0-9-]{0,62}$/;
@@ -37,6 +40,7 @@ export function registerExtensionPoints(
     clusterSuppliers: [],
     credentialSources: [],
     groupResolvers: [],
+    problemRules: [],
   };
   provide<PeriscopeAuditExtensionPoint>('periscope.audit', {
     addAuditSink: adderOf('audit sink', extensions.auditSinks),
@@ -55,6 +59,9 @@ export function registerExtensionPoints(
   });
   provide<PeriscopeGroupsExtensionPoint>('periscope.groups', {
     addGroupResolver: adderOf('group resolver', extensions.groupResolvers),
+  });
+  provide<PeriscopeProblemsExtensionPoint>('periscope.problems', {
+    addProblemRule: adderOf('problem rule', extensions.problemRules),
   });
   return extensions;
 }

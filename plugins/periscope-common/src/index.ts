@@ -30,6 +30,7 @@ export * from './wire/live';
 export * from './wire/locks';
 export * from './wire/logs';
 export * from './wire/objects';
+export * from './wire/problems';
 export * from './wire/rbac';
 export * from './wire/shell';
 export * from './wire/usage';

@@ -8,3 +8,4 @@ export * from './auditSinks';
 export * from './clusters';
 export * from './credentials';
 export * from './groups';
+export * from './problems';

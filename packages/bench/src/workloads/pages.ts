@@ -25,6 +25,8 @@ export abstract class Page {
   /** When each pod was first seen, by `performance.now()`. */
   readonly podsSeenAt = new Map<string, number>();
   measuredPods = 0;
+  /** Periscope has said what the problems are, if any. */
+  isChecked = false;
   /** Uncompressed, and without headers. */
   bytes = 0;
   #failure: unknown;
@@ -93,6 +95,7 @@ export class PeriscopePage extends Page {
     if (message.type === 'error' || (cluster && cluster.status !== 'ok')) {
       this.fail(new Error(`Periscope sent ${data}`));
     }
+    this.isChecked ||= cluster?.problems !== undefined;
     const pods = cluster?.items.filter(({ kind }) => kind === 'Pod') ?? [];
     this.note(
       data.length,

@@ -1,6 +1,7 @@
 import type { LogQuery, LogSubject } from '@periscope/plugin-periscope-common';
 import { CliError, EXIT } from '../CliError';
 import { Invocation } from '../Command';
+import { serviceOperand } from '../serviceOperand';
 
 const UNIT_MS: Record<string, number> = {
   s: 1000,
@@ -10,7 +11,6 @@ const UNIT_MS: Record<string, number> = {
 };
 const RFC_3339 =
   /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(\.\d{1,9})?(Z|[+-]\d\d:\d\d)$/;
-const ENTITY_REF = /^(?:([\w-]+):)?(?:(\w[\w.-]*)\/)?(\w[\w.-]*)$/;
 
 /** The body of `POST logs`. */
 export interface LogRequest {
@@ -53,9 +53,8 @@ export function logRequest(
       query,
     };
   }
-  const [, kind = 'component', namespace = 'default', name] =
-    operands[0].match(ENTITY_REF) ?? [];
-  if (!name || operands.length > 1) {
+  const service = serviceOperand(operands);
+  if (!service) {
     throw usage(
       'Name one service, such as checkout or component:default/checkout. For a pod, use --pod',
     );
@@ -66,7 +65,9 @@ export function logRequest(
     );
   }
   return {
-    subject: { entityRef: `${kind}:${namespace}/${name}` },
+    subject: {
+      entityRef: `${service.kind}:${service.namespace}/${service.name}`,
+    },
     query: { ...query, cluster },
   };
 }

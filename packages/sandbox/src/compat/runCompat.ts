@@ -6,7 +6,7 @@ import {
   checkOlderKubernetes,
   OLDEST_KUBERNETES,
 } from './checkOlderKubernetes';
-import { checkAgentImage, checkRealNode } from './checkRealNode';
+import { checkAgentImage, checkGallery, checkRealNode } from './checkRealNode';
 import { NEWEST_LANE, OLDER_LANES } from './lanes';
 
 const CLUSTER_LANES = new Map<string, Check>([
@@ -24,6 +24,14 @@ const CLUSTER_LANES = new Map<string, Check>([
       title: 'A real kubelet',
       needs: [...REAL_NODE_NEEDS, 'chromium'],
       run: checkRealNode,
+    },
+  ],
+  [
+    'gallery',
+    {
+      title: 'The gallery of problems',
+      needs: REAL_NODE_NEEDS,
+      run: checkGallery,
     },
   ],
   [

@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { ensureBinaries } from '../binaries/ensureBinaries';
 import { installPeriscopeRbac } from '../cluster/installPeriscopeRbac';
 import { SandboxCluster } from '../cluster/SandboxCluster';
+import { repoPath } from '../paths';
 import { step } from '../progress';
 import { StartedCluster } from './DemoCluster';
 import { installCheckout } from './installCheckout';
@@ -30,6 +31,13 @@ export async function startSandboxClusters(
           realImages: false,
           isBehind: name === 'prod',
         });
+        if (name === 'staging') {
+          await admin.kubectl([
+            'apply',
+            '-f',
+            repoPath('packages/sandbox/demo/broken.yaml'),
+          ]);
+        }
         await cluster.startMetricsServer();
         const stop = (): Promise<void> => cluster.stop();
         const behindAgent = name === 'prod' ? cluster : undefined;

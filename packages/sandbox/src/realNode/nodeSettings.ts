@@ -72,6 +72,10 @@ export function kubeletSettings(pkiDir: string): object {
     enforceNodeAllocatable: [],
     failCgroupV1: false,
     failSwapOn: false,
+    maxPods: 250,
+    // A hundred pods that start at once must not have to wait for their turn to pull, or to report.
+    registryPullQPS: 0,
+    serializeImagePulls: false,
 
     // A full disk on the machine is no reason to evict pods or delete images that cannot be pulled again.
     evictionHard: Object.fromEntries(noEviction),

@@ -7,12 +7,15 @@ import {
   GroupResolver,
   periscopeAuditExtensionPoint,
   periscopeGroupsExtensionPoint,
+  periscopeProblemsExtensionPoint,
+  ProblemRule,
 } from '@periscope/plugin-periscope-node';
 
 /** A backend module that adds these, through the extension points that `periscope-node` exports. */
 export function extendedWith(added: {
   auditSinks?: AuditSink[];
   groupResolvers?: GroupResolver[];
+  problemRules?: ProblemRule[];
 }): BackendFeature {
   return createBackendModule({
     pluginId: 'periscope',
@@ -22,8 +25,10 @@ export function extendedWith(added: {
         deps: {
           audit: periscopeAuditExtensionPoint,
           groups: periscopeGroupsExtensionPoint,
+          problems: periscopeProblemsExtensionPoint,
         },
-        async init({ audit, groups }) {
+        async init({ audit, groups, problems }) {
+          added.problemRules?.forEach(rule => problems.addProblemRule(rule));
           added.auditSinks?.forEach(sink => audit.addAuditSink(sink));
           added.groupResolvers?.forEach(one => groups.addGroupResolver(one));
         },

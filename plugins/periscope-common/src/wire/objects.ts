@@ -21,6 +21,8 @@ export interface ObjectEvent {
   message: string;
   /** How many times the event occurred. */
   count: number;
+  /** When the event first occurred, if it has occurred more than once. */
+  firstSeen?: string;
   /** When the event last occurred, or null if it has no time. */
   lastSeen: string | null;
 }
@@ -59,6 +61,8 @@ export interface ActionResult {
   requestId: string;
   /** For `edit`: a unified diff from the live object to the result. Absent if nothing changes. */
   diff?: string;
+  /** What the user may not expect of the action's effect. */
+  warning?: string;
   /** For `trigger`: the new Job's name. */
   job?: string;
   /** For `reveal`: the key's value. */
@@ -109,13 +113,21 @@ export interface ObjectDetail extends ObjectRef {
   actions: Partial<Record<ActionName, AccessDecision>>;
 }
 
-/** The response of `GET clusters/:cluster/problem`: an explanation of what is wrong with a pod or a workload. */
+/** The response of `GET clusters/:cluster/problem`: an explanation of what is wrong with an object. */
 export interface Problem {
   summary: string;
   /** The Kubernetes event that relates to the problem. */
   event?: ObjectEvent;
   /** The last log lines of the run that failed, in `text`, or the reason why they cannot be shown, in `message`. */
-  log?: { container: string; text?: string; message?: string };
+  log?: {
+    container: string;
+    /** The pod, which is in the namespace of the problem's object. */
+    pod?: string;
+    /** Changes with each new crash. */
+    run?: string;
+    text?: string;
+    message?: string;
+  };
 }
 
 /** One revision of a workload, as listed newest first by `GET clusters/:cluster/revisions`. */

@@ -1,6 +1,7 @@
 import { ServiceScope } from '../serviceScope';
 import { Tier } from '../tiers';
 import { ClusterState } from './access';
+import { ClusterProblems } from './problems';
 
 /** A summary of an object's state. `idle` means that nothing is expected to run, as with a completed Job. */
 export type Health = 'healthy' | 'progressing' | 'failing' | 'idle';
@@ -58,6 +59,11 @@ export interface ClusterWorkloads extends ClusterState {
   truncatedKinds: string[];
   /** The custom kinds that the cluster could not list. */
   failedKinds: Array<{ kind: string; message: string }>;
+  /**
+   * What is wrong, as in the `problems` routes, but without the text of logs. On the `live` WebSocket, it is absent until
+   * the first checks have finished.
+   */
+  problems?: Pick<ClusterProblems, 'items' | 'unchecked' | 'omitted'>;
 }
 
 /**

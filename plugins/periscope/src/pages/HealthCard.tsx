@@ -7,13 +7,12 @@ import { Tone, ToneIcon } from '../components/ToneIcon';
 import { useWorkloads, Workloads } from '../features/workloads/useWorkloads';
 import { useWorkloadLink } from '../routes';
 
-const NAMES_SHOWN = 3;
-
 function healthOf({
   status,
   isBusy,
   isWaiting,
   items,
+  problems,
   deniedKinds,
   truncatedKinds,
 }: Workloads['clusters'][0]): [Tone, string] {
@@ -25,28 +24,25 @@ function healthOf({
   if (deniedKinds.includes('Pod') || truncatedKinds.includes('Pod')) {
     return ['unsure', 'Not all of its pods can be listed'];
   }
-  if (items.length === 0) {
+  if (items.length === 0 && !problems?.items.length) {
     return ['neutral', isWaiting ? 'Asking…' : 'Not deployed'];
   }
   const pods = items.filter(
     ({ kind, health }) => kind === 'Pod' && health !== 'idle',
   );
   const ready = `${pods.filter(({ health }) => health === 'healthy').length} of ${pods.length} pods ready`;
-  const failing = [
-    ...new Set(
-      items
-        .filter(({ health }) => health === 'failing')
-        .map(({ owner, name }) => owner?.name ?? name),
-    ),
-  ];
-  if (failing.length > 0) {
+  const [worst, ...others] = problems?.items ?? [];
+  if (worst) {
+    const more = others.length + (problems?.omitted ?? 0);
     return [
-      'bad',
-      `${ready}. Failing: ${failing.slice(0, NAMES_SHOWN).join(', ')}${failing.length > NAMES_SHOWN ? ', …' : ''}`,
+      worst.severity === 'error' ? 'bad' : 'warning',
+      `${ready}. ${worst.object.name}: ${worst.summary}${more > 0 ? ` And ${more} more.` : ''}`,
     ];
   }
   return [
-    items.some(({ health }) => health === 'progressing') ? 'waiting' : 'good',
+    !problems || items.some(({ health }) => health === 'progressing')
+      ? 'waiting'
+      : 'good',
     ready,
   ];
 }

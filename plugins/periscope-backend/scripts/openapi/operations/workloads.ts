@@ -3,9 +3,13 @@ import { z } from 'zod';
 import { ACTIONS } from '../../../src/features/workloads/actions';
 import { actionBody } from '../../../src/features/workloads/actions/runAction';
 import {
+  clusterProblemsQuery,
+  problemQuery,
+  serviceProblemsQuery,
+} from '../../../src/features/workloads/problems/problemRoutes';
+import {
   kindQuery,
   objectQuery,
-  problemQuery,
   revisionsQuery,
 } from '../../../src/features/workloads/workloadRoutes';
 import { inputOf, itemsOf, json, Operations, wire } from '../Operation';
@@ -34,9 +38,24 @@ export const WORKLOADS: Operations = {
   },
   'GET /clusters/{cluster}/problem': {
     id: 'explainProblem',
-    summary: 'What is wrong with a pod or a workload, or null',
+    summary: 'The worst problem that an object suffers from, or null',
     query: problemQuery,
-    answer: json({ anyOf: [wire('Problem'), { type: 'null' }] }),
+    answer: json({
+      anyOf: [wire('ServiceProblem'), wire('Problem'), { type: 'null' }],
+    }),
+  },
+  'GET /entities/{kind}/{namespace}/{name}/problems': {
+    id: 'listServiceProblems',
+    summary: 'What is wrong with a service on each of its clusters',
+    notes: ENTITY_NOTES,
+    query: serviceProblemsQuery,
+    answer: json(wire('ServiceProblems')),
+  },
+  'GET /clusters/{cluster}/problems': {
+    id: 'listProblems',
+    summary: 'What is wrong in a namespace or on a whole cluster',
+    query: clusterProblemsQuery,
+    answer: json(wire('ServiceProblems')),
   },
   'GET /clusters/{cluster}/revisions': {
     id: 'listRevisions',

@@ -1,4 +1,5 @@
 import { AGENT_REFUSAL } from '@periscope/agent';
+import { Json, mapsAt, textAt } from '@periscope/plugin-periscope-common';
 import { STATUS_CODES } from 'node:http';
 import { z } from 'zod';
 import { Access } from '../identity/accessOf';
@@ -57,7 +58,7 @@ export function clusterError(
   if (!denied) {
     return new HttpError(
       status >= 400 && status < 500 ? status : 502,
-      `${cluster} answered ${status}: ${message.slice(0, MAX_QUOTED_LENGTH)}`,
+      `${cluster} answered ${status}: ${`${message}${budgetIn(body)}`.slice(0, MAX_QUOTED_LENGTH)}`,
     );
   }
   const [, capped] = denied.match(/^impersonate-on:[a-z-]+:(.*)/) ?? [];
@@ -71,6 +72,14 @@ export function clusterError(
   return /^impersonate\S* (users|groups) across/.test(denied)
     ? impersonationError(message, cluster, access)
     : new HttpError(403, explainDenial(cluster, access, denied, user).reason);
+}
+
+/** An eviction's message does not name the budget that blocks it, but its cause does. */
+function budgetIn(body: unknown): string {
+  const cause = mapsAt(body as Json, 'details', 'causes').find(
+    ({ reason }) => reason === 'DisruptionBudget',
+  );
+  return cause ? ` ${textAt(cause, 'message')}.` : '';
 }
 
 function impersonationError(

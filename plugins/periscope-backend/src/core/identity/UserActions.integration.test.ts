@@ -116,6 +116,7 @@ describeWith(['cluster'], "Backstage's actions", () => {
     const reads = { readOnly: true, destructive: false, idempotent: true };
     expect(Object.fromEntries(actions.map(a => [a.id, a.attributes]))).toEqual({
       'periscope:list-workloads': reads,
+      'periscope:find-problems': reads,
       'periscope:read-logs': reads,
       'periscope:apply-manifest': {
         readOnly: false,
@@ -127,6 +128,30 @@ describeWith(['cluster'], "Backstage's actions", () => {
       Object.values(a.schema.input.properties),
     );
     expect(inputs.filter(input => !input.description)).toEqual([]);
+  });
+
+  it('finds the problems of a namespace', async () => {
+    const lost = workload('Deployment', 'lost', { app: 'lost' }, 'default');
+    lost.spec.template.spec.serviceAccountName = 'absent';
+    await env.cluster.admin.apply(lost);
+    await waitFor('the problem', async () => {
+      expect(
+        await run('reader', 'find-problems', {
+          cluster: 'test',
+          namespace: 'default',
+        }),
+      ).toMatchObject({
+        clusters: [
+          {
+            name: 'test',
+            items: [
+              { code: 'MissingServiceAccount', affected: [{ name: 'lost' }] },
+            ],
+          },
+        ],
+      });
+      return true;
+    });
   });
 
   it('lists the workloads that the route lists', async () => {
@@ -292,6 +317,11 @@ describeWith(['cluster'], "Backstage's actions", () => {
 
   it.each([
     ['list-workloads', { entityRef: 'nope' }, /^404 .*component:default\/nope/],
+    [
+      'find-problems',
+      { namespace: 'shop' },
+      /^400 input: give either an entityRef/,
+    ],
     ['list-workloads', { entityRef: 'a b' }, /^400 expected an entity ref/],
     ['read-logs', { cluster: 'test' }, /^400 .*a cluster and a namespace/],
     ['read-logs', { ...CHECKOUT, ...SHOP }, /^400 .*leave out namespace/],

@@ -1,4 +1,4 @@
-import { Health } from '@periscope/plugin-periscope-common';
+import { KINDS } from './builtInKinds';
 
 /** A row of `kubectl get -o wide`, by column name. */
 export type Columns = Record<string, string>;
@@ -8,111 +8,48 @@ export interface WorkloadKind {
   kind: string;
   /** The kind that it makes from a template. */
   children?: 'Pod' | 'Job';
-  /** The kind's health is always `idle`. */
+  /** No rule reads more of it than its metadata, and the health card leaves it out. */
   hasNoHealth?: boolean;
   /** From app-config. */
   isCustom?: boolean;
-  summarize(columns: Columns): { status: string; health: Health };
+  /** A row's short status. Its health comes from the rules, and never from what is printed. */
+  statusOf(columns: Columns): string;
 }
 
-const POD_ON_ITS_WAY =
-  /^(Running|Pending|ContainerCreating|PodInitializing|Terminating|SchedulingGated|Init:\d+\/\d+)$/;
-
-const JOB_HEALTH: Record<string, Health> = {
-  Complete: 'idle',
-  Suspended: 'idle',
-  Failed: 'failing',
-  FailureTarget: 'failing',
-};
-
-/** The kinds that run containers, in their order. Plurals and versions come from each cluster's discovery. */
+/** The kinds that run containers, in their order. */
 export const WORKLOAD_KINDS: WorkloadKind[] = [
+  { ...KINDS.Deployment, children: 'Pod', statusOf: c => c.Ready },
+  { ...KINDS.StatefulSet, children: 'Pod', statusOf: c => c.Ready },
   {
-    apiGroup: 'apps',
-    kind: 'Deployment',
+    ...KINDS.DaemonSet,
     children: 'Pod',
-    summarize: c => replicas(c.Ready, c['Up-to-date']),
+    statusOf: c => `${c.Ready}/${c.Desired}`,
   },
   {
-    apiGroup: 'apps',
-    kind: 'StatefulSet',
-    children: 'Pod',
-    summarize: c => replicas(c.Ready),
-  },
-  {
-    apiGroup: 'apps',
-    kind: 'DaemonSet',
-    children: 'Pod',
-    summarize: c => replicas(`${c.Ready}/${c.Desired}`, c['Up-to-date']),
-  },
-  {
-    apiGroup: 'batch',
-    kind: 'CronJob',
+    ...KINDS.CronJob,
     children: 'Job',
-    summarize: c =>
-      c.Suspend === 'True'
-        ? { status: 'Suspended', health: 'idle' }
-        : { status: 'Scheduled', health: 'healthy' },
+    statusOf: c => (c.Suspend === 'True' ? 'Suspended' : 'Scheduled'),
   },
-  {
-    apiGroup: 'batch',
-    kind: 'Job',
-    children: 'Pod',
-    summarize: c => ({
-      // Kubernetes before 1.30 prints no STATUS for Jobs.
-      status: c.Status ?? c.Completions,
-      health: JOB_HEALTH[c.Status] ?? (c.Status ? 'progressing' : 'idle'),
-    }),
-  },
-  {
-    apiGroup: '',
-    kind: 'Pod',
-    summarize: c => ({ status: c.Status, health: podHealth(c) }),
-  },
+  // Kubernetes before 1.30 prints no STATUS for Jobs.
+  { ...KINDS.Job, children: 'Pod', statusOf: c => c.Status ?? c.Completions },
+  { ...KINDS.Pod, statusOf: c => c.Status },
 ];
 
-const idle = (status: string): ReturnType<WorkloadKind['summarize']> => ({
-  status,
-  health: 'idle',
-});
-const keysOf = (c: Columns): ReturnType<WorkloadKind['summarize']> =>
-  idle(`${c.Data} ${c.Data === '1' ? 'key' : 'keys'}`);
+const keysOf = (c: Columns): string =>
+  `${c.Data} ${c.Data === '1' ? 'key' : 'keys'}`;
 
 /** Every kind that a service shows, besides the custom ones in app-config. */
 export const SERVICE_KINDS: WorkloadKind[] = [
   ...WORKLOAD_KINDS,
+  { ...KINDS.Service, statusOf: c => c.Type },
+  { ...KINDS.Ingress, statusOf: c => c.Address || 'No address' },
   {
-    apiGroup: '',
-    kind: 'Service',
-    summarize: c => ({
-      status: c.Type,
-      health: c['External-IP'] === '<pending>' ? 'progressing' : 'idle',
-    }),
+    ...KINDS.HorizontalPodAutoscaler,
+    statusOf: c => `${c.Replicas} of ${c.MinPods} to ${c.MaxPods}`,
   },
-  {
-    apiGroup: 'networking.k8s.io',
-    kind: 'Ingress',
-    hasNoHealth: true,
-    summarize: c => idle(c.Address || 'No address'),
-  },
-  {
-    apiGroup: 'autoscaling',
-    kind: 'HorizontalPodAutoscaler',
-    hasNoHealth: true,
-    summarize: c => idle(`${c.Replicas} of ${c.MinPods} to ${c.MaxPods}`),
-  },
-  {
-    apiGroup: '',
-    kind: 'PersistentVolumeClaim',
-    summarize: c => ({
-      status: c.Status,
-      health:
-        ({ Bound: 'healthy', Lost: 'failing' } as const)[c.Status] ??
-        'progressing',
-    }),
-  },
-  { apiGroup: '', kind: 'ConfigMap', hasNoHealth: true, summarize: keysOf },
-  { apiGroup: '', kind: 'Secret', hasNoHealth: true, summarize: keysOf },
+  { ...KINDS.PersistentVolumeClaim, statusOf: c => c.Status },
+  { ...KINDS.ConfigMap, hasNoHealth: true, statusOf: keysOf },
+  { ...KINDS.Secret, hasNoHealth: true, statusOf: keysOf },
 ];
 
 /** Its status is the printer column that custom resources most often have for one. */
@@ -123,41 +60,10 @@ export function customKind({
   apiGroup: string;
   kind: string;
 }): WorkloadKind {
-  const summarize: WorkloadKind['summarize'] = c =>
-    c.Ready === 'True' || c.Ready === 'False'
-      ? {
-          status: c.Ready === 'True' ? 'Ready' : 'Not ready',
-          health: c.Ready === 'True' ? 'healthy' : 'failing',
-        }
-      : idle(c.Status || c.Phase || 'Present');
-  return { apiGroup, kind, isCustom: true, summarize };
-}
-
-function replicas(
-  readyOfWanted: string,
-  upToDate?: string,
-): { status: string; health: Health } {
-  const [ready, wanted] = readyOfWanted.split('/').map(Number);
-  let health: Health = 'progressing';
-  if (wanted === 0) {
-    health = 'idle';
-  } else if (ready === 0) {
-    health = 'failing';
-  } else if (ready === wanted && Number(upToDate ?? wanted) === wanted) {
-    health = 'healthy';
-  }
-  return { status: readyOfWanted, health };
-}
-
-function podHealth({ Status: status, Ready: readyOfAll }: Columns): Health {
-  const [ready, all] = readyOfAll.split('/');
-  if (status === 'Running' && ready === all) {
-    return 'healthy';
-  }
-  if (status === 'Completed' || status === 'Succeeded') {
-    return 'idle';
-  }
-  return POD_ON_ITS_WAY.test(status) ? 'progressing' : 'failing';
+  const statusOf = (c: Columns): string =>
+    ({ True: 'Ready', False: 'Not ready' })[c.Ready as 'True'] ??
+    (c.Status || c.Phase || 'Present');
+  return { apiGroup, kind, isCustom: true, statusOf };
 }
 
 /** The cells of a row of the server's Table, by column name. */

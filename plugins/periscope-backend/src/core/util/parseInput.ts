@@ -1,6 +1,10 @@
 import { parseEntityRef, stringifyEntityRef } from '@backstage/catalog-model';
 import { InputError } from '@backstage/errors';
-import { isNamespaceName, toError } from '@periscope/plugin-periscope-common';
+import {
+  isNamespaceName,
+  parseLabelSelector,
+  toError,
+} from '@periscope/plugin-periscope-common';
 import { Request } from 'express';
 import { z } from 'zod';
 
@@ -84,3 +88,8 @@ export function fullEntityRef(ref: string, defaultKind: string): string {
   }
   return stringifyEntityRef(parseEntityRef(ref, { defaultKind }));
 }
+
+export const labelSelector = parsedString(selector => {
+  parseLabelSelector(selector);
+  return selector;
+});

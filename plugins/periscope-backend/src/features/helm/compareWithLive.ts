@@ -9,6 +9,7 @@ import {
 import { labelsOf } from '../../core/kubernetes/objectFields';
 import { parseRow } from '../../core/kubernetes/parseRow';
 import { WORKLOAD_KINDS } from '../../core/kubernetes/workloadKinds';
+import { healthAlone } from '../../core/problems/diagnose';
 import { describeDrift } from './drift/describeDrift';
 import { maskFor } from './masking/ReleaseMask';
 import {
@@ -58,7 +59,11 @@ export function compareWithLive(
       return {
         ...name,
         state: drift.drift.length > 0 ? 'drifted' : 'in-sync',
-        ...(columns && workload?.summarize(columns)),
+        ...(columns &&
+          workload && {
+            status: workload.statusOf(columns),
+            health: healthAlone(now),
+          }),
         ...(!workload && statusOfOther(now)),
         labels: labelsOf(now),
         ...drift,

@@ -3,12 +3,12 @@ import {
   LogQuery,
   LogSubject,
   MAX_LOG_LINES_A_PAGE,
-  parseLabelSelector,
 } from '@periscope/plugin-periscope-common';
 import { z } from 'zod';
 import {
   fullEntityRef,
   knownKeys,
+  labelSelector,
   namespaceName,
   parsedString,
 } from '../../core/util/parseInput';
@@ -67,10 +67,7 @@ export const clusterName = z.string().max(253);
 
 export const podKeys = {
   namespace: namespaceName,
-  selector: parsedString(selector => {
-    parseLabelSelector(selector);
-    return selector;
-  }).optional(),
+  selector: labelSelector.optional(),
   workload: z
     .string()
     .regex(

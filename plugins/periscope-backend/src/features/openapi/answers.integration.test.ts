@@ -81,6 +81,8 @@ const CALLS = [
   ['getObject', `${TEST}/object?kind=Secret&namespace=shop&name=store`],
   ['explainProblem', `${TEST}/problem?kind=Pod&namespace=shop&name=broken`],
   ['explainProblem', `${TEST}/problem?kind=Pod&namespace=shop&name=web`],
+  ['listServiceProblems', `${CHECKOUT}/problems?cluster=test`],
+  ['listProblems', `${TEST}/problems?namespace=shop`],
   ['runAction', `${TEST}/actions/scale`, { body: { ...STORE, replicas: 0 } }],
   ['runAction', `${TEST}/actions/restart`, { body: STORE }],
   [

@@ -13,10 +13,12 @@ import {
   isStale,
   undiscoveredIn,
 } from '../../core/kubernetes/discoverGroups';
-import { SERVICE_KINDS } from '../../core/kubernetes/workloadKinds';
 import { statusOf } from '../../core/util/HttpError';
 
 const DEADLINE_MS = 15_000;
+/** A count for a whole cluster goes by what kubectl prints, which spares reading every pod whole. */
+const NOT_FAILING =
+  /^(Running|Completed|Succeeded|Pending|ContainerCreating|PodInitializing|Terminating|SchedulingGated|Init:\d+\/\d+)$/;
 
 /** What a cluster's card shows. */
 export async function overviewOf({
@@ -25,7 +27,6 @@ export async function overviewOf({
   cluster,
 }: RequestContext): Promise<ClusterOverview> {
   const signal = AbortSignal.timeout(DEADLINE_MS);
-  const { summarize } = SERVICE_KINDS.filter(({ kind }) => kind === 'Pod')[0];
   const listWatch = await gateway.listWatch(
     caller,
     cluster,
@@ -34,7 +35,10 @@ export async function overviewOf({
       labelSelector: '',
       includeObject: 'Metadata',
     },
-    { digest: ({ columns }) => summarize(columns).health, onChange() {} },
+    {
+      digest: ({ columns }) => !NOT_FAILING.test(columns.Status),
+      onChange() {},
+    },
     signal,
   );
   const [version, mayList] = await Promise.all([
@@ -48,9 +52,7 @@ export async function overviewOf({
       error => (statusOf(error) === 403 ? false : Promise.reject(error)),
     ),
   ]);
-  const failing = [...listWatch.items.values()].filter(
-    health => health === 'failing',
-  ).length;
+  const failing = [...listWatch.items.values()].filter(Boolean).length;
   return {
     version: textAt(version, 'gitVersion') ?? '',
     pods: mayList

@@ -8,23 +8,23 @@ import { NOTHING, ServiceView } from './view/ServiceView';
 export async function listWorkloads(
   gateway: Gateway,
   caller: Caller,
-  { clusters, scope, kinds }: ListingPlan,
+  plan: ListingPlan,
 ): Promise<ServiceWorkloads> {
+  const { clusters, scope } = plan;
   const results = await askServiceClusters(
     caller.user,
     clusters,
     scope,
     async ({ name }, signal) => {
       const view = new ServiceView({
+        ...plan,
         gateway,
         caller: () => caller,
         cluster: name,
-        scope,
-        kinds,
         signal,
       });
       await view.load();
-      return view.listing();
+      return view.listing(await view.settle());
     },
   );
   return {

@@ -12,7 +12,6 @@ import { kindKeys } from './Listings';
 import { listWorkloads } from './listWorkloads';
 import { WorkloadServices } from './live/WorkloadSubscription';
 import { describeObject } from './object/describeObject';
-import { explainProblem } from './object/explainProblem';
 import { objectKeys } from './object/objectKeys';
 import { revisionsOf } from './object/revisionsOf';
 import { Target } from './object/Target';
@@ -21,7 +20,6 @@ export const kindQuery = knownKeys(kindKeys);
 export const objectQuery = knownKeys(objectKeys);
 const ofKinds = (...kinds: string[]): z.ZodType<z.infer<typeof objectQuery>> =>
   knownKeys({ ...objectKeys, kind: z.enum(kinds) });
-export const problemQuery = ofKinds('Pod', 'Deployment', 'Job');
 export const revisionsQuery = ofKinds(...ROLLOUT_KINDS);
 
 export function workloadRoutes(
@@ -75,7 +73,6 @@ export function workloadRoutes(
   });
 
   aboutObject('object', objectQuery, describeObject);
-  aboutObject('problem', problemQuery, explainProblem);
   aboutObject('revisions', revisionsQuery, async target => ({
     items: await revisionsOf(target, await target.read()),
   }));

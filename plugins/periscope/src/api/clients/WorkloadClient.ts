@@ -28,7 +28,7 @@ export class WorkloadClient {
   }
 
   problem(
-    focus: Focus,
+    focus: Focus & { container?: string },
     entityRef?: string,
     signal?: AbortSignal,
   ): Promise<Problem | null> {

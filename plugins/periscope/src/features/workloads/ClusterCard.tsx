@@ -14,7 +14,7 @@ import { EmptyNote } from '../../components/EmptyNote';
 import { ClusterNotices } from './ClusterNotices';
 import { itemRows } from './itemRows';
 import { ItemTable } from './ItemTable';
-import { Problems } from './Problems';
+import { Problems } from './problems/Problems';
 import { usageByItem } from './usage/usageByItem';
 import { Workloads } from './useWorkloads';
 import { useWorkloadsLocation } from './useWorkloadsLocation';
@@ -85,7 +85,7 @@ function ClusterContent({
   }
   return (
     <Flex direction="column" gap="4">
-      <Problems cluster={cluster.name} items={cluster.items} />
+      <Problems cluster={cluster.name} problems={cluster.problems} />
       {rows.length > 0 && (
         <ItemTable cluster={cluster.name} rows={rows} usages={usages} />
       )}

@@ -9,6 +9,11 @@ export function ClusterNotices(props: {
   cluster: ClusterWorkloads;
 }): JSX.Element {
   const { deniedKinds, truncatedKinds, failedKinds, items } = props.cluster;
+  // The kinds that are hidden are named once, above.
+  const unchecked =
+    props.cluster.problems?.unchecked.filter(
+      kind => !deniedKinds.includes(kind),
+    ) ?? [];
   const [whyNoRestart] = items.flatMap(({ restart }) =>
     restart?.allowed === false ? [restart.reason] : [],
   );
@@ -40,6 +45,12 @@ export function ClusterNotices(props: {
         <LockNote>
           These kinds are hidden, because you do not have permission to list
           them: {deniedKinds.join(', ')}.
+        </LockNote>
+      )}
+      {unchecked.length > 0 && (
+        <LockNote>
+          These could not be read, so their problems are not shown:{' '}
+          {unchecked.join(', ')}.
         </LockNote>
       )}
       {whyNoRestart && (

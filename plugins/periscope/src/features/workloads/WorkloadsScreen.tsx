@@ -24,7 +24,7 @@ export function WorkloadsScreen({
   drawerSlots: DrawerSlots;
 }): JSX.Element {
   const workloads = useWorkloads(subject);
-  const { focus, view, change } = useWorkloadsLocation();
+  const { focus, view, action, change } = useWorkloadsLocation();
   const focusedCluster = workloads.value?.clusters.find(
     ({ name }) => name === focus?.cluster,
   );
@@ -73,10 +73,15 @@ export function WorkloadsScreen({
           key={JSON.stringify(focus)}
           focus={focus}
           version={JSON.stringify([focused, focusedUsage])}
+          health={focused?.health}
           view={view}
+          action={action}
+          onActionOpened={() => change({ action: '' })}
           slots={drawerSlots}
           onView={chosen => change({ view: chosen })}
-          onClose={() => change({ cluster: '', object: '', view: '' })}
+          onClose={() =>
+            change({ cluster: '', object: '', view: '', action: '' })
+          }
         />
       )}
     </>

@@ -1,4 +1,4 @@
-import { itemRows, problemsIn } from './itemRows';
+import { itemRows } from './itemRows';
 
 const item = (kind: string, name: string, owner?: string, more = {}) => ({
   apiVersion: 'v1',
@@ -44,14 +44,5 @@ describe('itemRows', () => {
     expect([outline('crashloop Z'), outline('cronjob'), outline('.*')]).toEqual(
       ['web >web-z', 'report >run >>run-1', ''],
     );
-  });
-
-  it('has one problem for each owner', () => {
-    expect(
-      problemsIn(ITEMS).map(({ subject, count }) => [subject.name, count]),
-    ).toEqual([
-      ['gone', 1],
-      ['web', 2],
-    ]);
   });
 });

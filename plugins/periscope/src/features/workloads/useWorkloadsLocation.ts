@@ -23,7 +23,9 @@ export function useWorkloadsLocation(): {
   focus?: Focus;
   /** Which of the drawer's tabs is open. */
   view: string;
-  hrefOf(focus: Focus, view?: string): string;
+  /** The action whose dialog opens with the drawer. */
+  action: string;
+  hrefOf(focus: Focus, view?: string, action?: string): string;
   /** An empty value removes its parameter. */
   change(parameters: Record<string, string>): void;
 } {
@@ -41,7 +43,9 @@ export function useWorkloadsLocation(): {
       'kind',
     focus: focusOf(query),
     view: query.get('view') ?? '',
-    hrefOf: (focus, view = '') => hrefWith({ ...focusParameters(focus), view }),
+    action: query.get('action') ?? '',
+    hrefOf: (focus, view = '', action = '') =>
+      hrefWith({ ...focusParameters(focus), view, action }),
     change: parameters => navigate(hrefWith(parameters), { replace: true }),
   };
 }

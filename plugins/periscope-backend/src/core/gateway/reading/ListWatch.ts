@@ -37,6 +37,8 @@ export interface ListWatchQuery {
   labelSelector: string;
   fieldSelector?: string;
   includeObject: 'Metadata' | 'Object';
+  /** For a kind whose objects may be large. */
+  pageSize?: number;
 }
 
 export interface ListWatchSink<T> {
@@ -78,7 +80,7 @@ export class ListWatch<T> {
     // A page may be empty and still have a successor.
     do {
       const page = {
-        limit: String(PAGE_SIZE),
+        limit: String(this.query.pageSize ?? PAGE_SIZE),
         ...(next && { continue: next }),
       };
       const table = await this.session.parse<Table>(

@@ -1,4 +1,4 @@
-import { ActionInputs } from '@periscope/plugin-periscope-common';
+import { ActionInputs, textAt } from '@periscope/plugin-periscope-common';
 import { Action, mergePatch } from './Action';
 import { rejectIfPaused, ROLLOUT_KINDS } from './rollouts';
 
@@ -10,11 +10,10 @@ export const restart: Action<ActionInputs['restart']> = {
   input: {},
   async plan(target) {
     // If this read fails, the patch finds out why.
-    await rejectIfPaused(
-      target,
-      await target.read().catch(() => undefined),
-      'restart',
-    );
+    const workload = await target.read().catch(() => undefined);
+    await rejectIfPaused(target, workload, 'restart');
+    const isOnDelete =
+      textAt(workload, 'spec', 'updateStrategy', 'type') === 'OnDelete';
     const annotations = {
       'kubectl.kubernetes.io/restartedAt': new Date().toISOString(),
     };
@@ -22,6 +21,12 @@ export const restart: Action<ActionInputs['restart']> = {
       call: mergePatch(target.path, {
         spec: { template: { metadata: { annotations } } },
       }),
+      result: async () =>
+        isOnDelete
+          ? {
+              warning: `The update strategy of ${target.place.name} is OnDelete, so no pod is replaced until you delete it.`,
+            }
+          : {},
     };
   },
 };

@@ -15,10 +15,7 @@ import { NOTHING, ServiceView, ViewOptions } from '../view/ServiceView';
 const FIRST_PAUSE_MS = 500;
 const MAX_PAUSE_MS = { unreachable: 5000, denied: 30_000 };
 
-export type FollowOptions = Pick<
-  ViewOptions,
-  'gateway' | 'caller' | 'scope' | 'kinds' | 'signal'
-> & {
+export type FollowOptions = Omit<ViewOptions, 'cluster' | 'live'> & {
   wantsUsage: boolean;
   onChange(): void;
 };
@@ -84,7 +81,7 @@ export class ClusterFollower {
 
   /** Resolves when the view has failed. The next attempt then tells the client why, or brings it up to date. */
   async #follow(): Promise<void> {
-    const { gateway, caller, scope, kinds, wantsUsage } = this.options;
+    const { gateway, caller, scope, wantsUsage } = this.options;
     const over = new AbortController();
     const signal = AbortSignal.any([this.options.signal, over.signal]);
     let fail: (error: unknown) => void = () => {};
@@ -105,13 +102,12 @@ export class ClusterFollower {
       only,
       async () => {
         const view = new ServiceView({
-          gateway,
-          caller,
+          ...this.options,
           cluster: this.cluster.name,
-          scope,
-          kinds,
           signal,
           live,
+          // If reading the whole pods has ended a view, the next one must report that.
+          previewsPods: wantsUsage && !live.followsOutage,
         });
         await view.load();
         return view;

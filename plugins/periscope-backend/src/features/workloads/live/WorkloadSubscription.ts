@@ -57,12 +57,11 @@ export class WorkloadSubscription implements LiveSubscription {
     const caller = socket.caller();
     const { user } = caller;
     try {
-      const {
-        clusters: all,
-        scope,
-        kinds,
-        wantsUsage,
-      } = await services.listings.plan(caller, this.subject);
+      const { clusters: all, ...plan } = await services.listings.plan(
+        caller,
+        this.subject,
+      );
+      const { scope } = plan;
       const { clusters, unknown } = clustersOfService(all, scope);
       const basis = [
         scope,
@@ -90,9 +89,7 @@ export class WorkloadSubscription implements LiveSubscription {
             new ClusterFollower(cluster, {
               ...services,
               ...socket,
-              scope,
-              kinds,
-              wantsUsage,
+              ...plan,
               signal,
             }),
         );

@@ -56,9 +56,10 @@ describeWith(['cluster'], 'the live socket', () => {
   it('shows a scale as it happens, with no request to the cluster, and ends its watches when it closes', async () => {
     const client = await open('writer');
     await client.until('the pod', running(1));
+    // One for each of the twelve kinds, and one for the pods' disruption budgets.
     await waitFor(
       'the watches',
-      async () => (await watchesOf('writer')) === 12,
+      async () => (await watchesOf('writer')) === 13,
     );
     const calls = async () =>
       (await env.cluster.auditLog()).filter(

@@ -6,6 +6,7 @@ import {
 } from '@periscope/plugin-periscope-common';
 import { labelsOf } from '../../../core/kubernetes/objectFields';
 import { SERVICE_KINDS } from '../../../core/kubernetes/workloadKinds';
+import { healthAlone } from '../../../core/problems/diagnose';
 import { ACTIONS } from '../actions';
 import { appliesTo } from '../actions/Action';
 import { eventsOf } from './eventsOf';
@@ -22,6 +23,7 @@ export async function describeObject(target: Target): Promise<ObjectDetail> {
   );
   const { object, columns, yaml, isMasked, fingerprint, managedBy } =
     await caller.offload(printObjectTask, row);
+  const known = SERVICE_KINDS.find(one => target.is(one.kind));
   const isScalable = appliesTo(ACTIONS.scale, target);
   const [events, autoscaler, actions, usage] = await Promise.all([
     eventsOf(target, object),
@@ -38,7 +40,10 @@ export async function describeObject(target: Target): Promise<ObjectDetail> {
     uid: textAt(object, 'metadata', 'uid') ?? '',
     createdAt: textAt(object, 'metadata', 'creationTimestamp') ?? '',
     ...(columns.Name &&
-      SERVICE_KINDS.find(known => target.is(known.kind))?.summarize(columns)),
+      known && {
+        status: known.statusOf(columns),
+        health: healthAlone(object),
+      }),
     columns,
     labels: labelsOf(object),
     conditions: mapsAt(object, 'status', 'conditions').map(condition => ({

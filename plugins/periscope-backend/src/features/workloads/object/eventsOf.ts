@@ -4,6 +4,10 @@ import {
   ObjectEvent,
   textAt,
 } from '@periscope/plugin-periscope-common';
+import {
+  describeEvent,
+  newestFirst,
+} from '../../../core/kubernetes/describeEvent';
 import { statusOf } from '../../../core/util/HttpError';
 import { AsJson } from '../../../core/util/json/AsJson';
 import { Target } from './Target';
@@ -16,27 +20,17 @@ export async function eventsOf(
   object: JsonMap,
 ): Promise<ObjectEvent[] | null> {
   try {
-    const fieldSelector = `involvedObject.uid=${textAt(object, 'metadata', 'uid')}`;
+    // A kubelet gives its node's name where the UID belongs.
+    const isNode = target.kind === 'Node' && !target.place.apiGroup;
+    const fieldSelector = isNode
+      ? `involvedObject.kind=Node,involvedObject.name=${target.place.name}`
+      : `involvedObject.uid=${textAt(object, 'metadata', 'uid')}`;
     const events = await target.neighbours<AsJson<CoreV1Event>>(
       'v1',
       'events',
       { fieldSelector },
     );
-    return events
-      .map(event => ({
-        type: event.type ?? '',
-        reason: event.reason ?? '',
-        message: event.message ?? '',
-        count: event.series?.count ?? event.count ?? 1,
-        lastSeen:
-          event.series?.lastObservedTime ??
-          event.lastTimestamp ??
-          event.eventTime ??
-          null,
-      }))
-      .reverse()
-      .sort((a, b) => (b.lastSeen ?? '').localeCompare(a.lastSeen ?? ''))
-      .slice(0, MAX_EVENTS);
+    return newestFirst(events.map(describeEvent)).slice(0, MAX_EVENTS);
   } catch (error) {
     if (statusOf(error) === 403) {
       return null;

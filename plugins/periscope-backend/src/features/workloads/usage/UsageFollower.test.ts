@@ -3,7 +3,7 @@ import { UsageFollower } from './UsageFollower';
 
 /** Runs a round for each step, after taking it. Gives what each round asked for and reported. */
 async function follow(steps: Array<(cluster) => unknown>) {
-  const cluster = { specVersion: 'a/1', request: '50m', failure: undefined };
+  const cluster = { request: '50m', failure: undefined };
   const rounds = [];
   const stop = new AbortController();
   let asked: string[] = [];
@@ -12,22 +12,9 @@ async function follow(steps: Array<(cluster) => unknown>) {
     if (cluster.failure) {
       throw cluster.failure;
     }
-    const object = target.apiGroup
-      ? {
-          containers: [
-            { name: 'web', usage: { cpu: '29999999n', memory: '1Ki' } },
-          ],
-        }
-      : {
-          spec: {
-            containers: [
-              {
-                name: 'web',
-                resources: { requests: { cpu: cluster.request } },
-              },
-            ],
-          },
-        };
+    const object = {
+      containers: [{ name: 'web', usage: { cpu: '29999999n', memory: '1Ki' } }],
+    };
     return { list() {}, items: new Map([['shop/web', digest({ object })]]) };
   };
   await new UsageFollower({
@@ -38,7 +25,20 @@ async function follow(steps: Array<(cluster) => unknown>) {
       return [
         {
           labelSelector: '',
-          specVersions: new Map([['shop/web', cluster.specVersion]]),
+          size: 1,
+          pods: async () => [
+            {
+              metadata: { namespace: 'shop', name: 'web' },
+              spec: {
+                containers: [
+                  {
+                    name: 'web',
+                    resources: { requests: { cpu: cluster.request } },
+                  },
+                ],
+              },
+            },
+          ],
         },
       ];
     },
@@ -54,13 +54,12 @@ describe('UsageFollower', () => {
   const used = { cpu: 30, memory: 1024, cpuRequest: 50 };
   const nothing = () => {};
 
-  it("reads a pod's requests again only when its spec has changed", async () => {
-    const resize = cluster =>
-      Object.assign(cluster, { specVersion: 'a/2', request: '1' });
+  it("asks only for metrics, and takes a pod's requests from the view", async () => {
+    const resize = cluster => Object.assign(cluster, { request: '1' });
     expect(await follow([nothing, nothing, resize])).toEqual([
-      [['metrics', 'pods'], used],
       [['metrics'], used],
-      [['metrics', 'pods'], { ...used, cpuRequest: 1000 }],
+      [['metrics'], used],
+      [['metrics'], { ...used, cpuRequest: 1000 }],
     ]);
   });
 

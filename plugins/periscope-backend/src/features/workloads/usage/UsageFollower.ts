@@ -1,18 +1,15 @@
-import {
-  addUsage,
-  Usage,
-  UsageByPod,
-} from '@periscope/plugin-periscope-common';
+import { Usage, UsageByPod } from '@periscope/plugin-periscope-common';
+import type { KubernetesObject } from '@periscope/plugin-periscope-node';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { RequestContext } from '../../../core/gateway';
+import { asJson } from '../../../core/problems/objects';
 import { statusOf } from '../../../core/util/HttpError';
 import {
-  Amounts,
-  listRequested,
   listUsed,
   MAX_MEASURED_PODS,
   PodQuery,
-  usageByContainer,
+  requestedBy,
+  usageOfPod,
 } from './podUsage';
 
 /** Metrics cannot be watched, and this is an idle page's only request. It is metrics-server's own default period. */
@@ -23,8 +20,9 @@ const DEADLINE_MS = 20_000;
 
 /** The pods that one selector takes. */
 export interface PodGroup extends PodQuery {
-  /** By `podKey`. It changes when a pod is resized, or replaced by another with the same name. */
-  specVersions: Map<string, string>;
+  size: number;
+  /** Resolves once their specs have been read. */
+  pods(): Promise<KubernetesObject[]>;
 }
 
 interface FollowOptions {
@@ -37,9 +35,6 @@ interface FollowOptions {
 
 /** Keeps the CPU and memory of a view's pods fresh. A failure only takes the figures away. */
 export class UsageFollower {
-  /** By `podKey`, for the pods that were last measured. */
-  #requests = new Map<string, { specVersion?: string; amounts?: Amounts }>();
-
   constructor(private readonly options: FollowOptions) {}
 
   async run(): Promise<void> {
@@ -47,19 +42,13 @@ export class UsageFollower {
     while (!signal.aborted) {
       const results = await Promise.allSettled(
         groups()
-          .filter(
-            ({ specVersions: { size } }) =>
-              size > 0 && size <= MAX_MEASURED_PODS,
-          )
+          .filter(({ size }) => size > 0 && size <= MAX_MEASURED_PODS)
           .map(group => this.#measure(group)),
       );
       const usage = new Map(
         results.flatMap(result =>
           result.status === 'fulfilled' ? result.value : [],
         ),
-      );
-      this.#requests = new Map(
-        [...this.#requests].filter(([key]) => usage.has(key)),
       );
       if (!signal.aborted) {
         onUsage(Object.fromEntries(usage));
@@ -78,31 +67,16 @@ export class UsageFollower {
   }
 
   async #measure(group: PodGroup): Promise<Array<[string, Usage]>> {
-    const { specVersions } = group;
     const context = this.options.context();
     const signal = AbortSignal.any([
       this.options.signal,
       AbortSignal.timeout(DEADLINE_MS),
     ]);
-    const measured = [...(await listUsed(context, group, signal))].filter(
-      ([key]) => specVersions.has(key),
-    );
-
-    if (
-      measured.some(
-        ([key]) =>
-          this.#requests.get(key)?.specVersion !== specVersions.get(key),
-      )
-    ) {
-      const requested = await listRequested(context, group, signal);
-      specVersions.forEach((specVersion, key) =>
-        this.#requests.set(key, { specVersion, amounts: requested.get(key) }),
-      );
-    }
-    return measured.flatMap(([key, used]) => {
-      const total = usageByContainer(used, this.#requests.get(key)?.amounts)
-        .map(([, usage]) => usage)
-        .reduce<Usage | undefined>(addUsage, undefined);
+    const used = await listUsed(context, group, signal);
+    return (await group.pods()).flatMap(pod => {
+      const key = `${pod.metadata.namespace}/${pod.metadata.name}`;
+      const amounts = used.get(key);
+      const total = amounts && usageOfPod(amounts, requestedBy(asJson(pod)));
       return total ? [[key, total]] : [];
     });
   }

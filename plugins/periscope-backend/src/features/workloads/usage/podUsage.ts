@@ -1,4 +1,5 @@
 import {
+  addUsage,
   Json,
   JsonMap,
   mapAt,
@@ -20,6 +21,9 @@ const PODS = { apiGroup: '', apiVersion: 'v1', resource: 'pods' };
 /** Requests are only in whole pods, which are about 5 kB each. */
 export const MAX_MEASURED_PODS = 2000;
 
+/** No container has this name. */
+const WHOLE_POD = '';
+
 export interface PodQuery {
   namespace?: string;
   labelSelector: string;
@@ -37,7 +41,21 @@ export function requestedBy(pod: JsonMap): Amounts {
   const containers = ['initContainers', 'containers'].flatMap(key =>
     mapsAt(pod, 'spec', key),
   );
-  return amountsOf(containers, 'resources', 'requests');
+  const whole = { name: WHOLE_POD, resources: mapAt(pod, 'spec', 'resources') };
+  return amountsOf([...containers, whole], 'resources', 'requests');
+}
+
+/** A pod's usage. A request in the pod's own `spec.resources` is what the scheduler counts, whatever its containers have. */
+export function usageOfPod(
+  used: Amounts,
+  requested: Amounts | undefined,
+): Usage | undefined {
+  const total = usageByContainer(used, requested)
+    .map(([, usage]) => usage)
+    .reduce<Usage | undefined>(addUsage, undefined);
+  const { cpu = total?.cpuRequest, memory = total?.memoryRequest } =
+    requested?.get(WHOLE_POD) ?? {};
+  return total && { ...total, cpuRequest: cpu, memoryRequest: memory };
 }
 
 /** By `podKey`. */

@@ -4,41 +4,37 @@ import {
   ClusterState,
   ClusterWorkloads,
   itemId,
-  JsonMap,
   mapAt,
   matchesSelector,
   ServiceScope,
   toError,
   WorkloadItem,
 } from '@periscope/plugin-periscope-common';
+import type { ProblemRule } from '@periscope/plugin-periscope-node';
 import { setMaxListeners } from 'node:events';
-import { setTimeout as sleep } from 'node:timers/promises';
-import {
-  Gateway,
-  ImpersonationError,
-  ListWatch,
-  ListWatchRow,
-  UnreachableError,
-} from '../../../core/gateway';
-import { Caller } from '../../../core/identity/Callers';
 import { labelsOf, podSelectorOf } from '../../../core/kubernetes/objectFields';
-import { WorkloadKind } from '../../../core/kubernetes/workloadKinds';
-import { statusOf } from '../../../core/util/HttpError';
+import {
+  customKind,
+  WORKLOAD_KINDS,
+  WorkloadKind,
+} from '../../../core/kubernetes/workloadKinds';
+import { asJson, groupKindOf } from '../../../core/problems/objects';
+import {
+  customOwners,
+  podsOfUnhealthy,
+  relatedToService,
+} from '../../../core/problems/relatedObjects';
 import { restart } from '../actions/restart';
+import { Diagnoser, Verdict } from '../problems/Diagnoser';
 import { PodGroup } from '../usage/UsageFollower';
-import { toItem } from './toItem';
+import { KindSource, SourceOptions } from './KindSource';
+import { Judge, previewOf, Row, toItem } from './toItem';
 
 /** For the pods and Jobs that lack the service's label. */
 const MAX_CHILD_SOURCES = 50;
 
 /** Opening a dozen watches would hold up the first rows. They go on from their lists, so they miss nothing. */
 const WATCH_DELAY_MS = 20;
-
-const RETRY_FAULT_MS = 20_000;
-/** The retry interval for a kind that is denied, or not served. */
-const RETRY_ABSENT_MS = 180_000;
-/** An API server that has just started denies calls that it will allow once it has read its roles. */
-const RETRIES_AFTER_OUTAGE_MS = [2000, 5000, 15_000, 30_000];
 
 export type Listing = Omit<ClusterWorkloads, keyof ClusterState>;
 
@@ -57,73 +53,91 @@ interface Query {
   ownedBy?: string;
 }
 
-interface Entry {
-  item: WorkloadItem;
-  specVersion: string;
+interface Entry extends Row {
   /** Where its children are, if the service's own selector would miss them. */
   children?: Query;
 }
 
 interface Source {
   query: Query;
-  stop: AbortController;
-  loaded: Promise<void>;
-  listWatch?: ListWatch<Entry | undefined>;
-  failure?: unknown;
+  source: KindSource<Entry>;
 }
 
-export interface ViewOptions {
-  gateway: Gateway;
-  /** With the user's newest token. */
-  caller(): Caller;
-  cluster: string;
+/** What a view lists and checks. */
+export interface ViewPlan {
   scope: ServiceScope;
   kinds: WorkloadKind[];
-  signal: AbortSignal;
-  /** Given this, the view stays up to date until the signal ends it, or it fails. */
-  live?: {
-    /** The view before this one failed. */
-    followsOutage: boolean;
-    onChange(): void;
-    onFailure(error: unknown): void;
-  };
+  /** Those of backend modules. */
+  rules: ProblemRule[];
+  /** It lists one kind for its own sake, so objects of other kinds that belong with those are not looked for. */
+  isOneKind?: boolean;
 }
 
-/** A service's objects on one cluster, as one user. The workloads route and the live socket both show this. */
+export interface ViewOptions extends SourceOptions, ViewPlan {
+  /** For a live table: its rows are sent before the whole pods, which the rules need, have been read. */
+  previewsPods?: boolean;
+}
+
+/** A service's objects on one cluster and their problems, as one user. The routes and the live socket all show this. */
 export class ServiceView {
   readonly #own: Source[];
   readonly #children = new Map<string, Source>();
+  readonly #diagnoser: Diagnoser;
   #hasMoreChildren = false;
+  #problems: Listing['problems'];
   #startWatching = (): void => {};
   readonly #mayWatch = new Promise<void>(resolve => {
     this.#startWatching = resolve;
   });
 
   constructor(private readonly options: ViewOptions) {
-    const { kinds, scope, signal } = options;
+    const { kinds, scope, rules, isOneKind, signal } = options;
     setMaxListeners(0, signal);
     this.#own = kinds.flatMap(kind =>
       (scope.namespaces ?? [undefined]).map(namespace =>
-        this.#start({ kind, namespace, labelSelector: scope.labelSelector }),
+        this.#start(
+          { kind, namespace, labelSelector: scope.labelSelector },
+          options.previewsPods && isPod(kind),
+        ),
       ),
     );
+    const ruleKinds = rules.flatMap(rule => rule.kinds);
+    this.#diagnoser = new Diagnoser(options, {
+      rules,
+      objects: () =>
+        this.#sources().flatMap(({ source }) =>
+          source.entries.map(({ object }) => object),
+        ),
+      related: facts =>
+        isOneKind
+          ? podsOfUnhealthy(facts, kinds[0])
+          : relatedToService(facts, scope, ruleKinds),
+      // Each Service, Ingress or claim of a whole cluster would take lists of its own.
+      readsNoMore:
+        isOneKind && !scope.namespaces && !WORKLOAD_KINDS.includes(kinds[0]),
+      unread: () =>
+        this.#kindsOf(
+          one =>
+            !one.query.kind.hasNoHealth &&
+            (one.source.failure || this.#isTruncated(one)),
+        ),
+    });
   }
 
   /** Resolves once everything has been listed. */
   async load(): Promise<void> {
-    await Promise.all(this.#own.map(({ loaded }) => loaded));
+    await Promise.all(this.#own.map(({ source }) => source.loaded));
     // Twice, since a CronJob's Jobs have pods in turn.
     for (let depth = 0; depth < 2; depth++) {
       this.#followOwners();
       await Promise.all(
-        [...this.#children.values()].map(({ loaded }) => loaded),
+        [...this.#children.values()].map(({ source }) => source.loaded),
       );
     }
-    const served = this.#own.filter(({ listWatch }) => listWatch);
-    if (
-      served.length > 0 &&
-      served.every(({ failure }) => statusOf(failure ?? 'none') === 403)
-    ) {
+    const served = this.#own
+      .map(({ source }) => source)
+      .filter(({ listWatch }) => listWatch);
+    if (served.length > 0 && served.every(({ isDenied }) => isDenied)) {
       throw served.length === 1 ? served[0].failure : this.#nothingListable();
     }
     if (this.options.live) {
@@ -131,63 +145,94 @@ export class ServiceView {
     }
   }
 
+  /** For a view that is not live: the verdict once the rules have all that they ask for. */
+  settle(): Promise<Verdict> {
+    return this.#diagnoser.settle();
+  }
+
   /** Items that have not changed are the same objects as before. */
-  listing(): Listing {
+  listing(settled?: Verdict): Listing {
     this.#followOwners();
-    const sources = [...this.#own, ...this.#children.values()];
-    const items = new Map(
-      this.#entries().map(({ item }) => [itemId(item), item]),
-    );
-    const kindsOf = (test: (source: Source) => unknown): string[] => [
-      ...new Set(sources.filter(test).map(({ query }) => query.kind.kind)),
-    ];
-    const isDenied = ({ failure }: Source): boolean =>
-      failure !== undefined && statusOf(failure) === 403;
+    const items = this.#own.some(({ source }) => source.isPreview)
+      ? this.#items(previewOf)
+      : this.#checkedItems(settled ?? this.#diagnoser.check());
     return {
-      items: [...items.values()],
-      deniedKinds: kindsOf(isDenied),
-      truncatedKinds: kindsOf(
-        ({ listWatch, query }) =>
-          listWatch?.isTruncated ||
-          (this.#hasMoreChildren && query.kind.kind === 'Pod'),
-      ),
-      failedKinds: sources
-        .filter(source => source.failure && !isDenied(source))
-        .map(({ query, failure }) => ({
+      items: [...new Map(items.map(item => [itemId(item), item])).values()],
+      deniedKinds: this.#kindsOf(({ source }) => source.isDenied),
+      truncatedKinds: this.#kindsOf(one => this.#isTruncated(one)),
+      failedKinds: this.#sources()
+        .filter(({ source }) => source.failure && !source.isDenied)
+        .map(({ query, source }) => ({
           kind: query.kind.kind,
-          message: toError(failure).message,
+          message: toError(source.failure).message,
         })),
+      problems: this.#problems,
     };
   }
 
   podGroups(): PodGroup[] {
-    return [...this.#own, ...this.#children.values()]
-      .filter(
-        ({ query: { kind }, failure }) =>
-          kind.kind === 'Pod' && !kind.isCustom && !failure,
-      )
-      .map(({ query: { namespace, labelSelector }, listWatch }) => ({
+    return this.#sources()
+      .filter(({ query, source }) => isPod(query.kind) && !source.failure)
+      .map(({ query: { namespace, labelSelector }, source }) => ({
         namespace,
         labelSelector,
-        specVersions: new Map(
-          [...(listWatch?.items ?? [])].map(([key, entry]) => [
-            key,
-            entry?.specVersion ?? '',
-          ]),
-        ),
+        size: source.entries.length,
+        pods: () =>
+          source.complete.then(() =>
+            source.entries.map(({ object }) => object),
+          ),
       }));
   }
 
-  #entries(): Entry[] {
-    return [...this.#own, ...this.#children.values()]
-      .flatMap(({ listWatch, failure }) =>
-        listWatch && !failure ? [...listWatch.items.values()] : [],
-      )
-      .filter(entry => entry !== undefined);
+  #checkedItems({ diagnosis, problems, isSettled }: Verdict): WorkloadItem[] {
+    const { isOneKind } = this.options;
+    const { facts } = diagnosis;
+    // While the rules wait for more, a problem would be told first in vague words and then in exact ones.
+    this.#problems = isSettled ? problems : this.#problems;
+    const judge: Judge = ({ object }) => ({
+      health: diagnosis.healthOf(object),
+      owners: isOneKind ? [] : facts.ownersOf(object),
+    });
+    const owners = (isOneKind ? [] : customOwners(facts)).flatMap(object => {
+      const row = this.#diagnoser.rowOf(object);
+      return row ? toItem(row, customKind(groupKindOf(object)), judge) : [];
+    });
+    return [...this.#items(judge), ...owners];
+  }
+
+  #items(judge: Judge): WorkloadItem[] {
+    return this.#sources().flatMap(({ query, source }) =>
+      source.entries.map(entry => toItem(entry, query.kind, judge)),
+    );
+  }
+
+  #sources(): Source[] {
+    return [...this.#own, ...this.#children.values()];
+  }
+
+  #kindsOf(test: (source: Source) => unknown): string[] {
+    return [
+      ...new Set(
+        this.#sources()
+          .filter(test)
+          .map(({ query }) => query.kind.kind),
+      ),
+    ];
+  }
+
+  #isTruncated({ query, source }: Source): boolean {
+    return (
+      source.listWatch?.isTruncated ||
+      (this.#hasMoreChildren && query.kind.kind === 'Pod')
+    );
   }
 
   #followOwners(): void {
-    const queries = this.#entries().flatMap(({ children }) => children ?? []);
+    const queries = this.#sources().flatMap(({ query, source }) =>
+      query.kind.children
+        ? source.entries.flatMap(({ children }) => children ?? [])
+        : [],
+    );
     const wanted = new Map(
       queries
         .slice(0, MAX_CHILD_SOURCES)
@@ -197,9 +242,9 @@ export class ServiceView {
         ]),
     );
     this.#hasMoreChildren = queries.length > MAX_CHILD_SOURCES;
-    for (const [key, source] of this.#children) {
+    for (const [key, { source }] of this.#children) {
       if (!wanted.has(key)) {
-        source.stop.abort();
+        source.stop();
         this.#children.delete(key);
       }
     }
@@ -208,122 +253,80 @@ export class ServiceView {
     }
   }
 
-  #start(query: Query): Source {
-    const source: Source = {
-      query,
-      stop: new AbortController(),
-      loaded: Promise.resolve(),
-    };
-    const { live } = this.options;
-    const signal = AbortSignal.any([this.options.signal, source.stop.signal]);
-    // A denied kind, or a broken custom one, fails only that kind. Any other error fails the whole cluster.
-    const absorb = (error: unknown): void => {
-      if (signal.aborted) {
-        return;
-      }
-      const isOwn =
-        statusOf(error) === 403 ? source.listWatch : query.kind.isCustom;
-      if (
-        !isOwn ||
-        error instanceof ImpersonationError ||
-        error instanceof UnreachableError
-      ) {
-        throw error;
-      }
-      source.failure = error;
-      live?.onChange();
-    };
-    const keepUp = async (): Promise<void> => {
-      const early = live?.followsOutage ? [...RETRIES_AFTER_OUTAGE_MS] : [];
-      while (live && !signal.aborted) {
-        await (source.failure
-          ? undefined
-          : source.listWatch?.watch().catch(absorb));
-        const isFault = source.failure && statusOf(source.failure) !== 403;
-        const usualMs = isFault ? RETRY_FAULT_MS : RETRY_ABSENT_MS;
-        await sleep(early.shift() ?? usualMs, undefined, { signal });
-        await this.#list(source, signal).catch(absorb);
-      }
-    };
-    source.loaded = this.#list(source, signal).catch(absorb);
-    source.loaded
-      .then(() => this.#mayWatch)
-      .then(keepUp)
-      .catch(error => signal.aborted || live?.onFailure(error));
-    return source;
-  }
-
-  async #list(source: Source, signal: AbortSignal): Promise<void> {
-    const { gateway, caller, cluster, live } = this.options;
-    const { kind, namespace, labelSelector, ownedBy } = source.query;
-    const served = await gateway.findResource(caller(), cluster, kind);
-    if (!served) {
-      return;
-    }
-    const apiVersion = [served.apiGroup, served.apiVersion]
-      .filter(Boolean)
-      .join('/');
-    const digest = async (row: ListWatchRow): Promise<Entry | undefined> => {
-      const item = toItem(kind, apiVersion, row);
-      if (ownedBy && item.owner?.name !== ownedBy) {
-        return undefined;
-      }
-      if (!kind.isCustom && restart.kinds.includes(kind.kind)) {
-        item.restart = await gateway.may(
-          caller(),
-          cluster,
-          {
-            ...served,
-            ...restart.review,
-            namespace: item.namespace,
-          },
-          { requiredTier: restart.requiredTier(kind.kind) },
-        );
-      }
-      const { uid, generation } = mapAt(row.object, 'metadata');
-      return {
-        item,
-        specVersion: `${uid}/${generation}`,
-        children: this.#childrenOf(kind, item, row.object),
-      };
-    };
-    source.listWatch = await gateway.listWatch(
-      caller(),
-      cluster,
+  #start(query: Query, previews = false): Source {
+    const { gateway, caller, cluster } = this.options;
+    const { kind, ownedBy } = query;
+    const source = new KindSource<Entry>(
       {
-        target: {
-          ...served,
-          namespace: served.namespaced ? namespace : undefined,
+        ...query,
+        // A denied kind, or a broken custom one, fails only that kind. Any other error fails the whole cluster.
+        absorbs: kind.isCustom ? 'answers' : 'denial',
+        mayWatch: this.#mayWatch,
+        previews,
+        digest: async ({ columns, slim: object }, served, previewed) => {
+          const { namespace, ownerReferences } = object.metadata;
+          if (
+            ownedBy &&
+            !ownerReferences?.some(
+              ({ name, controller }) => controller && name === ownedBy,
+            )
+          ) {
+            return undefined;
+          }
+          const entry: Entry = {
+            object,
+            columns,
+            children: this.#childrenOf(kind, object),
+          };
+          if (
+            previewed?.item?.resourceVersion ===
+            entry.object.metadata.resourceVersion
+          ) {
+            entry.item = previewed?.item;
+          }
+          if (!kind.isCustom && restart.kinds.includes(kind.kind)) {
+            entry.restart = await gateway.may(
+              caller(),
+              cluster,
+              { ...served, ...restart.review, namespace },
+              { requiredTier: restart.requiredTier(kind.kind) },
+            );
+          }
+          return entry;
         },
-        labelSelector,
-        includeObject: kind.children ? 'Object' : 'Metadata',
       },
-      { digest, onChange: () => live?.onChange() },
-      signal,
+      this.options,
     );
-    await source.listWatch.list();
-    source.failure = undefined;
+    return { query, source };
   }
 
   #childrenOf(
     { children }: WorkloadKind,
-    { namespace, name }: WorkloadItem,
-    object: JsonMap,
+    object: Row['object'],
   ): Query | undefined {
     const { kinds, scope } = this.options;
+    const { namespace, name } = object.metadata;
     const kind =
       children && kinds.find(candidate => candidate.kind === children);
-    const template = mapAt(
-      object,
-      'spec',
-      children === 'Job' ? 'jobTemplate' : 'template',
-    );
-    if (!kind || matchesSelector(scope.labelSelector, labelsOf(template))) {
+    if (
+      !kind ||
+      !scope.labelSelector ||
+      matchesSelector(
+        scope.labelSelector,
+        labelsOf(
+          mapAt(
+            asJson(object),
+            'spec',
+            children === 'Job' ? 'jobTemplate' : 'template',
+          ),
+        ),
+      )
+    ) {
       return undefined;
     }
     return children === 'Job'
       ? { kind, namespace, labelSelector: '', ownedBy: name }
-      : { kind, namespace, labelSelector: podSelectorOf(object) };
+      : { kind, namespace, labelSelector: podSelectorOf(asJson(object)) };
   }
 
   #nothingListable(): NotAllowedError {
@@ -336,4 +339,8 @@ export class ServiceView {
             `Add the annotation ${ANNOTATION_NAMESPACE} to the service, or ask your platform team for access.`,
     );
   }
+}
+
+function isPod({ kind, isCustom }: WorkloadKind): boolean {
+  return kind === 'Pod' && !isCustom;
 }

@@ -43,11 +43,14 @@ export function ActionDialog<Name extends ActionName>(
   const toasts = useApi(toastApiRef);
   const { isPending, failure, act } = useAction(focus);
   const confirm = async (): Promise<void> => {
-    if (input && (await act(action, input))) {
+    const result = input && (await act(action, input));
+    if (result) {
       toasts.post({
-        status: 'success',
+        status: result.warning ? 'warning' : 'success',
         title: `${doing} ${focus.name} on ${focus.cluster}`,
-        timeout: 5000,
+        ...(result.warning
+          ? { description: result.warning }
+          : { timeout: 5000 }),
       });
       onClose(true);
     }

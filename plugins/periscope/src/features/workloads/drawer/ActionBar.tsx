@@ -1,6 +1,6 @@
 import { Button, Flex } from '@backstage/ui';
 import { ObjectDetail } from '@periscope/plugin-periscope-common';
-import { Fragment, Suspense, useState } from 'react';
+import { Fragment, Suspense, useEffect, useState } from 'react';
 import { Control } from '../../../components/Control';
 import { LockNote } from '../../../components/LockNote';
 import { RequestAccessButton } from '../../../components/RequestAccessButton';
@@ -16,11 +16,27 @@ export function ActionBar(props: {
   detail: ObjectDetail;
   /** Shown after the actions. */
   extraControls: Control[];
+  /** Opens this action's dialog, if the user may run it. If not, the bar says why. */
+  action?: string;
+  onActionOpened?(): void;
   onRefresh(): void;
   onCloseDrawer(): void;
 }): JSX.Element {
   const { focus, detail } = props;
   const [open, setOpen] = useState<Action>();
+
+  const { action = '', onActionOpened } = props;
+  const asked =
+    Object.hasOwn(ACTIONS, action) &&
+    detail.actions[action as BarActionName]?.allowed
+      ? ACTIONS[action as BarActionName]
+      : undefined;
+  useEffect(() => {
+    if (asked) {
+      setOpen(asked);
+      onActionOpened?.();
+    }
+  }, [asked, onActionOpened]);
 
   const actionControls = (Object.keys(ACTIONS) as BarActionName[])
     .filter(name => detail.actions[name])

@@ -1,6 +1,6 @@
 import { useApi } from '@backstage/frontend-plugin-api';
 import { Box, Flex, Tab, TabList, TabPanel, Tabs, Text } from '@backstage/ui';
-import { hasLogs } from '@periscope/plugin-periscope-common';
+import { hasLogs, Health } from '@periscope/plugin-periscope-common';
 import { Suspense, useCallback, useEffect, useRef, useState } from 'react';
 import { periscopeApiRef } from '../../../api/PeriscopeApi';
 import { CodeBlock } from '../../../components/CodeBlock';
@@ -26,7 +26,12 @@ export function ObjectDrawer(props: {
   focus: Focus;
   /** Changes whenever the object's row does, which loads the drawer again. */
   version?: string;
+  /** Its row's, which unlike the drawer's own takes its pods and references into account. */
+  health?: Health;
   view: string;
+  /** The action whose dialog is to open, as for a problem's fix. */
+  action?: string;
+  onActionOpened?(): void;
   slots: DrawerSlots;
   onView(view: string): void;
   onClose(): void;
@@ -71,7 +76,9 @@ export function ObjectDrawer(props: {
               <>
                 <Flex align="center" gap="2">
                   {detail.health && (
-                    <ToneIcon tone={TONE_BY_HEALTH[detail.health]} />
+                    <ToneIcon
+                      tone={TONE_BY_HEALTH[props.health ?? detail.health]}
+                    />
                   )}
                   {detail.status && <Text>{statusInWords(detail.status)}</Text>}
                   <Text color="secondary">
@@ -84,6 +91,8 @@ export function ObjectDrawer(props: {
                   focus={focus}
                   detail={detail}
                   extraControls={controls}
+                  action={props.action}
+                  onActionOpened={props.onActionOpened}
                   onRefresh={refresh}
                   onCloseDrawer={onClose}
                 />

@@ -89,8 +89,8 @@ describeWith(['cluster'], 'what a service shows', () => {
     [
       'Deployment',
       'stuck',
-      /rollout is stuck.*timed out progressing/,
-      /^$/,
+      /image missing .* cannot be pulled/,
+      /Failed to pull image "missing"/,
       false,
     ],
   ])(
