@@ -1,5 +1,11 @@
 import { expect, Page, test } from '@playwright/test';
-import { demo, open, openTab, seriousAxeFindings } from './sharedDemo';
+import {
+  demo,
+  open,
+  openRecords,
+  openTab,
+  seriousAxeFindings,
+} from './sharedDemo';
 
 const kubectl = (...args: string[]) => demo.admin('staging').kubectl(args);
 
@@ -167,7 +173,7 @@ for (const [colorScheme, role, minute] of [
     await expect(notice).toContainText('1 document applied');
     await expect(cronJob.getByText('Force this document, once')).toBeHidden();
 
-    await openTab(page, 'Audit');
+    await openRecords(page);
     await expect(page.getByRole('row').nth(1)).toContainText(
       /apply.*update, forced.*checkout-report.*Success.*spec.schedule/,
     );

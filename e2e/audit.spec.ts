@@ -29,6 +29,7 @@ test('filters are kept in the URL, through a reload and Back, until they are cle
   await page.getByRole('link', { name: 'Audit history' }).click();
   await expect(history(page)).toContainText("You see every user's records.");
 
+  await button(page, 'More filters').click();
   await field(page, 'Namespace').fill('ledger');
   await field(page, 'User').fill(' reader ');
   await page.keyboard.press('Enter');
@@ -186,6 +187,7 @@ test("reader sees others' records in namespaces, not those of the whole cluster,
     "other users' in the namespaces where you may list events",
   );
   await expect(rows(page)).toHaveText([/writer.*12 documents/]);
+  await button(page, 'Verification').click();
   await expect(verification(page)).toContainText('kept for 90 days');
   await expect(button(page, 'Verify now')).toBeHidden();
 
@@ -240,6 +242,7 @@ for (const colorScheme of ['light', 'dark'] as const) {
     await button(page, 'Records of the apply of 12 documents').click();
     await expect(button(page, 'Earlier in this apply')).toBeVisible();
     await expect(chart(page).getByRole('toolbar')).toBeVisible();
+    await button(page, 'Verification').click();
     await page.mouse.move(0, 0);
     expect(
       await seriousAxeFindings(

@@ -7,7 +7,6 @@ import { join } from 'node:path';
 import { DatabaseSync } from 'node:sqlite';
 import {
   button,
-  field,
   fillLedger,
   FORMULA,
   history,
@@ -102,6 +101,7 @@ test('verification finds the chain intact, and names an entry that was edited in
   browser,
 }) => {
   await openHistory(page, 'auditor');
+  await button(page, 'Verification').click();
   await button(page, 'Verify now').click();
   await expect(verification(page)).toContainText(
     /Verified intact on .*\([\d,]+ records\).*kept for 90 days/,
@@ -127,7 +127,7 @@ test('verification finds the chain intact, and names an entry that was edited in
     await expect(alert).toContainText(String(entry.record_id));
 
     const readers = await browser.newPage();
-    await open(readers, 'reader', 'checkout/audit');
+    await open(readers, 'reader', 'checkout/audit?view=records');
     await expect(verification(readers).getByRole('alert')).toContainText(
       /chain is broken.*Tell an audit admin/,
     );
@@ -145,13 +145,14 @@ test('a head from the logs is checked against the chain', async ({ page }) => {
   const { head } = (await demo.call('auditor', 'periscope/audit/verify', {}))
     .json;
   await openHistory(page, 'auditor');
+  await button(page, 'Verification').click();
   await button(page, 'Check a logged head').click();
   for (const [text, finding] of [
     ['nonsense', 'The head could not be checked'],
     [`9999${head}`, 'The check failed'],
     [head, 'The chain is intact, and holds this head'],
   ]) {
-    await field(page, 'Head').fill(text);
+    await page.getByRole('textbox', { name: 'Head' }).fill(text);
     await button(page, 'Check').click();
     await expect(page.getByRole('dialog')).toContainText(finding);
   }

@@ -18,7 +18,7 @@ export const rows = (page: Page) =>
 export const button = (page: Page, name: string) =>
   page.getByRole('button', { name, exact: true });
 export const field = (page: Page, name: string) =>
-  page.getByRole('textbox', { name, exact: true });
+  page.getByRole('combobox', { name, exact: true });
 
 export async function openHistory(page: Page, role: string, query = '') {
   await page.goto(`${demo.url}/periscope/audit?${query}`);

@@ -24,7 +24,7 @@ test("the portal's first load has the API's reference, but no client or screen",
     request =>
       request.resourceType() === 'script' && loaded.push(request.url()),
   );
-  await open(page, 'reader', 'checkout/audit');
+  await open(page, 'reader', 'checkout/audit?view=records');
   await expect(page.getByText('You see your own records')).toBeVisible();
   expect(marksIn(await Promise.all(loaded.map(textOf)))).toEqual(LAZY_MARKS);
 });

@@ -1,5 +1,11 @@
 import { expect, Page, test } from '@playwright/test';
-import { demo, open, openTab, seriousAxeFindings } from './sharedDemo';
+import {
+  demo,
+  open,
+  openRecords,
+  openTab,
+  seriousAxeFindings,
+} from './sharedDemo';
 
 const PASSWORD = 'demo-only-password';
 const RELEASE = 'checkout/helm?cluster=staging&release=shop/checkout';
@@ -63,7 +69,7 @@ test('writer opens the release, diffs revisions 1 and 3, reveals, and finds that
   await page.reload();
   await expect(page.getByText('password: <hidden>')).toBeVisible();
 
-  await openTab(page, 'Audit');
+  await openRecords(page);
   const reveals = page
     .getByRole('row')
     .filter({ hasText: 'reveal' })

@@ -1,7 +1,7 @@
 import { expect, Page, test } from '@playwright/test';
 import { readFile } from 'node:fs/promises';
 import { Frontend, serveFrontend } from './serveFrontend';
-import { demo, openTab, seriousAxeFindings } from './sharedDemo';
+import { demo, openRecords, openTab, seriousAxeFindings } from './sharedDemo';
 import { cluster, dialog, press } from './workloadsPage';
 
 /** What `@backstage/create-app` writes for `backend.csp.connect-src`. */
@@ -89,7 +89,7 @@ test('downloads, a dry run and error messages work across origins', async ({
     'staging/shop/checkout-',
   );
 
-  await openTab(page, 'Audit');
+  await openRecords(page);
   await click('Export');
   expect(
     await downloaded(page, () =>

@@ -2,7 +2,13 @@ import { readApiAuditLog } from '@periscope/sandbox';
 import { expect, Page, test } from '@playwright/test';
 import { readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { demo, open, openTab, seriousAxeFindings } from './sharedDemo';
+import {
+  demo,
+  open,
+  openRecords,
+  openTab,
+  seriousAxeFindings,
+} from './sharedDemo';
 
 const cluster = (page: Page, name: string) =>
   page.getByRole('region', { name: `Cluster ${name}` });
@@ -51,7 +57,7 @@ test('writer restarts checkout on staging, sees new pods, and finds the record',
     )
     .toEqual([false, false]);
 
-  await openTab(page, 'Audit');
+  await openRecords(page);
   await expect(
     history(page).getByRole('row').filter({ hasText: 'restart' }).first(),
   ).toContainText(
@@ -86,7 +92,7 @@ test('reader cannot restart, and is told why', async ({ page }) => {
   await expect(cluster(page, 'staging').getByRole('note').last()).toContainText(
     'Your tier on staging is read, which may not patch deployments in shop',
   );
-  await openTab(page, 'Audit');
+  await openRecords(page);
   await expect(history(page)).toContainText(
     "You see your own records, and other users' in the namespaces",
   );
@@ -102,7 +108,7 @@ test('outsider gets an explanation on both tabs', async ({ page }) => {
   await expect(page.getByText(why)).toBeVisible();
   await openTab(page, 'Audit');
   await expect(
-    page.getByText('You do not have access to the audit history'),
+    page.getByText('You do not have access to the timeline'),
   ).toBeVisible();
   await expect(page.getByText(why)).toBeVisible();
 });
@@ -137,7 +143,7 @@ test("auditor pages through every user's records, whose text stays text", async 
       },
     );
   }
-  await open(page, 'auditor', 'checkout/audit');
+  await open(page, 'auditor', 'checkout/audit?view=records');
   await expect(history(page).getByRole('row').nth(1)).toContainText(
     /reader.*<b>25<\/b>.*Denied.*may not create configmaps in shop/,
   );
@@ -222,14 +228,14 @@ for (const colorScheme of ['light', 'dark'] as const) {
     await open(page, 'writer');
     for (const [tab, text] of [
       ['Workloads', '2/2 ready'],
-      ['Audit', 'You see your own records'],
+      ['Audit', 'How far back each source reaches'],
     ]) {
       await openTab(page, tab);
       await expect(page.getByText(text).first()).toBeVisible();
       expect(
         await seriousAxeFindings(
           page,
-          '[aria-label^="Cluster "], [aria-label="Audit history"]',
+          '[aria-label^="Cluster "], [aria-label="Changes"]',
         ),
       ).toEqual([]);
     }

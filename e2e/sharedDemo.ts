@@ -1,5 +1,5 @@
-import { Demo } from '@periscope/sandbox';
 import AxeBuilder from '@axe-core/playwright';
+import { Demo } from '@periscope/sandbox';
 import { Browser, Page } from '@playwright/test';
 
 /** The one that the global set-up started. */
@@ -32,6 +32,11 @@ export async function openInNewContext(
 
 export const openTab = (page: Page, name: string) =>
   page.getByRole('link', { name, exact: true }).first().click();
+
+export async function openRecords(page: Page) {
+  await openTab(page, 'Audit');
+  await page.getByRole('radio', { name: 'All records' }).click();
+}
 
 export async function seriousAxeFindings(page: Page, selector: string) {
   const { violations } = await new AxeBuilder({ page })

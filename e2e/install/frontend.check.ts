@@ -24,6 +24,10 @@ const openTab = (page: Page, name: string) =>
     .or(page.getByRole('link', { name, exact: true }))
     .first()
     .click();
+async function openRecords(page: Page) {
+  await openTab(page, 'Audit');
+  await page.getByRole('radio', { name: 'All records' }).click();
+}
 const shoot = (page: Page, name: string) =>
   page.screenshot({ path: test.info().outputPath(`${name}.png`) });
 const kubectl = (line: string) =>
@@ -79,7 +83,7 @@ for (const system of ['new', 'legacy']) {
       await shoot(page, 'restart');
       await press(page, 'Restart');
       await expect(page.getByText('Restarting checkout on prod')).toBeVisible();
-      await openTab(page, 'Audit');
+      await openRecords(page);
       const restarts = history(page)
         .getByRole('row')
         .filter({ hasText: 'restart' });
@@ -144,7 +148,7 @@ for (const system of ['new', 'legacy']) {
         '1.6.0',
       );
       await shoot(page, 'helm');
-      await openTab(page, 'Audit');
+      await openRecords(page);
       await expect(history(page)).toContainText(name);
     });
 

@@ -28,6 +28,8 @@ declare const authorization: {
   includeGroups?: boolean;
   /** If set, only these groups are sent. */
   forwardedGroups?: string[];
+  /** Whether writes, shells and reveals need a reason. The default is false. */
+  requireReason?: boolean;
 };
 
 declare const shell: {
@@ -127,6 +129,8 @@ export interface Config {
        * If the history began without a key: the sequence number of the last entry written before every replica had one.
        */
       unkeyedThrough?: number;
+      /** Which old and new values a record keeps. The default, safe, keeps those of fields that hold no credentials. */
+      values?: 'safe' | 'all' | 'none';
       /** How many days records are kept. The default is 90. */
       retentionDays?: number | 'forever';
     };

@@ -33,6 +33,13 @@ export const JSON_OPTION: Record<string, Option> = {
   json: { help: 'Print JSON' },
 };
 
+export const REASON_OPTION: Record<string, Option> = {
+  reason: {
+    value: 'TEXT',
+    help: 'Why, for the audit history. A cluster may require it',
+  },
+};
+
 export const COMMON_OPTIONS: Record<string, Option> = {
   url: {
     value: 'URL',

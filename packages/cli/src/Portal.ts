@@ -1,4 +1,5 @@
 import { ProxyError } from '@internal/periscope-connections';
+import { REASON_HEADER } from '@periscope/plugin-periscope-common';
 import http, {
   ClientRequest,
   IncomingMessage,
@@ -25,9 +26,14 @@ export class Portal {
   readonly url: string;
   readonly token: () => Promise<string>;
   readonly agent: http.Agent;
+  readonly reasonHeaders: Record<string, string>;
   readonly #client: typeof http | typeof https;
 
-  constructor({ url, token }: SignIn) {
+  /** `reason` goes on the audit record of every call. */
+  constructor({ url, token }: SignIn, reason?: string) {
+    this.reasonHeaders = reason
+      ? { [REASON_HEADER]: encodeURIComponent(reason) }
+      : {};
     this.url = url;
     this.token = token;
     this.#client = url.startsWith('https:') ? https : http;
@@ -49,6 +55,7 @@ export class Portal {
       path: url.pathname + route,
       headers: {
         ...headers,
+        ...this.reasonHeaders,
         'user-agent': 'periscope-cli',
         authorization: `Bearer ${await this.token()}`,
       },

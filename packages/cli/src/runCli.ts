@@ -1,6 +1,6 @@
 import { parseArgs } from 'node:util';
 import { CliError, EXIT } from './CliError';
-import { Command, COMMON_OPTIONS, Invocation } from './Command';
+import { Command, COMMON_OPTIONS, Invocation, REASON_OPTION } from './Command';
 import { auditVerify } from './commands/auditVerify';
 import { clusters } from './commands/clusters';
 import { doctor } from './commands/doctor';
@@ -14,6 +14,7 @@ import { rbacSync } from './commands/rbacSync';
 import { rbacTest } from './commands/rbacTest';
 import { run } from './commands/run';
 import { sessionsEnd, sessionsList } from './commands/sessions';
+import { timeline } from './commands/timeline';
 import { whoami } from './commands/whoami';
 import { commandHelp, generalHelp } from './help';
 import { print, warn } from './output';
@@ -23,6 +24,7 @@ import { signIn } from './signIn';
 const COMMANDS = [
   run,
   problems,
+  timeline,
   logs,
   whoami,
   clusters,
@@ -118,7 +120,13 @@ function parse(command: Command, args: string[]): Invocation {
       text,
       has: name => name in values,
       operands: [...positionals, ...args.slice(end)],
-      connect: () => connect({ url: text('url'), instance: text('instance') }),
+      connect: () =>
+        connect(
+          { url: text('url'), instance: text('instance') },
+          command.options?.reason === REASON_OPTION.reason
+            ? text('reason')
+            : undefined,
+        ),
     };
   } catch (error) {
     const [cause] = (error as Error).message.split(/\.\s/);
@@ -129,8 +137,11 @@ function parse(command: Command, args: string[]): Invocation {
   }
 }
 
-async function connect(options: Parameters<typeof signIn>[0]): Promise<Portal> {
-  const portal = new Portal(await signIn(options));
+async function connect(
+  options: Parameters<typeof signIn>[0],
+  reason?: string,
+): Promise<Portal> {
+  const portal = new Portal(await signIn(options), reason);
   const { protocol, hostname } = new URL(portal.url);
   if (
     protocol === 'http:' &&

@@ -23,6 +23,7 @@ import { firstRouterServiceRef } from './core/http/firstRouter';
 import { WebSocketRouter } from './core/http/WebSocketRouter';
 import { AccessPolicy } from './core/identity/AccessPolicy';
 import { Callers } from './core/identity/Callers';
+import { Subjects } from './core/identity/Subjects';
 import { UserActions } from './core/identity/UserActions';
 import { UserResolver } from './core/identity/UserResolver';
 import { warnAboutCatalogRules } from './core/identity/warnAboutCatalogRules';
@@ -43,6 +44,7 @@ import { Applies } from './features/apply/Applies';
 import { applyRoutes } from './features/apply/applyRoutes';
 import { registerApply } from './features/apply/registerApply';
 import { auditRoutes } from './features/audit/auditRoutes';
+import { History } from './features/audit/History';
 import { recordDenial } from './features/audit/recordDenial';
 import { recordDeniedRequests } from './features/audit/recordDeniedRequests';
 import { startElevation } from './features/elevation/startElevation';
@@ -60,8 +62,12 @@ import { sessionRoutes } from './features/shell/sessionRoutes';
 import { ShellRegister } from './features/shell/ShellRegister';
 import { shellRoutes } from './features/shell/shellRoutes';
 import { Shells } from './features/shell/Shells';
+import { registerGetTimeline } from './features/timeline/registerGetTimeline';
+import { timelineRoutes } from './features/timeline/timelineRoutes';
+import { Timelines } from './features/timeline/Timelines';
 import { Listings } from './features/workloads/Listings';
 import { WorkloadSubscription } from './features/workloads/live/WorkloadSubscription';
+import { LikelyChanges } from './features/workloads/problems/LikelyChanges';
 import { problemRoutes } from './features/workloads/problems/problemRoutes';
 import { Problems } from './features/workloads/problems/Problems';
 import { registerFindProblems } from './features/workloads/problems/registerFindProblems';
@@ -183,9 +189,16 @@ export const periscopePlugin = createBackendPlugin({
           ...SERVICE_KINDS,
           ...settings.customResources.map(customKind),
         ];
+        const subjects = new Subjects(policy, scopes);
+        const history = new History(audit, policy, scopes, gateway);
+        const timelines = new Timelines(gateway, {
+          history,
+          retentionDays: settings.audit.retentionDays,
+        });
+        const likelyChanges = new LikelyChanges(timelines);
         const listings = new Listings(
           policy,
-          scopes,
+          subjects,
           kinds,
           extensions.problemRules,
         );
@@ -195,14 +208,22 @@ export const periscopePlugin = createBackendPlugin({
           callers,
           gateway,
           grants,
+          history,
+          likelyChanges,
           listings,
           locks,
           logger,
           logs,
           policy,
-          problems: new Problems(gateway, extensions.problemRules),
+          problems: new Problems(
+            gateway,
+            extensions.problemRules,
+            likelyChanges,
+          ),
           registry,
           scopes,
+          subjects,
+          timelines,
         };
         services.router
           .use(discardUnreadBodies())
@@ -213,6 +234,7 @@ export const periscopePlugin = createBackendPlugin({
           .use(applyRoutes(parts))
           .use(workloadRoutes(parts))
           .use(problemRoutes(parts))
+          .use(timelineRoutes(parts))
           .use(helmRoutes(parts))
           .use(logRoutes(parts))
           .use(shellRoutes(parts))
@@ -236,6 +258,7 @@ export const periscopePlugin = createBackendPlugin({
         );
         registerListWorkloads(actions, parts);
         registerFindProblems(actions, parts);
+        registerGetTimeline(actions, parts);
         registerReadLogs(actions, logs);
         registerApply(actions, parts.applies);
       },

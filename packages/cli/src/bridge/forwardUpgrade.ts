@@ -40,6 +40,7 @@ export async function forwardUpgrade(
     maxPayload: MAX_MESSAGE_BYTES,
     perMessageDeflate: false,
     headers: {
+      ...portal.reasonHeaders,
       authorization: `Bearer ${await portal.token()}`,
       ...(offered && { [PROTOCOL_HEADER]: offered }),
     },

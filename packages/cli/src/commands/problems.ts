@@ -3,10 +3,11 @@ import type {
   ServiceProblem,
   ServiceProblems,
 } from '@periscope/plugin-periscope-common';
-import { CliError, EXIT } from '../CliError';
-import { Command, Invocation, JSON_OPTION } from '../Command';
+import { EXIT } from '../CliError';
+import { Command, JSON_OPTION } from '../Command';
+import { describeChange } from '../describeChange';
 import { plain, print, printJson, warn } from '../output';
-import { serviceOperand } from '../serviceOperand';
+import { SUBJECT_OPTIONS, subjectRoute } from '../subjectRoute';
 
 const AFFECTED_SHOWN = 5;
 
@@ -16,20 +17,7 @@ export const problems: Command = {
     'Name the cause of whatever is broken, and exit with 1 if anything is',
   operands: '[SERVICE]',
   options: {
-    cluster: {
-      value: 'NAME',
-      help: 'The cluster (for a service, default: all of its own)',
-    },
-    namespace: {
-      short: 'n',
-      value: 'NAME',
-      help: 'The namespace, without a service (default: all)',
-    },
-    selector: {
-      short: 'l',
-      value: 'LABELS',
-      help: 'A label selector, without a service',
-    },
+    ...SUBJECT_OPTIONS,
     'ignore-warnings': { help: 'Exit with 0 if there are only warnings' },
     'no-logs': { help: "Do not read a crash's last lines" },
     ...JSON_OPTION,
@@ -40,7 +28,9 @@ export const problems: Command = {
   ],
   async run(invocation) {
     const { has, connect } = invocation;
-    const route = routeOf(invocation);
+    const route = subjectRoute(invocation, 'problems', {
+      logs: String(!has('no-logs')),
+    });
     const answer = await (await connect()).json<ServiceProblems>(route);
     const { clusters } = answer;
     await (has('json')
@@ -71,25 +61,6 @@ export const problems: Command = {
   },
 };
 
-function routeOf({ text, has, operands }: Invocation): string {
-  const [cluster, service] = [text('cluster'), serviceOperand(operands)];
-  const queryOf = (...options: string[]): URLSearchParams =>
-    new URLSearchParams([
-      ...options.filter(has).map(option => [option, text(option) ?? '']),
-      ['logs', String(!has('no-logs'))],
-    ]);
-  if (service && !has('namespace') && !has('selector')) {
-    return `entities/${service.kind}/${service.namespace}/${service.name}/problems?${queryOf('cluster')}`;
-  }
-  if (cluster && operands.length === 0) {
-    return `clusters/${encodeURIComponent(cluster)}/problems?${queryOf('namespace', 'selector')}`;
-  }
-  throw new CliError(
-    EXIT.usage,
-    'Name one service, or else give --cluster with any --namespace and --selector. See periscope problems --help.',
-  );
-}
-
 function describeCluster({
   name,
   status,
@@ -119,6 +90,7 @@ function describeProblem({
   affected,
   affectedCount,
   since,
+  change,
   fix,
   log,
 }: ServiceProblem): string {
@@ -131,6 +103,8 @@ function describeProblem({
     ...evidence.map(line => `Evidence: ${line}`),
     `Affects: ${names.join(', ')}${more > 0 ? `, and ${more} more` : ''}`,
     since && `Since: ${since}`,
+    change && `Began after: ${change.summary} (${change.time})`,
+    ...(change?.changes ?? []).map(one => `  ${describeChange(one)}`),
     log?.text &&
       `Last lines of ${log.pod}/${log.container}:\n${log.text.trimEnd().replace(/^/gm, '  | ')}`,
     log?.message && `Its log is not shown. ${log.message}`,

@@ -1,6 +1,6 @@
 import { KindAndName, objectTitle } from '@periscope/plugin-periscope-common';
 import { CliError, EXIT } from '../CliError';
-import { Command, JSON_OPTION } from '../Command';
+import { Command, JSON_OPTION, REASON_OPTION } from '../Command';
 import { plain, print, printJson } from '../output';
 import { Change } from '../rbac/Change';
 import { ChangeWriter } from '../rbac/ChangeWriter';
@@ -23,6 +23,7 @@ export const rbacSync: Command = {
   options: {
     ...CLUSTER_OPTIONS,
     'dry-run': { help: 'Have the cluster check each change, and make none' },
+    ...REASON_OPTION,
     ...JSON_OPTION,
   },
   examples: [

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { isatty } from 'node:tty';
 import { Bridge } from '../bridge/Bridge';
 import { CliError, EXIT } from '../CliError';
-import { Command } from '../Command';
+import { Command, REASON_OPTION } from '../Command';
 
 /**
  * Environment variables that the program must not inherit. Helm prefers the first two to a kubeconfig, and would reach
@@ -26,10 +26,12 @@ export const run: Command = {
       value: 'NAME',
       help: "The program's default namespace",
     },
+    ...REASON_OPTION,
   },
   examples: [
     'periscope run --cluster staging -- kubectl get pods -n shop',
     'periscope run --cluster staging -n shop -- bash',
+    'periscope run --cluster prod --reason "load test" -- kubectl scale deploy/web --replicas=3',
   ],
   async run({ text, operands, connect }) {
     const cluster = text('cluster');

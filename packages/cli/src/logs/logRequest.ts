@@ -2,15 +2,7 @@ import type { LogQuery, LogSubject } from '@periscope/plugin-periscope-common';
 import { CliError, EXIT } from '../CliError';
 import { Invocation } from '../Command';
 import { serviceOperand } from '../serviceOperand';
-
-const UNIT_MS: Record<string, number> = {
-  s: 1000,
-  m: 60_000,
-  h: 3_600_000,
-  d: 86_400_000,
-};
-const RFC_3339 =
-  /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(\.\d{1,9})?(Z|[+-]\d\d:\d\d)$/;
+import { timeOption } from '../timeOption';
 
 /** The body of `POST logs`. */
 export interface LogRequest {
@@ -26,7 +18,9 @@ export function logRequest(
   const given = (option: string): string | undefined =>
     text(option) || undefined;
   const time = (option: string): string | undefined =>
-    has(option) ? timeOf(option, text(option) ?? '', now) : undefined;
+    has(option)
+      ? timeOption('logs', option, text(option) ?? '', now)
+      : undefined;
   const query: LogQuery = {
     pod: given('pod'),
     container: given('container'),
@@ -80,22 +74,6 @@ function countOf(
     throw usage(`--${option} takes a number of lines`);
   }
   return given === undefined ? undefined : Number(given);
-}
-
-function timeOf(option: string, given: string, now: number): string {
-  if (RFC_3339.test(given)) {
-    return given;
-  }
-  if (!/^(\d{1,6}[smhd]){1,4}$/.test(given)) {
-    throw usage(
-      `--${option} takes a time ago, such as 15m or 1h30m, or one such as 2026-03-05T10:00:00Z`,
-    );
-  }
-  const agoMs = [...given.matchAll(/(\d+)(\D)/g)].reduce(
-    (sum, [, count, unit]) => sum + Number(count) * UNIT_MS[unit],
-    0,
-  );
-  return new Date(Math.max(0, now - agoMs)).toISOString();
 }
 
 function usage(fault: string): CliError {

@@ -9,6 +9,7 @@ import { HELM } from './operations/helm';
 import { LOCKS } from './operations/locks';
 import { LOGS } from './operations/logs';
 import { SHELLS } from './operations/shells';
+import { TIMELINE } from './operations/timeline';
 import { WORKLOADS } from './operations/workloads';
 import { wireSchemas } from './wireSchemas';
 
@@ -17,6 +18,7 @@ const OPERATIONS_BY_TAG: Record<string, Operations> = {
   Borrowing: ELEVATION,
   Clusters: CLUSTERS,
   Workloads: WORKLOADS,
+  Timeline: TIMELINE,
   Logs: LOGS,
   Shells: SHELLS,
   Apply: APPLY,

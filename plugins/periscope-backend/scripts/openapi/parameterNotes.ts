@@ -9,6 +9,7 @@ export const PARAMETER_NOTES: Record<string, string> = {
     'The service that the call is about, such as `component:default/checkout`. Only a hint for its record',
   limit: 'Items in a page',
   namespace: 'A Kubernetes namespace',
+  reason: 'Why, for the audit record. A cluster may require it',
   reveal: 'Gives secret values unmasked, which is recorded',
   revision: 'The latest without it',
   storageNamespace: "Where the release's records are",

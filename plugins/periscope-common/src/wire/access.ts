@@ -33,6 +33,8 @@ export interface WhoAmI {
   permissions: PeriscopePermission[];
   /** Whether the user may list, set and lift locks. */
   mayLock?: boolean;
+  /** The clusters on which the user's writes, shells and reveals need a reason. Absent if there are none. */
+  reasonRequiredOn?: string[];
 }
 
 /** A tier that a user holds temporarily on one cluster. */

@@ -30,6 +30,8 @@ export interface ApplyOptions {
   force?: boolean | number[];
   /** Allows documents that delete an object. Without it, such a document is `invalid`. */
   allowDelete?: boolean;
+  /** Why, for the audit records. */
+  reason?: string;
 }
 
 /** The result for one document in the response of `POST clusters/:cluster/apply`. */

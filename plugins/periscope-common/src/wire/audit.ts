@@ -1,6 +1,7 @@
 import { Tier } from '../tiers';
 import { AuthorizationMode } from './access';
 import { ApplyOperation } from './apply';
+import { WriteDetails } from './changes';
 import { GrantDetails } from './elevation';
 import { ShellDetails } from './shell';
 
@@ -26,19 +27,34 @@ export const AUDIT_FORMATS = ['csv', 'ndjson'] as const;
 export type AuditFormat = (typeof AUDIT_FORMATS)[number];
 
 /** The fields of an audit record that only some operations set, such as an apply, a workload action or an export. */
-export interface ChangeDetails extends ShellDetails, GrantDetails {
+export interface ChangeDetails
+  extends ShellDetails, GrantDetails, WriteDetails {
   /** For an apply: the document's index in the file. */
   document?: number;
   /** For an apply: what the document does to its object. */
   operation?: ApplyOperation;
   /** For an apply: whether the document was forced. */
   force?: boolean;
-  /** The paths of the fields that changed. Their values are never recorded. */
+  /** For an apply: the paths of the fields that its dry run changed. */
   changedPaths?: string[];
   /** The revisions of a Helm release that were read, or the revision that a workload was rolled back to. */
   revisions?: number[];
-  /** The user's reason for a rollback, a lock or a step of a grant, or the CronJob that was triggered. */
+  /** The user's reason, or that of the grant that they acted under. A trigger with neither names its CronJob here. */
   note?: string;
+  /** For a trigger: the CronJob. */
+  cronJob?: string;
+  /** For `deletecollection` and a log read: the label selector. */
+  selector?: string;
+  /** For `deletecollection`: the field selector. */
+  fieldSelector?: string;
+  /** For a log read: up to 100 of the pods that it covered when it began. */
+  pods?: string[];
+  /** For a log read: how many pods it covered when it began. */
+  podCount?: number;
+  /** For a call to the proxy of a pod, a Service or a node: the HTTP method. */
+  method?: string;
+  /** For the same: the request's path, without its query. */
+  path?: string;
   /** For a scale: the requested number of replicas. */
   replicas?: number;
   /** The key of a Secret that was revealed. */
@@ -124,6 +140,8 @@ export interface AuditFilters {
   requestId?: string;
   /** Keeps the records of the grant with this ID, and of the requests made under it. */
   grant?: string;
+  /** Leaves out reads and dry runs. */
+  changesOnly?: boolean;
   /** The start of the time range. */
   from?: string;
   /** The end of the time range. */

@@ -1,6 +1,7 @@
 import { ServiceScope } from '../serviceScope';
 import { ClusterState } from './access';
 import { ObjectRef, Problem } from './objects';
+import { TimelineEntry } from './timeline';
 
 /** An `error` keeps something from working. A `warning` is a fault that may be intended, or that leaves it working. */
 export type ProblemSeverity = 'error' | 'warning';
@@ -30,6 +31,8 @@ export interface ServiceProblem extends Problem {
   };
   /** When it began, as far as the cluster shows. */
   since?: string;
+  /** The last rollout or configuration change of its workload shortly before it began. It need not be the cause. */
+  change?: TimelineEntry;
 }
 
 /** What is wrong on one cluster, worst first. */

@@ -47,7 +47,7 @@ export type ShellEnding = keyof typeof SHELL_ENDINGS;
 /** The fields of an audit record that relate to a shell, a port-forward or a replay. */
 export interface ShellDetails {
   container?: string;
-  /** The program that was run. Its arguments are never recorded. */
+  /** The program that was run. Its arguments are only in the recording. */
   program?: string;
   /** Whether the session had a terminal. */
   tty?: boolean;

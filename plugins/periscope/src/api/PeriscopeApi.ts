@@ -65,12 +65,13 @@ export interface PeriscopeApi {
   /**
    * Runs an action, such as `restart` or `scale`, and records it in the audit history.
    *
-   * @param input - The action's parameters. With `entityRef`, the record names that entity.
+   * @param input - The action's parameters. With `entityRef`, the record names that entity. `reason` goes on the
+   * record too, and a cluster may require it.
    */
   runAction<Name extends ActionName>(
     object: ClusterObjectRef,
     action: Name,
-    input: ActionInputs[Name] & { entityRef?: string },
+    input: ActionInputs[Name] & { entityRef?: string; reason?: string },
   ): Promise<ActionResult>;
 
   /**

@@ -15,7 +15,8 @@ function proxied(method: string): [string, Operation] {
       summary: 'The Kubernetes API, as the caller',
       description:
         "The query, the body and the answer are Kubernetes' own, and watches pass through as streams. " +
-        "Periscope's own errors are Kubernetes `Status` objects.",
+        "Periscope's own errors are Kubernetes `Status` objects. " +
+        'The header `X-Periscope-Reason` gives a percent-encoded reason for the audit record.',
       notes: {
         path: 'The rest of the path, such as `api/v1/pods`. Its slashes must not be encoded',
       },

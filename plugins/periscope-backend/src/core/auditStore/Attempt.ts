@@ -54,7 +54,7 @@ export interface Outcome {
 
 /** For a call that is sent, `where` must be its session: a grant may have ended since the session was opened. */
 export function intentOf(
-  { user, requestId, via, sourceAddress }: Caller,
+  { user, requestId, via, sourceAddress, reason }: Caller,
   where: Place | { cluster: Place; access: Access },
   attempt: Attempt,
 ): Intent {
@@ -62,6 +62,7 @@ export function intentOf(
   const access = 'cluster' in where ? where.access : accessOf(user, where);
   return {
     ...attempt,
+    ...(reason && { details: { note: reason, ...attempt.details } }),
     actor: user.ref,
     groups: user.groups,
     mode: place.authorization.mode,

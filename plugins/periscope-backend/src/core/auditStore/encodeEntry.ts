@@ -59,7 +59,19 @@ function encodeDetails(details: ChangeDetails | undefined): string | null {
   const changedPaths = details.changedPaths
     ?.slice(0, MAX_CHANGED_PATHS)
     .map(text);
-  return JSON.stringify({ ...details, changedPaths });
+  const [selector, fieldSelector, path] = [
+    details.selector,
+    details.fieldSelector,
+    details.path,
+  ].map(value => text(value) ?? undefined);
+  const json = JSON.stringify({
+    ...details,
+    changedPaths,
+    selector,
+    fieldSelector,
+    path,
+  });
+  return json === '{}' ? null : json;
 }
 
 /** Truncates a value and removes control characters: PostgreSQL rejects NUL, and the rest could forge lines in a report. */

@@ -2,6 +2,9 @@ import { AuditorService, LoggerService } from '@backstage/backend-plugin-api';
 import { IntentColumns, OutcomeColumns } from './auditEntries';
 import { recordAsOf } from './toRecord';
 
+/** A record is JSON, which its interface cannot show. */
+type Meta = Parameters<AuditorService['createEvent']>[0]['meta'];
+
 /**
  * Passes a record to Backstage's auditor service, and returns a callback for its outcome. Nothing waits for the service.
  *
@@ -12,9 +15,8 @@ export function tellAuditor(
   { auditor, logger }: { auditor: AuditorService; logger: LoggerService },
   intent: IntentColumns,
 ): (outcome: OutcomeColumns) => void {
-  const metaOf = (outcome?: OutcomeColumns) => ({
-    ...recordAsOf(intent, outcome),
-  });
+  const metaOf = (outcome?: OutcomeColumns) =>
+    recordAsOf(intent, outcome) as unknown as Meta;
   const warn = (error: unknown): void =>
     logger.warn(
       `The auditor service did not take record ${intent.record_id}: ${error}`,

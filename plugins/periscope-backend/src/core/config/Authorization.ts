@@ -10,4 +10,5 @@ export interface Authorization {
   groupPrefix: string;
   includeGroups: boolean;
   forwardedGroups: string[];
+  requireReason: boolean;
 }

@@ -3,6 +3,7 @@ import { knownKeys } from '../util/parseInput';
 
 export interface AuditSettings {
   visibility: 'self' | 'namespace';
+  values: 'safe' | 'all' | 'none';
   key?: string;
   previousKeys: string[];
   /** The last entry from before there was a key. */
@@ -15,6 +16,7 @@ const key = z.string().min(1, 'expected a key, such as 32 random bytes in hex');
 
 export const auditSettings: z.ZodType<AuditSettings> = knownKeys({
   visibility: z.enum(['self', 'namespace']).default('self'),
+  values: z.enum(['safe', 'all', 'none']).default('safe'),
   key: key.optional(),
   previousKeys: z.array(key).max(20).default([]),
   unkeyedThrough: z.int().min(0).optional(),

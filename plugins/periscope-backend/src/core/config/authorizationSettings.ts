@@ -54,6 +54,7 @@ const authorizationKeys = {
   groupPrefix,
   includeGroups: z.boolean(),
   forwardedGroups: z.array(group),
+  requireReason: z.boolean(),
 };
 
 export const authorizationSettings = knownKeys(authorizationKeys)
@@ -77,6 +78,7 @@ const DEFAULTS: Authorization = {
   groupPrefix: 'periscope:',
   includeGroups: false,
   forwardedGroups: [],
+  requireReason: false,
 };
 
 /** Applies settings over the defaults. `path` is their key in app-config. */

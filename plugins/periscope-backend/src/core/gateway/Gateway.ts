@@ -222,6 +222,20 @@ export class Gateway {
     await this.#session(caller, clusterName, permissions, attempt);
   }
 
+  /** Throws if the cluster requires a reason for this write and the user has given none. */
+  async demandReason(
+    caller: Caller,
+    clusterName: string,
+    attempt: Attempt,
+  ): Promise<void> {
+    await this.#recorder.demandReason(
+      await this.#session(caller, clusterName),
+      caller,
+      attempt,
+      ['write'],
+    );
+  }
+
   async findResource(
     caller: Caller,
     clusterName: string,

@@ -64,7 +64,7 @@ export class ActiveGrants {
    */
   heldBy({ ref, groups, groupsFrom, isSettled }: User): HeldGrant[] {
     return this.#inForce(ref).flatMap(grant => {
-      const { id, cluster, tier, endsMs } = grant;
+      const { id, cluster, tier, reason, endsMs } = grant;
       const claim = { ...grant, requesterGroups: groups };
       if (rulesCovering(this.rules, claim).length === 0) {
         if (groupsFrom === 'catalog' && isSettled) {
@@ -73,7 +73,7 @@ export class ActiveGrants {
         return [];
       }
       return {
-        ...{ id, cluster, tier },
+        ...{ id, cluster, tier, reason },
         expiresAt: new Date(endsMs).toISOString(),
         isInForce: () => this.#inForce(ref).some(other => other.id === id),
       };

@@ -13,6 +13,7 @@ import type { Locks } from '../lockStore/Locks';
 import type { Workers } from '../workers/Workers';
 import { Offload } from '../workers/workerTask';
 import { HeldGrant, UserWithGrants } from './accessOf';
+import { reasonInHeaders, withReason } from './reasons';
 import { User, UserResolver } from './UserResolver';
 
 type UserCredentials = BackstageCredentials<BackstageUserPrincipal>;
@@ -26,6 +27,8 @@ export interface Caller {
   /** The service that makes the request for the user, if one does. */
   via?: string;
   sourceAddress?: string;
+  /** Why, in the user's own words. It goes on each record of the request. */
+  reason?: string;
   /** The user with their current groups and grants, for work that outlasts the request's start. */
   recheck(): Promise<UserWithGrants>;
   /** Calls back if the user is locked, to end what stays open. Gives a function that stops watching. */
@@ -59,7 +62,7 @@ export class Callers {
       sourceAddress,
     );
     this.#byRequest.set(request, caller);
-    return caller;
+    return withReason(caller, reasonInHeaders(request.headers));
   }
 
   /** The caller of a request that has already been identified. */

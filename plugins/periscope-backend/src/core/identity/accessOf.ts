@@ -23,6 +23,8 @@ export interface Access {
   groups: string[];
   /** Present while `tier` comes from a grant. */
   grant?: ActiveGrant;
+  /** Present with `grant`: why the user asked for it. */
+  grantReason?(): string;
   /**
    * Present if `groupsFrom` leaves out groups that have a higher tier, for the cluster's denials to name. As a method, it
    * stays out of a session's key, so a change to groups that do not count ends no stream.
@@ -38,6 +40,7 @@ export interface Place {
 
 export interface HeldGrant extends ActiveGrant {
   cluster: string;
+  reason: string;
   /** Checked at each use, since a request can outlast the grant that it began with. */
   isInForce(): boolean;
 }
@@ -68,6 +71,7 @@ export function accessOf(
   return {
     ...tierAccess(user, authorization, tier),
     grant: { id, tier, expiresAt },
+    grantReason: () => held.reason,
   };
 }
 

@@ -93,3 +93,11 @@ export const labelSelector = parsedString(selector => {
   parseLabelSelector(selector);
   return selector;
 });
+
+/** Gives milliseconds since 1970. */
+export const isoTime = z
+  .union(
+    [z.iso.datetime({ offset: true }), z.iso.date()],
+    'expected a time such as 2026-03-05T10:00:00Z, or a date',
+  )
+  .transform(Date.parse);

@@ -5,6 +5,7 @@ import { z } from 'zod';
 import { ClusterRegistry } from '../../core/clusters/ClusterRegistry';
 import { ServiceScopes } from '../../core/clusters/ServiceScopes';
 import { askEachCluster, Gateway } from '../../core/gateway';
+import { accessOf } from '../../core/identity/accessOf';
 import { AccessPolicy } from '../../core/identity/AccessPolicy';
 import { Callers } from '../../core/identity/Callers';
 import {
@@ -40,6 +41,13 @@ export function accessRoutes(options: {
 
   router.get('/whoami', async (request, response) => {
     const { user } = await callers.identify(request);
+    const reasonRequiredOn = (await registry.snapshot()).clusters
+      .filter(cluster => {
+        const access =
+          cluster.authorization.requireReason && accessOf(user, cluster);
+        return access && !access.grant;
+      })
+      .map(({ name }) => name);
     response.json({
       subject: user.ref,
       email: user.email,
@@ -49,6 +57,7 @@ export function accessRoutes(options: {
       auditScope: (await policy.auditAccess(user)).scope,
       permissions: user.permissions,
       mayLock: await policy.mayLock(user),
+      ...(reasonRequiredOn.length > 0 && { reasonRequiredOn }),
     } satisfies WhoAmI);
   });
 

@@ -1,6 +1,7 @@
 import { ApplyReport } from '@periscope/plugin-periscope-common';
 import { Gateway } from '../../core/gateway';
 import { Caller } from '../../core/identity/Callers';
+import { withReason } from '../../core/identity/reasons';
 import { HttpError } from '../../core/util/HttpError';
 import { ParsedFile } from './parseFile';
 import { ApplyRequest, runApply } from './runApply';
@@ -23,7 +24,8 @@ export class Applies {
     read(): Promise<ParsedFile>;
   }): Promise<ApplyReport> {
     const { gateway } = this;
-    const { caller, cluster, options } = request;
+    const { cluster, options } = request;
+    const caller = withReason(request.caller, options.reason);
     const attempt = {
       verb: 'apply',
       namespace: options.namespace,
@@ -35,9 +37,17 @@ export class Applies {
       ['read', 'write'],
       options.checkOnly ? undefined : attempt,
     );
+    if (!options.checkOnly) {
+      await gateway.demandReason(caller, cluster, attempt);
+    }
     this.#makeRoom(caller);
     try {
-      return await runApply({ ...request, gateway, manifest: await read() });
+      return await runApply({
+        ...request,
+        caller,
+        gateway,
+        manifest: await read(),
+      });
     } finally {
       this.#running.delete(caller);
     }

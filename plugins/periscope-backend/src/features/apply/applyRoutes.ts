@@ -12,6 +12,7 @@ import Router from 'express-promise-router';
 import { z } from 'zod';
 import { readBody } from '../../core/http/readBody';
 import { Caller, Callers } from '../../core/identity/Callers';
+import { reasonText } from '../../core/identity/reasons';
 import { statusOf } from '../../core/util/HttpError';
 import { stringifyInPieces } from '../../core/util/json/stringifyInPieces';
 import { Pacer } from '../../core/util/Pacer';
@@ -39,6 +40,7 @@ export const applyQuery = knownKeys({
     .optional(),
   checkOnly: flag.optional(),
   allowDelete: flag.optional(),
+  reason: reasonText.optional(),
   force: z
     .preprocess(
       value => (Array.isArray(value) ? value.join() : value),

@@ -42,7 +42,7 @@ export async function commitItem(
   const { written, isUnsure } = await write(context, caller, item, target);
   const reply = await withoutSecrets(context, item, written);
 
-  // The server's message may quote a live Secret's values, which were not kept for masking. The dry run has shown the
+  // The server's message may quote a live Secret's values, which may have changed since they were read. The dry run has shown the
   // message, masked.
   const mayQuoteLive = item.isSecret && item.report.operation !== 'create';
   if (!mayQuoteLive) {
@@ -75,7 +75,14 @@ export async function commitItem(
 
 /** Resolves on the cluster's answer, so that its outcome and the next document's intent can share a commit. */
 function write(
-  { gateway, cluster, fieldManager, background }: ApplyContext,
+  {
+    gateway,
+    cluster,
+    fieldManager,
+    background,
+    items,
+    liveObjects,
+  }: ApplyContext,
   caller: Caller,
   item: ApplyItem,
   target: ChangePlan['target'],
@@ -87,7 +94,15 @@ function write(
         json: item.toJson(),
         fieldManager,
         uid: item.live?.uid,
+        before: liveObjects.take(target),
       });
+      if (
+        reply.ok &&
+        !item.isDeletion &&
+        items.some(other => other.isRepeat && other.name === item.name)
+      ) {
+        liveObjects.keep(target, reply.bytes);
+      }
       // Another client may have created or deleted the object since the dry run.
       const isNew = reply.status === 201;
       if (reply.ok && isNew !== (item.report.operation === 'create')) {

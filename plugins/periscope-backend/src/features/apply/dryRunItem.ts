@@ -16,7 +16,7 @@ export function dryRunItem(
   const { gateway, caller, cluster } = context;
   const plan = { ...item.attempt(true), target };
   return gateway.change(caller, cluster, plan, async change => {
-    await tryChange(context, item, change);
+    await tryChange(context, item, target, change);
     change.describe({
       operation: item.report.operation ?? undefined,
       changedPaths: item.changedPaths,
@@ -27,6 +27,7 @@ export function dryRunItem(
 async function tryChange(
   context: ApplyContext,
   item: ApplyItem,
+  target: ChangePlan['target'],
   change: ObjectChange,
 ): Promise<void> {
   const defer = (what: string): Promise<void> => {
@@ -45,6 +46,7 @@ async function tryChange(
   const live = read.ok ? read.bytes : undefined;
   if (live) {
     noteLiveObject(item, read.body);
+    context.liveObjects.keep(target, live);
   } else if (read.status === 404 && item.isDeletion) {
     item.report.operation = 'unchanged';
     item.warn('There is nothing to delete: the object does not exist.');

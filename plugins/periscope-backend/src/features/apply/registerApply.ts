@@ -1,5 +1,6 @@
 import { InputError } from '@backstage/errors';
 import { Caller } from '../../core/identity/Callers';
+import { reasonText } from '../../core/identity/reasons';
 import { UserActions } from '../../core/identity/UserActions';
 import { namespaceName, parseInput } from '../../core/util/parseInput';
 import { Applies } from './Applies';
@@ -40,6 +41,10 @@ export function registerApply(actions: UserActions, applies: Applies): void {
               .describe(
                 'Takes over fields that another manager, such as Helm or another user, owns',
               ),
+            reason: z
+              .string()
+              .optional()
+              .describe('Why, for the audit record. Some clusters require it'),
             allowDelete: z
               .boolean()
               .default(false)
@@ -82,6 +87,11 @@ export function registerApply(actions: UserActions, applies: Applies): void {
         namespaceName.optional(),
         options.namespace,
         'input.namespace',
+      );
+      options.reason = parseInput(
+        reasonText.optional(),
+        options.reason,
+        'input.reason',
       );
       const report = await applies.run({
         ...{ caller, cluster, options },

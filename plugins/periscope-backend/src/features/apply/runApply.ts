@@ -15,6 +15,7 @@ import { ApplyItem } from './ApplyItem';
 import { commitItem, MAY_BE_APPLIED } from './commitItem';
 import { DetailBudget } from './DetailBudget';
 import { dryRunItem } from './dryRunItem';
+import { LiveObjects } from './LiveObjects';
 import { ParsedFile } from './parseFile';
 
 const CHECKS_AT_ONCE = 16;
@@ -48,6 +49,7 @@ export async function runApply(request: ApplyRequest): Promise<ApplyReport> {
     namespace: options.namespace ?? 'default',
     fieldManager: fieldManagerOf(caller.user.ref),
     details: new DetailBudget(),
+    liveObjects: new LiveObjects(),
     background: [],
   };
 

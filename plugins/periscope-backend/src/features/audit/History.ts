@@ -1,4 +1,5 @@
 import { Audit } from '../../core/auditStore/openAudit';
+import { AuditFilter } from '../../core/auditStore/search/AuditFilter';
 import { RecordSearch } from '../../core/auditStore/search/RecordSearch';
 import { ServiceScopes } from '../../core/clusters/ServiceScopes';
 import { Gateway } from '../../core/gateway';
@@ -35,16 +36,24 @@ export class History {
     caller: Caller,
     { entityRef, ...filter }: Filters,
   ): Promise<{ search: RecordSearch; warnings: string[] }> {
-    const { reach, byNamespace } = await this.admit(caller);
+    await this.admit(caller);
     const service = entityRef
       ? {
           entityRef,
           scope: await this.scopes.find(entityRef, caller.credentials),
         }
       : undefined;
+    return this.open(caller, { ...filter, service });
+  }
+
+  async open(
+    caller: Caller,
+    filter: AuditFilter,
+  ): Promise<{ search: RecordSearch; warnings: string[] }> {
+    const { reach, byNamespace } = await this.admit(caller);
     const inQuestion = filter.cluster
       ? [filter.cluster]
-      : service?.scope.clusters;
+      : filter.service?.scope.clusters;
     const { namespaces, warnings } = await this.#namespaceReach.of(
       // A grant does not give access to other users' records.
       { ...caller, user: withOnlyGrant(caller.user, undefined) },
@@ -55,10 +64,7 @@ export class History {
     );
     const reader = { actor: caller.user.ref, reach, namespaces };
     return {
-      search: await RecordSearch.begin(this.audit.knex, reader, {
-        ...filter,
-        service,
-      }),
+      search: await RecordSearch.begin(this.audit.knex, reader, filter),
       warnings,
     };
   }

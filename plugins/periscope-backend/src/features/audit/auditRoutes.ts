@@ -5,9 +5,7 @@ import { Handler, json, Request, Response } from 'express';
 import Router from 'express-promise-router';
 import { intentOf } from '../../core/auditStore/Attempt';
 import { Audit } from '../../core/auditStore/openAudit';
-import { ServiceScopes } from '../../core/clusters/ServiceScopes';
 import { hideDatabaseError } from '../../core/database/hideDatabaseError';
-import { Gateway } from '../../core/gateway';
 import { AccessPolicy } from '../../core/identity/AccessPolicy';
 import { Caller, Callers } from '../../core/identity/Callers';
 import { HttpError } from '../../core/util/HttpError';
@@ -34,13 +32,11 @@ type Route = (
 export function auditRoutes(options: {
   audit: Audit;
   callers: Callers;
-  gateway: Gateway;
+  history: History;
   logger: LoggerService;
   policy: AccessPolicy;
-  scopes: ServiceScopes;
 }): Handler {
-  const { audit, callers, logger, policy } = options;
-  const history = new History(audit, policy, options.scopes, options.gateway);
+  const { audit, callers, history, logger, policy } = options;
   const exporting = new Set<Caller>();
 
   const reading =

@@ -60,6 +60,26 @@ const CSV_COLUMNS = Object.keys({
   lock: 0,
   session: 0,
   sessionOf: 0,
+  changes: 0,
+  changesOmitted: 0,
+  changesUnknown: 0,
+  concurrentWrite: 0,
+  concurrentPaths: 0,
+  resourceVersionBefore: 0,
+  resourceVersionAfter: 0,
+  manager: 0,
+  storedAt: 0,
+  role: 0,
+  subjects: 0,
+  selector: 0,
+  fieldSelector: 0,
+  deleted: 0,
+  deletedCount: 0,
+  pods: 0,
+  podCount: 0,
+  method: 0,
+  path: 0,
+  cronJob: 0,
 } satisfies Record<keyof AuditRecord, 0>) as Array<keyof AuditRecord>;
 
 /** What a spreadsheet would take for a formula, in ASCII or full width, after any blanks. */
@@ -91,11 +111,17 @@ function csvCell(
   if (typeof value !== 'string' && !Array.isArray(value)) {
     return String(value ?? '');
   }
-  const text = Array.isArray(value) ? value.join(' ') : value;
+  const text =
+    column === 'changes' ? JSON.stringify(value) : [value].flat().join(' ');
   const isMisread =
     FORMULA.test(text) ||
     (NUMBER_LIKE.test(text) &&
-      !['sourceAddress', 'revisions'].includes(column));
+      ![
+        'sourceAddress',
+        'revisions',
+        'resourceVersionBefore',
+        'resourceVersionAfter',
+      ].includes(column));
   const safe = (isMisread ? `'${text}` : text).replace(
     FORMULA_IN_LATER_CELL,
     "$1'",

@@ -5,6 +5,7 @@ import {
 import { z } from 'zod';
 import {
   fullEntityRef,
+  isoTime,
   knownKeys,
   parsedString,
 } from '../../core/util/parseInput';
@@ -16,14 +17,6 @@ const text = z
   .max(512)
   .regex(/^\P{Cc}*$/u, 'expected text without control characters');
 
-/** Gives milliseconds since 1970. */
-const isoTime = z
-  .union(
-    [z.iso.datetime({ offset: true }), z.iso.date()],
-    'expected a time such as 2026-03-05T10:00:00Z, or a date',
-  )
-  .transform(Date.parse);
-
 const filters = {
   actor: parsedString(ref => fullEntityRef(ref, 'user')).optional(),
   verb: text.optional(),
@@ -34,6 +27,7 @@ const filters = {
   entityRef: parsedString(ref => fullEntityRef(ref, 'component')).optional(),
   requestId: text.optional(),
   grant: text.optional(),
+  changesOnly: z.stringbool('expected true or false').optional(),
   from: isoTime.optional(),
   to: isoTime.optional(),
 };

@@ -58,7 +58,7 @@ export async function readGroupedPage(
       }
       applies.add(record.requestId);
       const all = await search
-        .within(record.requestId)
+        .narrowed({ requestId: record.requestId })
         .records(MAX_APPLY_RECORDS);
       read += all.length;
       // Otherwise the apply appeared on an earlier page.

@@ -1,5 +1,6 @@
 import { HELM_DRIVERS, isLabelValue } from '@periscope/plugin-periscope-common';
 import { z } from 'zod';
+import { reasonText } from '../../core/identity/reasons';
 import {
   fullEntityRef,
   knownKeys,
@@ -52,12 +53,17 @@ export const objectsQuery = knownKeys({
   revision: revision.optional(),
 });
 
-export const detailQuery = knownKeys({ ...objectsQuery.shape, reveal });
+export const detailQuery = knownKeys({
+  ...objectsQuery.shape,
+  reveal,
+  reason: reasonText.optional(),
+});
 
 export const diffQuery = knownKeys({
   driver,
   entityRef,
   reveal,
+  reason: reasonText.optional(),
   from: revision.optional(),
   to: revision.optional(),
   toCluster: z.string().max(253).optional(),

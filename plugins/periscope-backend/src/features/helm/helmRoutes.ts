@@ -175,8 +175,8 @@ function planDiff(
   address: ReleaseAddress,
   query: z.infer<typeof diffQuery>,
 ): RevisionRequest[] {
-  const { from, to, driver, entityRef, reveal } = query;
-  const here = { ...address, driver, entityRef, reveal };
+  const { from, to, driver, entityRef, reveal, reason } = query;
+  const here = { ...address, driver, entityRef, reveal, reason };
   const { toCluster, toStorageNamespace, toName, toDriver } = query;
   if (toCluster ?? toStorageNamespace ?? toName ?? toDriver) {
     const there = {

@@ -1,5 +1,6 @@
 import { Gateway, Reader } from '../../core/gateway';
 import { Caller } from '../../core/identity/Callers';
+import { withReason } from '../../core/identity/reasons';
 import { ReleaseFacts } from './releaseTasks';
 import {
   findRelease,
@@ -10,6 +11,7 @@ import { StoredRevision } from './storage/RecordHead';
 
 export interface RevisionRequest extends ReleaseAddress {
   reveal: boolean;
+  reason?: string;
   /** The service whose page the request came from. Only a hint. */
   entityRef?: string;
   /** Picks from the stored revisions, which are newest first. */
@@ -33,16 +35,21 @@ export function readRevisions<T>(
     entityHint: request.entityRef,
     dryRun: false,
   };
-  return gateway.read(caller, request.cluster, { record }, async reader => {
-    const heads = await findRelease(reader, request);
-    const revisions = request.pick(heads.map(({ revision }) => revision));
-    reader.learned = { details: { revisions } };
-    const stored: StoredRevision[] = [];
-    for (const revision of revisions) {
-      stored.push(await readRevision(reader, heads, revision));
-    }
-    return show(stored, reader);
-  });
+  return gateway.read(
+    withReason(caller, request.reason),
+    request.cluster,
+    { record },
+    async reader => {
+      const heads = await findRelease(reader, request);
+      const revisions = request.pick(heads.map(({ revision }) => revision));
+      reader.learned = { details: { revisions } };
+      const stored: StoredRevision[] = [];
+      for (const revision of revisions) {
+        stored.push(await readRevision(reader, heads, revision));
+      }
+      return show(stored, reader);
+    },
+  );
 }
 
 /** Adds what the revisions that a reader read turned out to hold to its record. */

@@ -140,17 +140,22 @@ export class Sources {
   ): LogReader {
     const { gateway, caller, subject, query } = this.options;
     const key = `${cluster}/${namespace}`;
-    const reader =
-      this.#readers.get(key) ??
-      gateway.logReader(caller, {
-        cluster,
-        namespace,
-        pod: query.pod,
-        entityHint: 'entityRef' in subject ? subject.entityRef : undefined,
-        labels: wanted
-          .filter(c => c.cluster === cluster && c.namespace === namespace)
-          .map(({ podLabels }) => podLabels),
-      });
+    const known = this.#readers.get(key);
+    if (known) {
+      return known;
+    }
+    const here = wanted.filter(
+      c => c.cluster === cluster && c.namespace === namespace,
+    );
+    const reader = gateway.logReader(caller, {
+      cluster,
+      namespace,
+      pod: query.pod,
+      entityHint: 'entityRef' in subject ? subject.entityRef : undefined,
+      labels: here.map(({ podLabels }) => podLabels),
+      pods: [...new Set(here.map(({ pod }) => pod))],
+      selector: 'selector' in subject ? subject.selector : undefined,
+    });
     this.#readers.set(key, reader);
     return reader;
   }

@@ -1,4 +1,4 @@
-import { ShellDetails } from '@periscope/plugin-periscope-common';
+import { ShellDetails, shellWord } from '@periscope/plugin-periscope-common';
 import { createHash } from 'node:crypto';
 import { StringDecoder } from 'node:string_decoder';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -41,10 +41,12 @@ export class Recording {
     private readonly store: StorePiece,
     private readonly isTerminal: boolean,
     private readonly on: RecordingListener,
+    /** An exec's command line. It can hold a credential, so only the recording has it, and not the audit record. */
+    command: string[] = [],
   ) {
     const timestamp = Math.floor(Date.now() / 1000);
     this.#append(
-      `${JSON.stringify({ version: 2, width: 80, height: 24, timestamp })}\n`,
+      `${JSON.stringify({ version: 2, width: 80, height: 24, timestamp, command: command.map(shellWord).join(' ') || undefined })}\n`,
     );
     this.#timer = setInterval(() => {
       if (this.#hasFailed) {

@@ -79,7 +79,7 @@ export class Relay {
       client.socket,
       this.#isOutputAtRisk ? new Spool(spoolBudget) : undefined,
     );
-    this.#recording = register.record(intent, {
+    this.#recording = register.record(upgrade, {
       failed: () => this.end('recording-failed'),
       full: () =>
         settings.whenRecordingFull === 'end' && this.end('recording-full'),

@@ -119,7 +119,7 @@ export class ShellRegister {
 
   /** Undefined if the output is not to be recorded. */
   record(
-    { requestId, details }: Intent,
+    { intent: { requestId, details }, plan }: Upgrade,
     on: RecordingListener,
   ): Recording | undefined {
     const shell = { request_id: requestId, started_ms: Date.now() };
@@ -129,6 +129,7 @@ export class ShellRegister {
             storePiece(this.audit.knex, { ...shell, piece, content }),
           Boolean(details.tty),
           on,
+          plan.call.query?.getAll('command'),
         )
       : undefined;
   }

@@ -12,6 +12,11 @@ import {
   tokenOfHandshake,
 } from '../../core/http/webSockets';
 import { Caller, Callers } from '../../core/identity/Callers';
+import {
+  reasonInHeaders,
+  reasonText,
+  withReason,
+} from '../../core/identity/reasons';
 import { knownKeys, parseInput } from '../../core/util/parseInput';
 import { ClientLeg } from './ClientLeg';
 import { Shells } from './Shells';
@@ -22,6 +27,7 @@ const PROTOCOL_HEADER = 'sec-websocket-protocol';
 const upgradeQuery = knownKeys({
   cluster: z.string("expected a cluster's name").max(253),
   path: z.string('expected a Kubernetes path, with its query'),
+  reason: reasonText.optional(),
   control: z.enum(['true', 'false']).optional(),
 });
 
@@ -55,8 +61,13 @@ export function serveUpgrade(
       const callerOf = (given: string): Promise<Caller> =>
         callers.fromToken(given, address);
       try {
-        const caller = await callerOf(token);
-        const { cluster, path } = parseInput(upgradeQuery, query, 'query');
+        const signedIn = await callerOf(token);
+        const { cluster, path, reason } = parseInput(
+          upgradeQuery,
+          query,
+          'query',
+        );
+        const caller = withReason(signedIn, reason || reasonInHeaders(headers));
         const plan = planUpgrade(path, offered);
         checkHandshake(handshake.request);
         const left = new AbortController();

@@ -1,12 +1,14 @@
+import { parseEntityRef } from '@backstage/catalog-model';
 import {
   AuditFilters,
   AuditFormat,
   AuditHistogram,
   AuditStatus,
   AuditVerification,
+  Timeline,
 } from '@periscope/plugin-periscope-common';
 import { Backend, Transfer } from '../Backend';
-import { withQuery } from '../paths';
+import { entityPath, withQuery } from '../paths';
 import { readWholeFile } from '../readWholeFile';
 
 interface ExportRequest extends Transfer {
@@ -22,6 +24,17 @@ export class AuditClient {
     signal?: AbortSignal,
   ): Promise<AuditHistogram> {
     return this.backend.get(withQuery('audit/histogram', filters), signal);
+  }
+
+  timeline(
+    entityRef: string,
+    range: Pick<AuditFilters, 'from'>,
+    signal?: AbortSignal,
+  ): Promise<Timeline> {
+    return this.backend.get(
+      withQuery(entityPath(parseEntityRef(entityRef), 'timeline'), range),
+      signal,
+    );
   }
 
   status(signal?: AbortSignal): Promise<AuditStatus> {

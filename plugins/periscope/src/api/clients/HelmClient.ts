@@ -19,6 +19,7 @@ export interface ReleaseRef {
 export interface RevisionQuery {
   revision?: number;
   reveal?: boolean;
+  reason?: string;
   entityRef?: string;
 }
 

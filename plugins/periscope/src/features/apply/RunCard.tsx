@@ -13,6 +13,7 @@ import { isNamespaceName } from '@periscope/plugin-periscope-common';
 import { useEffect, useState } from 'react';
 import { EmptyNote } from '../../components/EmptyNote';
 import { RequestAccessButton } from '../../components/RequestAccessButton';
+import { useReason } from '../../hooks/useReason';
 import { DocumentList } from './DocumentList';
 import { DocumentRow } from './DocumentRow';
 import { mayApply, summarize, toRows } from './rows';
@@ -41,6 +42,9 @@ export function RunCard(props: {
   const rows = toRows(preview, run, draft.namespace);
   const deletions = preview.manifest.documents.filter(d => d.isDeletion).length;
   const hint = whatIsMissing(draft);
+  const { field, reason, isMissing } = useReason(draft.cluster, {
+    isCompact: true,
+  });
 
   const dryRun = (force: number[]): void => {
     setConsent({ ...consent, forced: force });
@@ -50,6 +54,7 @@ export function RunCard(props: {
     const { report, interruption } = await runner.start({
       force: consent.forced,
       allowDelete: consent.mayDelete,
+      ...(reason && { reason }),
     });
     setConsent(NO_CONSENT);
     // For a failure too, since the user may have left the tab. It has no link, because a toast's links reload the page.
@@ -122,6 +127,7 @@ export function RunCard(props: {
               metadata.deletionTimestamp
             </Checkbox>
           )}
+          {rows.length > 0 && field}
           <Flex
             align="center"
             justify="between"
@@ -156,6 +162,7 @@ export function RunCard(props: {
                 variant="primary"
                 isDisabled={
                   isRunning ||
+                  isMissing ||
                   !mayApply(rows) ||
                   (deletions > 0 && !consent.mayDelete)
                 }

@@ -1,9 +1,8 @@
-import { fireEvent, screen } from '@testing-library/react';
+import { act, fireEvent, screen } from '@testing-library/react';
 import {
   button,
   choose,
   click,
-  fill,
   renderScreen,
 } from '../../__testUtils__/renderScreen';
 import { AuditHistory } from './AuditHistory';
@@ -47,11 +46,13 @@ async function show(url: string, items: object[] = []) {
 describe('AuditHistory', () => {
   it("sends the filters with the tab's service, and a text filter only on Enter", async () => {
     const { lastQuery } = await show('/?verb=restart&entityRef=another');
-    fill('User', ' writer ');
+    const user = screen.getByRole('combobox', { name: 'User' });
+    fireEvent.change(user, { target: { value: ' writer ' } });
     expect(lastQuery()).not.toHaveProperty('actor');
-    fireEvent.keyDown(screen.getByRole('textbox', { name: 'User' }), {
+    fireEvent.keyDown(user, {
       key: 'Enter',
     });
+    await click(button('More filters'));
     await choose(/Outcome/, 'Denied');
     expect(lastQuery()).toMatchObject({
       entityRef: ENTITY,
@@ -87,6 +88,37 @@ describe('AuditHistory', () => {
     await click(button('Filter by this grant'));
     expect(screen.queryByRole('dialog')).toBeNull();
     expect(lastQuery()).toMatchObject({ grant: 'grant-1' });
+  });
+
+  it('suggests the values of recent records, once a filter has the focus', async () => {
+    await show('/', [RECORD]);
+    const cluster = screen.getByRole('combobox', { name: 'Cluster' });
+    expect(cluster.list.options).toHaveLength(0);
+    await act(async () => cluster.focus());
+    expect([...cluster.list.options].map(({ value }) => value)).toEqual([
+      'prod',
+    ]);
+  });
+
+  it('shows a reason and the changes as text, and warns of a write that slipped in', async () => {
+    const changes = [
+      { path: 'spec.replicas', from: 2, to: 3 },
+      { path: 'data.url' },
+    ];
+    await show(DETAILS, [
+      {
+        ...RECORD,
+        note: '<b>why</b>',
+        changes,
+        concurrentWrite: true,
+        concurrentPaths: ['spec.paused'],
+      },
+    ]);
+    const { textContent } = screen.getByRole('dialog');
+    expect(textContent).toContain('Reason<b>why</b>');
+    expect(textContent).toMatch(
+      /Another write.*It changed spec.paused.*spec.replicas- +2\+ +3 +data.url +\(values not shown\)/,
+    );
   });
 
   it("shows the page's replay button for a recorded shell", async () => {

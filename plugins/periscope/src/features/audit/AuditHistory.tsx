@@ -1,7 +1,11 @@
 import { useApi } from '@backstage/frontend-plugin-api';
 import { Button, Card, CardBody, Flex, Text } from '@backstage/ui';
-import { AuditScope } from '@periscope/plugin-periscope-common';
-import { RiRefreshLine } from '@remixicon/react';
+import { AuditScope, AuditStatus } from '@periscope/plugin-periscope-common';
+import {
+  RiRefreshLine,
+  RiShieldCheckLine,
+  RiShieldLine,
+} from '@remixicon/react';
 import { useCallback, useState } from 'react';
 import { periscopeApiRef } from '../../api/PeriscopeApi';
 import { DownloadNotice } from '../../components/DownloadNotice';
@@ -57,15 +61,13 @@ export function AuditHistory({
       loadingLabel="Reading the audit history…"
     >
       {([status, { auditScope }]) => (
-        <>
-          <ChainStatus status={status} onVerified={polled.refresh} />
-          <HistoryCard
-            entityRef={entityRef}
-            scope={auditScope}
-            ReplayButton={ReplayButton}
-            onRefresh={polled.refresh}
-          />
-        </>
+        <HistoryCard
+          entityRef={entityRef}
+          scope={auditScope}
+          status={status}
+          ReplayButton={ReplayButton}
+          onRefresh={polled.refresh}
+        />
       )}
     </PolledScreen>
   );
@@ -74,6 +76,7 @@ export function AuditHistory({
 function HistoryCard(props: {
   entityRef?: string;
   scope: AuditScope;
+  status: AuditStatus;
   ReplayButton: ReplayButtonSlot;
   onRefresh(): void;
 }): JSX.Element {
@@ -82,6 +85,10 @@ function HistoryCard(props: {
   const clients = useClients();
   const exporting = useDownload();
   const [refreshes, setRefreshes] = useState(0);
+  const last = props.status.lastVerification;
+  const [wantsChain, setWantsChain] = useState(false);
+  // A broken chain is never folded away.
+  const showsChain = wantsChain || last?.intact === false;
   const filterError = filterErrorOf(selection);
 
   return (
@@ -100,7 +107,17 @@ function HistoryCard(props: {
               </Text>
               <Text color="secondary">{SCOPE_NOTES[props.scope]}</Text>
             </Flex>
-            <Flex gap="2">
+            <Flex gap="2" style={{ flexWrap: 'wrap' }}>
+              <Button
+                variant="tertiary"
+                aria-expanded={showsChain}
+                iconStart={
+                  last?.intact ? <RiShieldCheckLine /> : <RiShieldLine />
+                }
+                onPress={() => setWantsChain(!showsChain)}
+              >
+                Verification
+              </Button>
               <Button
                 variant="tertiary"
                 iconStart={<RiRefreshLine />}
@@ -126,6 +143,9 @@ function HistoryCard(props: {
               />
             </Flex>
           </Flex>
+          {showsChain && (
+            <ChainStatus status={props.status} onVerified={props.onRefresh} />
+          )}
           <DownloadNotice
             download={exporting}
             what="Exporting the records that match the filters…"

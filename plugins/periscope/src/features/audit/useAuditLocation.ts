@@ -36,7 +36,11 @@ export function useAuditLocation(entityRef?: string): AuditLocation {
   const selection = useMemo((): Selection => JSON.parse(asText), [asText]);
 
   const hrefWith = (parameters: Record<string, string>): string => {
-    const given = Object.entries(parameters).filter(([, value]) => value);
+    // On a service's tab, an address without filters would be the timeline's.
+    const view = entityRef ? 'records' : '';
+    const given = Object.entries({ view, ...parameters }).filter(
+      ([, value]) => value,
+    );
     return `${pathname}?${new URLSearchParams(given)}`;
   };
   const hrefOf = ({ id, requestId }: RecordAddress): string =>
@@ -55,4 +59,13 @@ export function useAuditLocation(entityRef?: string): AuditLocation {
     open: record => navigate(hrefOf(record)),
     close: () => navigate(hrefWith(chosen), { replace: true }),
   };
+}
+
+/** Whether an address of a service's tab is for its records. Links with filters have always been. */
+export function isForRecords(query: URLSearchParams): boolean {
+  return (
+    query.get('view') === 'records' ||
+    query.has('record') ||
+    Object.keys(selectionOf(query)).length > 0
+  );
 }

@@ -13,6 +13,7 @@ interface CompareProps {
   revision: number;
   entityRef?: string;
   reveal: boolean;
+  reason?: string;
 }
 
 /** The revision on screen against another, or against the same release on another cluster. */
@@ -93,7 +94,7 @@ export function CompareView(
 function Comparison(
   props: CompareProps & { base: ReleaseRef; from?: number },
 ): JSX.Element {
-  const { release, revision: to, from, reveal, entityRef } = props;
+  const { release, revision: to, from, reveal, reason, entityRef } = props;
   // Taken apart, since each poll of the list makes `base` anew, and each load is an audit record.
   const { cluster, storageNamespace, name, driver } = props.base;
   const clients = useClients();
@@ -105,6 +106,7 @@ function Comparison(
           from,
           to,
           reveal,
+          reason,
           entityRef,
           ...(cluster !== release.cluster && {
             toCluster: release.cluster,
@@ -124,6 +126,7 @@ function Comparison(
       from,
       to,
       reveal,
+      reason,
       entityRef,
     ],
   );

@@ -20,7 +20,7 @@ const CONTENT_VIEWS: View[] = ['values', 'manifest', 'notes', 'hooks'];
 /** What a revision stores, loaded only while it is on screen. Its four views share one answer, and so one record. */
 export function useContent(
   release: ReleaseRef,
-  { revision, reveal, entityRef }: RevisionQuery,
+  { revision, reveal, reason, entityRef }: RevisionQuery,
   view: View,
 ): Polled<HelmReleaseDetail | undefined> {
   const clients = useClients();
@@ -28,9 +28,13 @@ export function useContent(
   const load = useCallback(
     async (signal: AbortSignal) =>
       isShown
-        ? clients.helm.release(release, { revision, reveal, entityRef }, signal)
+        ? clients.helm.release(
+            release,
+            { revision, reveal, reason, entityRef },
+            signal,
+          )
         : undefined,
-    [clients, release, revision, reveal, entityRef, isShown],
+    [clients, release, revision, reveal, reason, entityRef, isShown],
   );
   return usePolling(load);
 }

@@ -23,6 +23,7 @@ import { RequestAccessButton } from '../../components/RequestAccessButton';
 import { useClients } from '../../hooks/useClients';
 import { useOnGrantChange } from '../../hooks/useOnGrantChange';
 import { usePolling } from '../../hooks/usePolling';
+import { useReasonPrompt } from '../../hooks/useReasonPrompt';
 import { Focus } from '../../routes';
 import { CompareView } from './CompareView';
 import { ContentView, useContent } from './ContentView';
@@ -33,6 +34,10 @@ import { releaseRows } from './releaseRows';
 import { useHelmLocation, View, VIEWS } from './useHelmLocation';
 
 const POLL_INTERVAL_MS = 15_000;
+
+interface Revealed {
+  reason?: string;
+}
 
 interface ReleasePageProps {
   release: ReleaseRef;
@@ -60,7 +65,7 @@ export function ReleasePage(props: ReleasePageProps): JSX.Element {
   );
   const polled = usePolling(load, POLL_INTERVAL_MS);
   useOnGrantChange(polled.refresh);
-  const [isRevealed, setRevealed] = useState(false);
+  const [revealed, setRevealed] = useState<Revealed>();
 
   return (
     <Flex direction="column" gap="3" align="stretch">
@@ -78,7 +83,7 @@ export function ReleasePage(props: ReleasePageProps): JSX.Element {
           <ReleaseCard
             {...props}
             history={history}
-            isRevealed={isRevealed}
+            revealed={revealed}
             onReveal={setRevealed}
           />
         )}
@@ -99,17 +104,19 @@ export function ReleasePage(props: ReleasePageProps): JSX.Element {
 function ReleaseCard(
   props: ReleasePageProps & {
     history: HelmHistory;
-    isRevealed: boolean;
-    onReveal(isRevealed: boolean): void;
+    revealed?: Revealed;
+    onReveal(revealed?: Revealed): void;
   },
 ): JSX.Element {
-  const { release, entityRef, service, history, isRevealed, onReveal } = props;
+  const { release, entityRef, service, history, revealed, onReveal } = props;
+  const isRevealed = Boolean(revealed);
+  const { ask, dialog } = useReasonPrompt();
   const { place, go } = useHelmLocation();
   const { view = 'objects', revision = history.revisions[0] } = place;
   const { revisions } = history;
   const everywhere = sameReleaseEverywhere(release, service);
   const shown = { release, revision, entityRef };
-  const masked = { ...shown, reveal: isRevealed };
+  const masked = { ...shown, reveal: isRevealed, reason: revealed?.reason };
   const stored = useContent(release, masked, view);
 
   const content = (): JSX.Element => {
@@ -163,13 +170,26 @@ function ReleaseCard(
           <TabPanel key={view} id={view} style={{ paddingInline: 0 }}>
             <Flex direction="column" gap="3">
               {view !== 'objects' && view !== 'history' && (
-                <RevealBar isRevealed={isRevealed} onReveal={onReveal} />
+                <RevealBar
+                  isRevealed={isRevealed}
+                  onReveal={isWanted =>
+                    isWanted
+                      ? // A comparison reveals the release on another cluster too.
+                        ask(
+                          'Reveal secrets',
+                          everywhere.map(({ cluster }) => cluster),
+                          reason => onReveal({ reason }),
+                        )
+                      : onReveal()
+                  }
+                />
               )}
               {content()}
             </Flex>
           </TabPanel>
         </Tabs>
       </CardBody>
+      {dialog}
     </Card>
   );
 }

@@ -9,6 +9,7 @@ import {
 } from '@backstage/ui';
 import { useState } from 'react';
 import { Command } from '../../components/Command';
+import { useReason } from '../../hooks/useReason';
 import { Focus } from '../../routes';
 import { localPortFor, portForwardCommand } from './portForwardCommand';
 
@@ -27,7 +28,13 @@ export function PortForwardDialog(props: {
   const [typedLocal, setLocal] = useState<string>();
   const local =
     typedLocal ?? (isPort(remote) ? String(localPortFor(Number(remote))) : '');
-  const command = portForwardCommand(portalUrl, focus, { local, remote });
+  const { field, reason, isMissing } = useReason(focus.cluster);
+  const command = portForwardCommand(
+    portalUrl,
+    focus,
+    { local, remote },
+    reason,
+  );
 
   return (
     <Dialog isOpen width={640} onOpenChange={props.onClose}>
@@ -61,8 +68,9 @@ export function PortForwardDialog(props: {
               style={{ flex: 1 }}
             />
           </Flex>
+          {field}
           {isPort(local) && isPort(remote) ? (
-            <Command text={command} />
+            !isMissing && <Command text={command} />
           ) : (
             <Text role="alert">A port is a number from 1 to 65535.</Text>
           )}

@@ -23,6 +23,7 @@ export interface ShellTarget {
   namespace: string;
   pod: string;
   container: string;
+  reason?: string;
 }
 
 export type ShellEnd =
@@ -222,7 +223,7 @@ export class ShellConnection {
 }
 
 function queryOf(
-  { cluster, namespace, pod, container }: ShellTarget,
+  { cluster, namespace, pod, container, reason }: ShellTarget,
   command: string,
 ): URLSearchParams {
   const options = new URLSearchParams({
@@ -233,7 +234,12 @@ function queryOf(
     tty: 'true',
   });
   const path = `/api/v1/namespaces/${encodeURIComponent(namespace)}/pods/${encodeURIComponent(pod)}/exec?${options}`;
-  return new URLSearchParams({ cluster, path, control: 'true' });
+  return new URLSearchParams({
+    cluster,
+    path,
+    control: 'true',
+    ...(reason && { reason }),
+  });
 }
 
 function messageOfStatus(json: string): string | undefined {

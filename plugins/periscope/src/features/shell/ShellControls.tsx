@@ -17,6 +17,7 @@ import { Control } from '../../components/Control';
 import { useClients } from '../../hooks/useClients';
 import { useOnGrantChange } from '../../hooks/useOnGrantChange';
 import { usePolling } from '../../hooks/usePolling';
+import { useReasonPrompt } from '../../hooks/useReasonPrompt';
 import { Focus } from '../../routes';
 import { PortForwardDialog } from './PortForwardDialog';
 import type { ShellTarget } from './ShellConnection';
@@ -65,6 +66,7 @@ export function ShellControls({
   }, [status, refresh]);
   const [target, setTarget] = useState<ShellTarget>();
   const [isForwarding, setForwarding] = useState(false);
+  const { ask, dialog } = useReasonPrompt();
 
   const unknown: AccessDecision | undefined = failure && {
     allowed: false,
@@ -81,7 +83,9 @@ export function ShellControls({
         containers={options?.containers ?? []}
         isDisabled={!exec?.allowed}
         onChoose={container =>
-          setTarget({ cluster, namespace, pod: name, container })
+          ask('Open the shell', [cluster], reason =>
+            setTarget({ cluster, namespace, pod: name, container, reason }),
+          )
         }
       />
     ),
@@ -105,6 +109,7 @@ export function ShellControls({
   return (
     <>
       {children(applies ? controls : [])}
+      {dialog}
       <Suspense>
         {target && (
           <ShellDialog

@@ -10,9 +10,12 @@ export function portForwardCommand(
   portalUrl: string,
   { cluster, kind, namespace = '', name }: Focus,
   ports: { local: string; remote: string },
+  reason?: string,
 ): string {
   return [
-    ...['periscope', 'run', '--url', portalUrl, '--cluster', cluster, '--'],
+    ...['periscope', 'run', '--url', portalUrl, '--cluster', cluster],
+    ...(reason ? [`--reason=${reason}`] : []),
+    '--',
     ...[
       'kubectl',
       'port-forward',

@@ -8,6 +8,10 @@ export interface AuditFilter {
   cluster?: string;
   namespace?: string;
   name?: string;
+  /** Any of these names. */
+  names?: string[];
+  /** Leaves out reads and dry runs. */
+  changesOnly?: boolean;
   requestId?: string;
   grant?: string;
   service?: AuditedService;

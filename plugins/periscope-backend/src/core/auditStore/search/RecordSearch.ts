@@ -1,6 +1,7 @@
 import { AuditOutcome, AuditRecord } from '@periscope/plugin-periscope-common';
 import { Knex } from 'knex';
 import { isSqlite } from '../../database/openDatabase';
+import { reaches } from '../../identity/AccessPolicy';
 import { FairQueue } from '../../util/FairQueue';
 import { HttpError } from '../../util/HttpError';
 import { yieldToOthers } from '../../util/yieldToOthers';
@@ -57,10 +58,20 @@ export class RecordSearch {
     private readonly range: [number, number],
   ) {}
 
-  /** The same search, among the records of one request. */
-  within(requestId: string): RecordSearch {
+  /** The same search, with more filters. */
+  narrowed(more: AuditFilter): RecordSearch {
     const { knex, reader, filter, range } = this;
-    return new RecordSearch(knex, reader, { ...filter, requestId }, range);
+    return new RecordSearch(knex, reader, { ...filter, ...more }, range);
+  }
+
+  /** Whether the reader sees every user's records there. */
+  showsAll(cluster: string, namespace: string | undefined): boolean {
+    const allowed = this.reader.namespaces.get(cluster);
+    return (
+      reaches(this.reader.reach, cluster) ||
+      allowed === 'all' ||
+      Boolean(namespace && allowed?.includes(namespace))
+    );
   }
 
   async records(limit: number, beforeSeq?: number): Promise<Found[]> {

@@ -21,6 +21,7 @@ export interface Lead {
 /** The leads for the filter that is likely to be the most selective. Every matching record is under one of them. */
 export function leadsOf(filter: AuditFilter, reader: AuditReader): Lead[] {
   const { requestId, grant, name, service, outcome, verb } = filter;
+  const names = name === undefined ? filter.names : [name];
   const by = (column: string, value: string | undefined): Lead[] | undefined =>
     value === undefined
       ? undefined
@@ -30,10 +31,10 @@ export function leadsOf(filter: AuditFilter, reader: AuditReader): Lead[] {
   }
   const isRare = outcome === 'pending' || outcome === 'unknown';
   const terms =
-    name === undefined
+    names === undefined
       ? (!isRare && service && serviceTerms(service)) ||
         (outcome && outcomeTerms(outcome))
-      : [nameTerm(name)];
+      : names.map(nameTerm);
   const readsOnlyOwn =
     'only' in reader.reach &&
     reader.reach.only.length === 0 &&

@@ -9,6 +9,20 @@ import { AuditReader, whereVisible } from './whereVisible';
 const NAME = 'coalesce(outcome.name, intent.name)';
 const OUTCOME = `coalesce(outcome.outcome, case when intent.time_ms > ? then 'pending' else 'unknown' end)`;
 const IS_REVEAL = `(intent.verb = ? or intent.details like '%${REVEALS_DETAIL}%')`;
+/** A shell is not among them: what it does is not known. */
+const READ_VERBS = [
+  'get',
+  'head',
+  'list',
+  'watch',
+  'logs',
+  'reveal',
+  'view',
+  'replay',
+  'export',
+  'verify',
+  'access',
+];
 export const RECORD_COLUMNS = `intent.*, ${NAME} as final_name, outcome.status_code as final_status_code,
   outcome.reason as final_reason, outcome.details as final_details`;
 
@@ -82,6 +96,20 @@ export function recordQuery(
       pendingSince,
       filter.outcome,
     ]);
+  }
+  if (filter.names) {
+    query.whereRaw(
+      `${NAME} in (${filter.names.map(() => '?').join()})`,
+      filter.names,
+    );
+  }
+  if (filter.changesOnly) {
+    query
+      .where('intent.dry_run', false)
+      .whereNotIn('intent.verb', READ_VERBS)
+      .whereRaw(
+        `not (intent.verb = 'proxy' and coalesce(intent.details, '') like '%"method":"GET"%')`,
+      );
   }
   if (filter.service) {
     whereTouches(query, filter.service);

@@ -35,32 +35,60 @@ interface Reading {
 
 /** The whole body of an answer that is not a stream. */
 export async function readAnswer(
-  { cluster, user }: Reading,
+  reading: Reading,
   body: Readable,
 ): Promise<Buffer> {
+  const read = await readIfSmall(reading, body);
+  if (!Buffer.isBuffer(read)) {
+    read.destroy();
+    throw cutOff(reading);
+  }
+  return read;
+}
+
+/** Like `readAnswer`, but a body that is too large is given back as a stream, from its beginning. */
+export async function readIfSmall(
+  reading: Reading,
+  body: Readable,
+): Promise<Buffer | Readable> {
   const timer = setTimeout(() => body.destroy(), READ_DEADLINE_MS);
+  const rest = body[Symbol.asyncIterator]();
   const chunks: Buffer[] = [];
   let size = 0;
   try {
-    for await (const chunk of body) {
-      if (size + chunk.length > MAX_ANSWER_BYTES) {
-        throw new RangeError();
-      }
-      arriving.take(user, chunk.length);
-      size += chunk.length;
+    for (let next = await rest.next(); !next.done; next = await rest.next()) {
+      const chunk: Buffer = next.value;
       chunks.push(chunk);
+      if (size + chunk.length > MAX_ANSWER_BYTES) {
+        return Readable.from(rejoined(chunks, rest)).once('close', () =>
+          body.destroy(),
+        );
+      }
+      arriving.take(reading.user, chunk.length);
+      size += chunk.length;
     }
     return Buffer.concat(chunks, size);
   } catch (error) {
-    throw error instanceof HttpError
-      ? error
-      : new UnreachableError(cluster.name, {
-          what: `its answer was cut off, too slow, or larger than ${MAX_ANSWER_BYTES >> 20} MiB`,
-        });
+    body.destroy();
+    throw error instanceof HttpError ? error : cutOff(reading);
   } finally {
     clearTimeout(timer);
-    arriving.giveBack(user, size);
+    arriving.giveBack(reading.user, size);
   }
+}
+
+async function* rejoined(
+  start: Buffer[],
+  rest: AsyncIterable<Buffer>,
+): AsyncGenerator<Buffer> {
+  yield* start.splice(0);
+  yield* rest;
+}
+
+function cutOff({ cluster }: Reading): UnreachableError {
+  return new UnreachableError(cluster.name, {
+    what: `its answer was cut off, too slow, or larger than ${MAX_ANSWER_BYTES >> 20} MiB`,
+  });
 }
 
 /** Parses an answer's JSON, a large one without holding the event loop. */

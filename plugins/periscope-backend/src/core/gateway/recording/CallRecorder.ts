@@ -1,8 +1,7 @@
 import { NotAllowedError } from '@backstage/errors';
-import { JsonMap } from '@periscope/plugin-periscope-common';
+import { PeriscopePermission } from '@periscope/plugin-periscope-common';
 import { Readable } from 'node:stream';
 import { Attempt, intentOf, Outcome } from '../../auditStore/Attempt';
-import { Labels } from '../../auditStore/auditEntries';
 import { Audit } from '../../auditStore/openAudit';
 import { Cluster } from '../../clusters/Cluster';
 import { Caller } from '../../identity/Callers';
@@ -12,31 +11,24 @@ import { withDeadline } from '../../util/withDeadline';
 import { ApiAnswer, ApiCall, isSuccess } from '../ApiCall';
 import { ClusterSession } from '../ClusterSession';
 import { Discovery } from '../Discovery';
+import { permissionsFor } from '../permissionsFor';
 import { Reader } from '../reading/Reader';
-import {
-  describeCall,
-  resourcePath,
-  ResourceTarget,
-} from '../request/describeCall';
+import { describeCall, ResourceTarget } from '../request/describeCall';
 import { outlineBody } from '../request/outlineBody';
 import { UnreachableError } from '../UnreachableError';
+import { demandReason, lacksReason } from './demandReason';
 import {
   APPLIED_RECORD_MARK,
   guardHelmRecords,
   HELM_RECORD_MARK,
 } from './guardHelmRecords';
 import { isConfigMap } from './helmConfigMaps';
+import { lookUp, LOOKUP_DEADLINE_MS } from './lookUp';
 import { ChangePlan, ObjectChange } from './ObjectChange';
-import { objectIdentity } from './objectIdentity';
 import { outcomeOfAnswer, outcomeOfSilence } from './outcomeOfAnswer';
-import { answersWithObject, planRecord } from './planRecord';
+import { effectOf, planRecord } from './planRecord';
+import { readOutcome } from './readOutcome';
 import { isSecret } from './recordedVerb';
-
-/** The deadline for looking up the kind and the labels. A record omits them rather than delay its call. */
-const LOOKUP_DEADLINE_MS = 3000;
-
-const METADATA_ONLY =
-  'application/json;as=PartialObjectMetadata;g=meta.k8s.io;v=v1,application/json';
 
 /** Sends a call after storing its intent, and then stores its outcome. */
 export class CallRecorder {
@@ -53,6 +45,20 @@ export class CallRecorder {
     outcome: Outcome,
   ): Promise<void> {
     await this.audit.writer.note(intentOf(caller, cluster, attempt), outcome);
+  }
+
+  demandReason<T extends Attempt>(
+    session: ClusterSession,
+    caller: Caller,
+    attempt: T,
+    permissions: PeriscopePermission[],
+  ): Promise<T> {
+    return demandReason(
+      this.audit.writer,
+      { session, caller },
+      attempt,
+      permissions,
+    );
   }
 
   /** Records the denial of a read that otherwise needs no record. */
@@ -75,69 +81,71 @@ export class CallRecorder {
     caller: Caller,
     asked: ApiCall,
   ): Promise<ApiAnswer> {
-    const outline = (bytes?: Buffer, type?: string): Promise<JsonMap> =>
-      outlineBody(caller.offload, bytes, type);
     const plan = planRecord(
       asked,
-      await outline(asked.body, asked.contentType),
+      await outlineBody(caller.offload, asked.body, asked.contentType),
     );
     if (!plan) {
       throw new Error(`${asked.method} ${asked.path} needs no record`);
     }
-    const { call, description, attempt } = plan;
+    const { call, description } = plan;
     const { target } = description;
-    const effect = {
-      verb: description.verb,
-      changes: description.isWrite && !attempt.dryRun,
-    };
+    const effect = effectOf(plan);
+    const attempt = await this.demandReason(
+      session,
+      caller,
+      plan.attempt,
+      permissionsFor(plan),
+    );
 
-    // Looking up a Secret's labels reads the Secret, so it waits for the record and shares its id.
+    const isWhole = effect.changes && target?.subresource !== 'proxy';
+    // Looking up a Secret reads it, so that waits for the record and shares its id.
     const lookUpLate = target && isSecret(target);
-    const [kind, labels] = await Promise.all([
+    const [kind, early] = await Promise.all([
       target && this.#kindOf(session, target),
-      target && !lookUpLate ? labelsOf(session, caller, target) : undefined,
+      target && !lookUpLate
+        ? lookUp(session, caller, target, { isWhole })
+        : undefined,
     ]);
     const record = await this.audit.writer.beginCall(
       intentOf(caller, session, {
         ...attempt,
         kind,
-        labels: labels ?? attempt.labels,
+        labels: early?.labels ?? attempt.labels,
       }),
     );
 
     let outcome: Outcome = { outcome: 'unknown' };
-    const lateLabels = lookUpLate
-      ? await labelsOf(session, caller, target, caller.requestId)
+    const late = lookUpLate
+      ? await lookUp(session, caller, target, {
+          isWhole,
+          auditId: caller.requestId,
+        })
       : undefined;
     try {
       const answer = await session.send(call, caller.requestId);
       outcome = outcomeOfAnswer(effect, answer.status);
-      if (isSuccess(answer.status) && !answersWithObject(description)) {
-        const mayHoldReleases =
-          target &&
-          isConfigMap(target) &&
-          ['list', 'watch'].includes(attempt.verb);
-        return mayHoldReleases
-          ? await this.#guardReleases(
-              session,
-              caller,
-              { ...attempt, kind },
-              answer,
-              HELM_RECORD_MARK,
-            )
-          : answer;
+      if (
+        isSuccess(answer.status) &&
+        target &&
+        isConfigMap(target) &&
+        ['list', 'watch'].includes(attempt.verb)
+      ) {
+        return await this.#guardReleases(
+          session,
+          caller,
+          { ...attempt, kind },
+          answer,
+          HELM_RECORD_MARK,
+        );
       }
-      const bytes = await session.read(answer);
-      // The call has been made, so the user must get its answer even if it cannot be outlined.
-      const body = await outline(
-        bytes,
-        answer.headers['content-type']?.[0],
-      ).catch(() => ({}));
-      outcome = {
-        ...outcomeOfAnswer(effect, answer.status, body),
-        ...(isSuccess(answer.status) && objectIdentity(body)),
-      };
-      return { ...answer, body: Readable.from([bytes]), bytes };
+      const before = isWhole ? (early ?? late)?.bytes : undefined;
+      const read = await readOutcome(
+        { session, caller, plan, before, values: this.audit.settings.values },
+        answer,
+      );
+      outcome = read.outcome;
+      return read.answer;
     } catch (error) {
       if (error instanceof UnreachableError && !outcome.statusCode) {
         outcome = outcomeOfSilence(effect, error);
@@ -146,7 +154,7 @@ export class CallRecorder {
       }
       throw error;
     } finally {
-      await record.finish({ ...outcome, labelsBefore: lateLabels });
+      await record.finish({ ...outcome, labelsBefore: late?.labels });
     }
   }
 
@@ -186,16 +194,21 @@ export class CallRecorder {
   ): Promise<T> {
     const { target, ...attempt } = plan;
     const record = await this.audit.writer.beginCall(
-      intentOf(caller, session, {
-        ...attempt,
-        ...target,
-      }),
+      intentOf(
+        caller,
+        session,
+        await this.demandReason(session, caller, { ...attempt, ...target }, [
+          'write',
+        ]),
+      ),
     );
     const change = new ObjectChange(session, plan, caller, retrySignal);
     try {
       return await work(change);
     } finally {
-      await record.finish(change.outcome);
+      await record.finish(
+        await change.finalOutcome(this.audit.settings.values),
+      );
     }
   }
 
@@ -207,7 +220,16 @@ export class CallRecorder {
     work: (reader: Reader) => Promise<T>,
   ): Promise<T> {
     const record = await this.audit.writer.beginCall(
-      intentOf(caller, session, attempt),
+      intentOf(
+        caller,
+        session,
+        await this.demandReason(
+          session,
+          caller,
+          attempt,
+          attempt.verb === 'reveal' ? ['reveal'] : [],
+        ),
+      ),
     );
     let outcome: Outcome = { outcome: 'success' };
     try {
@@ -228,20 +250,29 @@ export class CallRecorder {
     answer: ApiAnswer,
     mark: string,
   ): Promise<ApiAnswer> {
-    const intent = intentOf(caller, session, { ...attempt, verb: 'reveal' });
+    const reveal = { ...attempt, verb: 'reveal' };
     const denial = missingPermission(caller.user, ['reveal']);
     const onRelease = async (): Promise<void> => {
       if (denial) {
         const { reason, error } = denial;
-        await this.audit.writer.note(intent, { outcome: 'denied', reason });
+        await this.audit.writer.note(intentOf(caller, session, reveal), {
+          outcome: 'denied',
+          reason,
+        });
         throw new NotAllowedError(
           `These ConfigMaps include a Helm release, with its values. ${error.message} Or leave releases out, with the label selector owner!=helm.`,
         );
       }
-      const record = await this.audit.writer.begin(intent);
+      const record = await this.audit.writer.begin(
+        intentOf(
+          caller,
+          session,
+          await this.demandReason(session, caller, reveal, ['reveal']),
+        ),
+      );
       await record.finish({ outcome: 'success', statusCode: answer.status });
     };
-    if (!denial || attempt.verb === 'watch') {
+    if (!(denial || lacksReason(session, caller)) || attempt.verb === 'watch') {
       return {
         ...answer,
         body: guardHelmRecords(answer.body, mark, onRelease),
@@ -263,30 +294,5 @@ export class CallRecorder {
       this.discovery.kindOf(session, target),
       LOOKUP_DEADLINE_MS,
     ).catch(() => undefined);
-  }
-}
-
-/** An object's labels before the call: they tell which service it belongs to, even once it is deleted. */
-export async function labelsOf(
-  session: ClusterSession,
-  { offload }: Caller,
-  target: ResourceTarget,
-  auditId?: string,
-): Promise<Labels | undefined> {
-  if (!target.name) {
-    return undefined;
-  }
-  const call: ApiCall = {
-    method: 'GET',
-    path: resourcePath(target),
-    accept: METADATA_ONLY,
-    signal: AbortSignal.timeout(LOOKUP_DEADLINE_MS),
-    retryWithinMs: LOOKUP_DEADLINE_MS,
-  };
-  try {
-    const bytes = await session.content(await session.send(call, auditId));
-    return objectIdentity(await outlineBody(offload, bytes)).labels;
-  } catch {
-    return undefined;
   }
 }

@@ -17,6 +17,7 @@ import { outcomeOfAnswer } from './outcomeOfAnswer';
 
 export const LOG_PERMISSIONS: PeriscopePermission[] = ['read', 'logs'];
 
+const MAX_PODS_NAMED = 100;
 const EFFECT = { verb: 'get', changes: false };
 /** How long a node's reader is left alone, once it is found to be missing or out of reach. */
 const NODE_PAUSE_MS = 30_000;
@@ -32,6 +33,10 @@ export interface LogScope {
   entityHint?: string;
   /** The labels of the pods that exist at the start. */
   labels?: Labels[];
+  /** The names of those pods. */
+  pods?: string[];
+  /** The user's own selector, which also takes the pods that start later. */
+  selector?: string;
 }
 
 /** The same log, as its node's reader is asked for it. */
@@ -47,7 +52,13 @@ interface SharedRecord {
   hasSucceeded: boolean;
 }
 
-export function logAttempt({ namespace, pod, entityHint }: LogScope): Attempt {
+export function logAttempt({
+  namespace,
+  pod,
+  entityHint,
+  pods,
+  selector,
+}: LogScope): Attempt {
   return {
     verb: 'logs',
     apiGroup: '',
@@ -57,6 +68,14 @@ export function logAttempt({ namespace, pod, entityHint }: LogScope): Attempt {
     namespace,
     name: pod,
     entityHint,
+    details:
+      pods && !pod
+        ? {
+            selector,
+            pods: pods.slice(0, MAX_PODS_NAMED),
+            podCount: pods.length,
+          }
+        : undefined,
     dryRun: false,
   };
 }

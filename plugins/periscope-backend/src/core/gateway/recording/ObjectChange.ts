@@ -1,15 +1,18 @@
 import { ChangeDetails, JsonMap } from '@periscope/plugin-periscope-common';
 import { Attempt, Outcome } from '../../auditStore/Attempt';
 import { Caller } from '../../identity/Callers';
+import { ValueRule } from '../../kubernetes/changes/showChanges';
 import { ApiCall, isSuccess } from '../ApiCall';
 import { ClusterSession } from '../ClusterSession';
 import { resourcePath, ResourceTarget } from '../request/describeCall';
 import { outlineBody } from '../request/outlineBody';
 import { UnreachableError } from '../UnreachableError';
+import { describeWrite, WriteFacts } from './changes/describeWrite';
 import { objectIdentity } from './objectIdentity';
 import { outcomeOfAnswer, outcomeOfSilence } from './outcomeOfAnswer';
 
 const MAX_WARNINGS = 20;
+const APPLY_PATCH = 'application/apply-patch+yaml';
 
 export interface ChangePlan extends Pick<
   Attempt,
@@ -36,6 +39,7 @@ export interface ObjectReply {
 export class ObjectChange {
   #outcome: Outcome = { outcome: 'failure', reason: 'Nothing was sent' };
   #learned: Pick<Outcome, 'labels' | 'labelsBefore' | 'details'> = {};
+  #written?: Omit<WriteFacts, 'values'>;
 
   constructor(
     private readonly session: ClusterSession,
@@ -46,6 +50,17 @@ export class ObjectChange {
 
   get outcome(): Outcome {
     return { ...this.#outcome, ...this.#learned };
+  }
+
+  /** The outcome, with what a real write changed. */
+  async finalOutcome(values: ValueRule): Promise<Outcome> {
+    const { outcome } = this;
+    const written =
+      this.#written &&
+      (await describeWrite(this.caller.offload, { ...this.#written, values }));
+    return written
+      ? { ...outcome, details: { ...outcome.details, ...written } }
+      : outcome;
   }
 
   /** The live object. */
@@ -60,6 +75,8 @@ export class ObjectChange {
     json: Buffer;
     fieldManager: string;
     uid?: string;
+    /** The object as it was last read, for the record. */
+    before?: Buffer;
   }): Promise<ObjectReply> {
     const { verb, dryRun, details } = this.plan;
     const call =
@@ -67,7 +84,7 @@ export class ObjectChange {
         ? deletion(options.uid, dryRun)
         : {
             method: 'PATCH',
-            contentType: 'application/apply-patch+yaml',
+            contentType: APPLY_PATCH,
             body: options.json,
             query: new URLSearchParams({
               fieldManager: options.fieldManager,
@@ -78,6 +95,16 @@ export class ObjectChange {
           };
     const reply = await this.#send(call, true);
     this.#learned.labels = objectIdentity(reply.body).labels;
+    if (reply.ok && !dryRun) {
+      this.#written = {
+        before: reply.status === 201 ? null : options.before,
+        manager: options.fieldManager,
+        ...(verb === 'apply' && {
+          after: { bytes: reply.bytes },
+          patch: { bytes: options.json, contentType: APPLY_PATCH },
+        }),
+      };
+    }
     return reply;
   }
 

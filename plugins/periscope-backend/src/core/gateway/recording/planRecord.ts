@@ -1,9 +1,10 @@
-import { JsonMap } from '@periscope/plugin-periscope-common';
+import { ChangeDetails, JsonMap } from '@periscope/plugin-periscope-common';
 import { Attempt } from '../../auditStore/Attempt';
 import { fewLabels } from '../../auditStore/fewLabels';
 import { ApiCall } from '../ApiCall';
 import { CallDescription, describeCall } from '../request/describeCall';
 import { settleDryRun } from '../request/settleDryRun';
+import { acceptForWrite, showsResult } from './changes/answerFormat';
 import { objectIdentity } from './objectIdentity';
 import { answersWithSecrets, recordedVerb } from './recordedVerb';
 
@@ -31,16 +32,26 @@ export function planRecord(
   const { target } = description;
   const { dryRun, call } = settleDryRun(asked, description, body);
   const inBody = answersWithObject(description) ? objectIdentity(body) : {};
+  const isCompared = !dryRun && showsResult(description);
   // A Table, or a format that cannot be read here, would hide the name that the server gave a new object.
-  const hidesName =
-    description.verb === 'create' &&
-    /as=\W?Table|cbor/i.test(call.accept ?? '');
+  const accept =
+    isCompared ||
+    (description.verb === 'create' && answersWithObject(description))
+      ? acceptForWrite(description, call.accept)
+      : call.accept;
+  const reveals =
+    call.isRelayed && verb !== 'reveal' && answersWithSecrets(description);
+  const details = {
+    ...call.details,
+    ...scopeOf(verb, call),
+    ...(reveals && { reveals }),
+  };
 
   return {
     description,
     call: {
       ...call,
-      accept: hidesName ? 'application/json' : call.accept,
+      accept,
       acceptEncoding: undefined,
       signal: undefined,
     },
@@ -54,10 +65,7 @@ export function planRecord(
       // Only a few labels, since the call may be denied. If it succeeds, its outcome has them all.
       labels: fewLabels(inBody.labels),
       entityHint: call.entityHint,
-      details:
-        call.isRelayed && verb !== 'reveal' && answersWithSecrets(description)
-          ? { ...call.details, reveals: true }
-          : call.details,
+      details: Object.keys(details).length > 0 ? details : undefined,
       dryRun,
     },
   };
@@ -70,4 +78,30 @@ export function answersWithObject({ verb, target }: CallDescription): boolean {
     target !== undefined &&
     !target.subresource
   );
+}
+
+export function effectOf({ description, attempt }: RecordedCall): {
+  verb: string;
+  changes: boolean;
+} {
+  return {
+    verb: description.verb,
+    changes: description.isWrite && !attempt.dryRun,
+  };
+}
+
+/** What the object's name does not say of a call. A proxy's query is left out, since it may hold a token. */
+function scopeOf(
+  verb: string,
+  { method, path, query }: ApiCall,
+): ChangeDetails {
+  if (verb === 'proxy') {
+    return { method, path };
+  }
+  return verb === 'deletecollection'
+    ? {
+        selector: query?.get('labelSelector') || undefined,
+        fieldSelector: query?.get('fieldSelector') || undefined,
+      }
+    : {};
 }

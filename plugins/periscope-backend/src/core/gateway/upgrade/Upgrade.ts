@@ -53,7 +53,7 @@ export class Upgrade {
     this.intent = {
       ...unopened,
       details: {
-        ...plan.details,
+        ...unopened.details,
         recording: isRecorded ? unopened.requestId : undefined,
       },
     };

@@ -13,7 +13,8 @@ import { ClusterSession } from '../ClusterSession';
 import { explainDenial, withRequiredTier } from '../explainDenial';
 import { OpenCalls } from '../OpenCalls';
 import { describeAccess } from '../parseRbacDenial';
-import { labelsOf } from '../recording/CallRecorder';
+import { demandReason } from '../recording/demandReason';
+import { lookUp } from '../recording/lookUp';
 import { Sessions } from '../Sessions';
 import { PodAccess, UpgradePlan } from './planUpgrade';
 import { Upgrade } from './Upgrade';
@@ -84,8 +85,8 @@ export class Upgrades {
 
     return this.openCalls.run(session.user, async () => {
       const checking = this.#denial(session, plan, { fresh: true });
-      const [labels] = await Promise.all([
-        labelsOf(session, caller, { ...pod, apiVersion: 'v1' }),
+      const [{ labels }] = await Promise.all([
+        lookUp(session, caller, { ...pod, apiVersion: 'v1' }),
         checking.catch(() => {}),
       ]);
       const intent = intentOf(caller, session, { ...attempt, labels });
@@ -101,7 +102,13 @@ export class Upgrades {
         });
         throw new NotAllowedError(denial.decision.reason);
       }
-      return new Upgrade(session, plan, intent, this.writer, now =>
+      const reasoned = await demandReason(
+        this.writer,
+        { session, caller },
+        intent,
+        SHELL_PERMISSIONS,
+      );
+      return new Upgrade(session, plan, reasoned, this.writer, now =>
         this.#stillHolds(session, now, plan),
       );
     });

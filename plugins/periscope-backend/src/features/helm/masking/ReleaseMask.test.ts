@@ -1,11 +1,11 @@
 import { printYaml } from '@periscope/plugin-periscope-common';
 import * as fc from 'fast-check';
 import { encodeRelease, releaseJson } from '../../../__testUtils__/helm';
+import { namesSecret } from '../../../core/kubernetes/masking/namesSecret';
 import { describeRelease } from '../describeRelease';
 import { diffReleases } from '../diffReleases';
 import { openRelease } from '../OpenRelease';
 import { decodeRelease } from '../storage/decodeRelease';
-import { namesSecret } from './namesSecret';
 
 const b64 = (text: string) => Buffer.from(text).toString('base64');
 const secret = (fields: object) => ({

@@ -4,11 +4,18 @@ import {
   printYaml,
   SECRET_MASK,
 } from '@periscope/plugin-periscope-common';
+import { mapScalars, Role } from '../../../core/kubernetes/masking/mapScalars';
+import {
+  hide,
+  isHiddenWhole,
+} from '../../../core/kubernetes/masking/maskCredentials';
+import {
+  secretsInText,
+  Span,
+} from '../../../core/kubernetes/masking/secretsInText';
 import { OpenRelease } from '../OpenRelease';
 import { ManifestPiece, sourceOf } from '../parseManifests';
 import { findSecrets, Secrets } from './findSecrets';
-import { mapScalars, Role, Scalar } from './mapScalars';
-import { secretsInText, Span } from './secretsInText';
 
 /** Returns the placeholder for a text that is hidden at this place. */
 export type Placeholder = (hidden: string, place: string) => string;
@@ -123,33 +130,4 @@ class ReleaseMask implements Mask {
 
 export function maskFor(releases: OpenRelease[], reveal: boolean): Mask {
   return reveal ? NO_MASK : new ReleaseMask(findSecrets(releases));
-}
-
-function isHiddenWhole(scalar: Scalar, role: Role): boolean {
-  // A switch, or the fact that no password is set, is no secret.
-  return role === 'named'
-    ? typeof scalar !== 'boolean' && scalar !== ''
-    : role === 'held' || role === 'copy';
-}
-
-function hide(
-  text: string,
-  spans: Span[],
-  placeholder: (hidden: string, nth: number) => string,
-): string {
-  const joined: Span[] = [];
-  for (const [start, end] of spans.sort((a, b) => a[0] - b[0])) {
-    const last = joined.at(-1);
-    if (last && start <= last[1]) {
-      last[1] = Math.max(last[1], end);
-    } else {
-      joined.push([start, end]);
-    }
-  }
-  const shown = joined.map(
-    ([start, end], i) =>
-      text.slice(joined[i - 1]?.[1] ?? 0, start) +
-      placeholder(text.slice(start, end), i),
-  );
-  return shown.join('') + text.slice(joined.at(-1)?.[1] ?? 0);
 }

@@ -1,5 +1,5 @@
 import { isUtf8 } from 'node:buffer';
-import { Span } from './secretsInText';
+import { Span } from '../../../core/kubernetes/masking/secretsInText';
 
 /** Anything shorter occurs in ordinary text by chance. */
 export const MIN_SEARCHED_LENGTH = 6;

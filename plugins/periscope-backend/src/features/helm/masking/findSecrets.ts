@@ -1,14 +1,18 @@
 import { Json } from '@periscope/plugin-periscope-common';
+import {
+  mapScalars,
+  Scalar,
+  Visitor,
+} from '../../../core/kubernetes/masking/mapScalars';
+import { namesKeyOfSecret } from '../../../core/kubernetes/masking/namesSecret';
+import { secretsInText } from '../../../core/kubernetes/masking/secretsInText';
 import { OpenRelease } from '../OpenRelease';
-import { mapScalars, Scalar, Visitor } from './mapScalars';
-import { namesKeyOfSecret } from './namesSecret';
 import {
   decoded,
   escapedForms,
   MIN_SEARCHED_LENGTH,
   SecretSearch,
 } from './SecretSearch';
-import { secretsInText } from './secretsInText';
 
 /** Characters of Secrets' content that may be searched for supplied values, added up over those values. */
 const MAX_PART_SEARCH = 500_000_000;

@@ -1,6 +1,7 @@
 import { ConflictError, NotFoundError } from '@backstage/errors';
 import { ActionInputs } from '@periscope/plugin-periscope-common';
 import { z } from 'zod';
+import { reasonText } from '../../../core/identity/reasons';
 import { CHANGE_CAUSE } from '../object/compareRevisions';
 import { revisionsOf } from '../object/revisionsOf';
 import { Action } from './Action';
@@ -13,14 +14,9 @@ export const rollback: Action<ActionInputs['rollback']> = {
   requiredTier: () => 'write',
   input: {
     revision: z.number().int().min(1),
-    reason: z
-      .string()
-      .trim()
-      .min(1, 'say why, for the record')
-      .max(500)
-      .regex(/^\P{Cc}*$/u, 'expected one line of text'),
+    reason: reasonText.min(1, 'say why, for the record'),
   },
-  async plan(target, { revision, reason }) {
+  async plan(target, { revision }) {
     const workload = await target.read();
     await rejectIfPaused(target, workload, 'rollback');
     const all = await revisionsOf(target, workload, revision);
@@ -47,7 +43,7 @@ export const rollback: Action<ActionInputs['rollback']> = {
       ),
     };
     return {
-      call: { ...call, details: { revisions: [revision], note: reason } },
+      call: { ...call, details: { revisions: [revision] } },
     };
   },
 };

@@ -9,6 +9,7 @@ import {
 } from '@periscope/plugin-periscope-common';
 import { z } from 'zod';
 import { RequestContext } from '../../../core/gateway';
+import { reasonText, withReason } from '../../../core/identity/reasons';
 import { statusOf } from '../../../core/util/HttpError';
 import { parseInSlices } from '../../../core/util/json/parseInSlices';
 import { knownKeys, parseInput } from '../../../core/util/parseInput';
@@ -26,6 +27,7 @@ export function actionBody(name: ActionName): z.ZodType {
   return knownKeys({
     ...objectKeys,
     kind,
+    reason: reasonText.optional(),
     ...(ACTIONS[name].input as z.ZodRawShape),
   });
 }
@@ -57,7 +59,7 @@ export async function runAction(
 
 /** Each attempt leaves one record under the action's own verb, whether or not it gets as far as its call. */
 async function run<Name extends ActionName>(
-  context: RequestContext,
+  given: RequestContext,
   name: Name,
   body: unknown,
 ): Promise<ActionResult> {
@@ -67,7 +69,8 @@ async function run<Name extends ActionName>(
     body,
     'body',
   ) as ActionInputs[Name] &
-    ObjectRef & { entityRef?: string; dryRun?: boolean };
+    ObjectRef & { entityRef?: string; dryRun?: boolean; reason?: string };
+  const context = { ...given, caller: withReason(given.caller, input.reason) };
   const verb = action.verb?.(input) ?? name;
 
   let target: Target;

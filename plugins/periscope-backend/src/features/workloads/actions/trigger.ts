@@ -47,7 +47,7 @@ export const trigger: Action<ActionInputs['trigger']> = {
           metadata,
           spec: template.spec,
         }),
-        details: { note: `From the CronJob ${name}` },
+        details: { cronJob: name, note: `From the CronJob ${name}` },
       },
       result: async ({ parse }) => ({
         job: textAt(await parse(), 'metadata', 'name'),

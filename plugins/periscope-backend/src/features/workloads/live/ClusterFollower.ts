@@ -9,14 +9,18 @@ import { isDeepStrictEqual } from 'node:util';
 import { Cluster } from '../../../core/clusters/Cluster';
 import { askServiceClusters } from '../../../core/gateway';
 import { Backoff } from '../../../core/util/Backoff';
+import { LikelyChanges } from '../problems/LikelyChanges';
 import { UsageFollower } from '../usage/UsageFollower';
 import { NOTHING, ServiceView, ViewOptions } from '../view/ServiceView';
+import { ChangeFollower } from './ChangeFollower';
 
 const FIRST_PAUSE_MS = 500;
 const MAX_PAUSE_MS = { unreachable: 5000, denied: 30_000 };
 
 export type FollowOptions = Omit<ViewOptions, 'cluster' | 'live'> & {
   wantsUsage: boolean;
+  entityRef?: string;
+  likelyChanges: LikelyChanges;
   onChange(): void;
 };
 
@@ -31,10 +35,30 @@ export class ClusterFollower {
   #usage: UsageByPod = {};
   #sentUsage = this.#usage;
 
+  readonly #changes: ChangeFollower | undefined;
+
   constructor(
     private readonly cluster: Cluster,
     private readonly options: FollowOptions,
-  ) {}
+  ) {
+    const { likelyChanges, caller, scope, entityRef, signal, wantsUsage } =
+      options;
+    // Only a service's own tab shows them.
+    this.#changes =
+      entityRef && wantsUsage
+        ? new ChangeFollower({
+            read: problems =>
+              likelyChanges.read(
+                caller(),
+                { clusters: [cluster], scope, entityRef },
+                cluster.name,
+                problems,
+              ),
+            onChange: () => this.#changed(),
+            signal,
+          })
+        : undefined;
+  }
 
   get itemCount(): number {
     return this.#sent.size;
@@ -49,6 +73,12 @@ export class ClusterFollower {
     }
     this.#isDirty = false;
     const { items: all, ...notes } = this.#view?.listing() ?? NOTHING;
+    if (notes.problems && this.#changes) {
+      notes.problems = {
+        ...notes.problems,
+        items: this.#changes.addTo(notes.problems.items),
+      };
+    }
     const now = new Map(all.map(item => [itemId(item), item]));
     const items = [...now]
       .filter(([id, item]) => this.#sent.get(id) !== item)

@@ -12,12 +12,14 @@ import {
 } from '../../../core/identity/LiveSubscription';
 import { statusOf } from '../../../core/util/HttpError';
 import { kindKeys, Listings } from '../Listings';
+import { LikelyChanges } from '../problems/LikelyChanges';
 import { NOTHING } from '../view/ServiceView';
 import { ClusterFollower } from './ClusterFollower';
 
 export interface WorkloadServices {
   listings: Listings;
   gateway: Gateway;
+  likelyChanges: LikelyChanges;
 }
 
 const listingSubject: z.ZodType<ListingSubject> = z.union([

@@ -4,9 +4,9 @@ import {
   mapsAt,
   printYaml,
   textAt,
-  without,
   WorkloadRevision,
 } from '@periscope/plugin-periscope-common';
+import { revisionsIn, templateOf } from '../../../core/kubernetes/revisions';
 import { unifiedDiff } from '../../../core/kubernetes/unifiedDiff';
 import { parseObject, stringifyExact } from '../../../core/util/json/exactJson';
 import { workerTask } from '../../../core/workers/workerTask';
@@ -27,28 +27,8 @@ function compareRevisions(
   wanted?: number,
 ): Revision[] {
   const workload = parseObject(workloadJson);
-  const uid = textAt(workload, 'metadata', 'uid');
   const now = printTemplate(mapAt(workload, 'spec', 'template'));
-  return mapsAt(parseObject(list), 'items')
-    .filter(object =>
-      mapsAt(object, 'metadata', 'ownerReferences').some(
-        owner => owner.uid === uid,
-      ),
-    )
-    .map(object => ({
-      object,
-      revision: Number(
-        object.revision ??
-          textAt(
-            object,
-            'metadata',
-            'annotations',
-            'deployment.kubernetes.io/revision',
-          ),
-      ),
-    }))
-    .filter(({ revision }) => revision > 0)
-    .sort((a, b) => b.revision - a.revision)
+  return revisionsIn(mapsAt(parseObject(list), 'items'), workload)
     .slice(0, MAX_REVISIONS)
     .map(({ object, revision }) => {
       const template = templateOf(object);
@@ -75,20 +55,6 @@ function bounded(diff: string): string {
   return diff.length > MAX_DIFF_LENGTH
     ? `${diff.slice(0, diff.lastIndexOf('\n', MAX_DIFF_LENGTH))}\n# The rest is too large to show.\n`
     : diff;
-}
-
-function templateOf(stored: JsonMap): JsonMap {
-  const template = without(mapAt(stored.data ?? stored, 'spec', 'template'), [
-    '$patch',
-  ]);
-  const metadata = mapAt(template, 'metadata');
-  return {
-    ...template,
-    metadata: {
-      ...metadata,
-      labels: without(mapAt(metadata, 'labels'), ['pod-template-hash']),
-    },
-  };
 }
 
 /** With its keys in order, since a ControllerRevision and its workload give them in different orders. */

@@ -16,6 +16,7 @@ import { Target } from '../object/Target';
 import { ServiceView } from '../view/ServiceView';
 import { CrashLogs } from './CrashLogs';
 import { Diagnoser } from './Diagnoser';
+import { LikelyChanges, withLikelyChange } from './LikelyChanges';
 
 /** Each is an audit record. */
 const MAX_LOGS = 5;
@@ -27,15 +28,16 @@ export class Problems {
   constructor(
     private readonly gateway: Gateway,
     private readonly rules: ProblemRule[],
+    private readonly likelyChanges: LikelyChanges,
   ) {}
 
   async ofService(
     caller: Caller,
     plan: ListingPlan,
-    { withLogs, entityRef }: { withLogs: boolean; entityRef?: string },
+    { withLogs }: { withLogs: boolean },
   ): Promise<ServiceProblems> {
     const { gateway } = this;
-    const { scope } = plan;
+    const { scope, entityRef } = plan;
     const results = await askServiceClusters(
       caller.user,
       plan.clusters,
@@ -65,7 +67,15 @@ export class Problems {
           ? this.#logs.addTo(context, cause, entityRef)
           : cause.problem,
       );
-      return { ...state, ...problems, items: await Promise.all(items) };
+      const [entries, found] = await Promise.all([
+        this.likelyChanges.read(caller, plan, state.name, problems.items),
+        Promise.all(items),
+      ]);
+      return {
+        ...state,
+        ...problems,
+        items: found.map(problem => withLikelyChange(problem, entries)),
+      };
     });
     return { scope, clusters: await Promise.all(clusters) };
   }

@@ -56,7 +56,7 @@ export function problemRoutes({
       const plan = await listings.planProblems(caller, { entityRef, cluster });
       response
         .set('cache-control', 'no-store')
-        .json(await problems.ofService(caller, plan, { withLogs, entityRef }));
+        .json(await problems.ofService(caller, plan, { withLogs }));
     },
   );
 

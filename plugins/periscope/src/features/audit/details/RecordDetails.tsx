@@ -9,6 +9,7 @@ import { Selection } from '../filters/selection';
 import { OUTCOMES } from '../outcomes';
 import { AuditLocation } from '../useAuditLocation';
 import { factsOf } from './factsOf';
+import { RecordChanges } from './RecordChanges';
 
 /** The button that replays the shell recording `id`. The page supplies it, from the shell feature. */
 export type ReplayButtonSlot = ComponentType<{ id: string; title: string }>;
@@ -82,6 +83,16 @@ export function RecordDetails({
         {filterBy('request', { requestId })}
         {record.grant && filterBy('grant', { grant: record.grant })}
       </Flex>
+      {record.note && (
+        <Section title="Reason">
+          <Text>{record.note}</Text>
+        </Section>
+      )}
+      {(record.changes ?? record.changesUnknown) && (
+        <Section title="What changed">
+          <RecordChanges record={record} />
+        </Section>
+      )}
       {record.recording && (record.ended || record.statusCode === 101) && (
         <Section title="Recording">
           <ReplayButton

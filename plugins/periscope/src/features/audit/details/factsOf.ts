@@ -21,7 +21,13 @@ function queryInLines(query: string): string {
   return lines.join('\n') || 'None';
 }
 
-/** Every field that a record has a value for, apart from its outcome, reason and request id. */
+function namesOf(names: string[] | undefined, count = 0): Value {
+  const more =
+    names && count > names.length ? [`and ${count - names.length} more`] : [];
+  return names && ([...names, ...more].join('\n') || 'None');
+}
+
+/** Every field that a record has a value for, apart from its outcome, reasons, changes and request id. */
 export function factsOf(record: AuditRecord): FactGroup[] {
   const { document, filters } = record;
   const groups: FactGroup[] = [
@@ -66,6 +72,9 @@ export function factsOf(record: AuditRecord): FactGroup[] {
         ['Resource', record.resource],
         ['Subresource', record.subresource],
         ['Service, as the client named it', record.entityRef],
+        ['Resource version before', record.resourceVersionBefore],
+        ['Resource version after', record.resourceVersionAfter],
+        ['Field manager', record.manager],
       ],
     },
     {
@@ -76,13 +85,23 @@ export function factsOf(record: AuditRecord): FactGroup[] {
         ['Document of the file', document === undefined ? null : document + 1],
         ['Operation', record.operation],
         ['Forced', yesOrNo(record.force)],
-        ['Changed paths', record.changedPaths?.join('\n')],
+        [
+          'Changed paths',
+          record.changes ? null : record.changedPaths?.join('\n'),
+        ],
+        ['Role', record.role],
+        ['Subjects', record.subjects?.join('\n')],
+        ['Label selector', record.selector],
+        ['Field selector', record.fieldSelector],
+        ['Deleted', namesOf(record.deleted, record.deletedCount)],
+        ['Pods', namesOf(record.pods, record.podCount)],
+        ['Request', record.method && `${record.method} ${record.path}`],
+        ['CronJob', record.cronJob],
         ['Revisions', record.revisions?.join(', ')],
         ['Replicas', record.replicas],
         ['Revealed key', record.key],
         ['Answer may hold Secret values', yesOrNo(record.reveals)],
         ['Calls that this record stands for', record.count],
-        ['Note', record.note],
         ['Format', record.format?.toUpperCase()],
         ['Filters', filters === undefined ? null : queryInLines(filters)],
         ['Records exported', record.exported],
@@ -111,6 +130,7 @@ export function factsOf(record: AuditRecord): FactGroup[] {
         ['Time', FULL_TIME.format(new Date(record.time))],
         ['Exact time', record.time],
         ['Happened, before it could be stored', record.happenedAt],
+        ['Stored by the cluster', record.storedAt],
         ['Record ID', record.id],
       ],
     },

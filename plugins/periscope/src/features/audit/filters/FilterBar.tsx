@@ -1,19 +1,27 @@
-import { Button, Select, TextField } from '@backstage/ui';
+import { Button, Flex, Select, Switch, TextField } from '@backstage/ui';
 import { AUDIT_OUTCOMES } from '@periscope/plugin-periscope-common';
-import { RiFilterOffLine } from '@remixicon/react';
-import { useState } from 'react';
+import {
+  RiArrowDownSLine,
+  RiArrowUpSLine,
+  RiFilterOffLine,
+} from '@remixicon/react';
+import { useId, useState } from 'react';
 import { TimeField } from '../../../components/TimeField';
+import { RANGES } from '../../../components/timeRanges';
 import { useDraftOf } from '../../../hooks/useDraftOf';
 import { OUTCOMES } from '../outcomes';
 import { AuditLocation } from '../useAuditLocation';
 import styles from './FilterBar.module.css';
-import { filtersOf, RANGES, Selection } from './selection';
+import { filtersOf, Selection } from './selection';
+import { useSuggestions } from './useSuggestions';
 
 /** The backend's limit. */
 const MAX_LENGTH = 512;
 
 const ANY = 'any';
 const CUSTOM = 'custom';
+
+const RARER = ['outcome', 'namespace', 'name', 'requestId', 'grant'] as const;
 
 const OUTCOME_OPTIONS = [
   { value: ANY, label: 'Any outcome' },
@@ -30,23 +38,38 @@ function TextFilter(props: {
   label: string;
   placeholder: string;
   value?: string;
+  suggestions?: string[];
+  onFocus(): void;
   onChange(text: string): void;
 }): JSX.Element {
+  const listId = useId();
+  const { suggestions = [] } = props;
   const { text, setText, handlers } = useDraftOf(
     props.value ?? '',
     props.onChange,
   );
   return (
-    <TextField
-      label={props.label}
-      placeholder={props.placeholder}
-      maxLength={MAX_LENGTH}
-      autoComplete="off"
-      spellCheck="false"
-      value={text}
-      onChange={setText}
-      {...handlers}
-    />
+    // Backstage UI's field does not pass `list` on to its input.
+    <div
+      ref={frame => frame?.querySelector('input')?.setAttribute('list', listId)}
+    >
+      <TextField
+        onFocus={props.onFocus}
+        label={props.label}
+        placeholder={props.placeholder}
+        maxLength={MAX_LENGTH}
+        autoComplete="off"
+        spellCheck="false"
+        value={text}
+        onChange={setText}
+        {...handlers}
+      />
+      <datalist id={listId}>
+        {suggestions.map(value => (
+          <option key={value} value={value} />
+        ))}
+      </datalist>
+    </div>
   );
 }
 
@@ -60,6 +83,17 @@ export function FilterBar({
   // A custom range with neither end yet is nothing in the URL.
   const [wantsCustom, setWantsCustom] = useState(false);
   const isCustom = !range && Boolean(wantsCustom || from || to);
+  const suggestions = useSuggestions(
+    location.isOnEntity ? selection.entityRef : undefined,
+  );
+  const [wantsMore, setWantsMore] = useState(false);
+  // A filter that is in use is never hidden.
+  const usesMore =
+    RARER.some(key => selection[key]) ||
+    (!location.isOnEntity && Boolean(selection.entityRef));
+  if (usesMore && !wantsMore) {
+    setWantsMore(true);
+  }
 
   const chooseRange = (id: string): void => {
     setWantsCustom(id === CUSTOM);
@@ -78,6 +112,8 @@ export function FilterBar({
       label={label}
       placeholder={placeholder}
       value={selection[key]}
+      suggestions={suggestions.of[key]}
+      onFocus={suggestions.load}
       onChange={text => change({ [key]: text })}
     />
   );
@@ -86,20 +122,7 @@ export function FilterBar({
     <div role="search" aria-label="Filters" className={styles.fields}>
       {textFilter('actor', 'User', 'Anyone')}
       {textFilter('verb', 'Action', 'apply, restart, logs…')}
-      <Select
-        label="Outcome"
-        placeholder="Choose one"
-        options={OUTCOME_OPTIONS}
-        value={outcome ?? ANY}
-        onChange={id => change({ outcome: id === ANY ? '' : String(id) })}
-      />
       {textFilter('cluster', 'Cluster', 'Any cluster')}
-      {textFilter('namespace', 'Namespace', 'Any namespace')}
-      {textFilter('name', 'Object name', 'The whole name')}
-      {!location.isOnEntity &&
-        textFilter('entityRef', 'Service', 'Its name in the catalog')}
-      {textFilter('requestId', 'Request ID', 'Same as auditID')}
-      {selection.grant && textFilter('grant', 'Grant', 'Its ID')}
       <Select
         label="Time range"
         placeholder="Choose one"
@@ -107,19 +130,52 @@ export function FilterBar({
         value={isCustom ? CUSTOM : (range ?? ANY)}
         onChange={id => chooseRange(String(id))}
       />
-      {(location.isFiltered || isCustom) && (
-        <Button
-          variant="tertiary"
-          iconStart={<RiFilterOffLine />}
-          style={{ justifySelf: 'start' }}
-          onPress={() => {
-            setWantsCustom(false);
-            location.showOnly({});
-          }}
-        >
-          Clear filters
-        </Button>
+      {wantsMore && (
+        <>
+          <Select
+            label="Outcome"
+            placeholder="Choose one"
+            options={OUTCOME_OPTIONS}
+            value={outcome ?? ANY}
+            onChange={id => change({ outcome: id === ANY ? '' : String(id) })}
+          />
+          {textFilter('namespace', 'Namespace', 'Any namespace')}
+          {textFilter('name', 'Object name', 'The whole name')}
+          {!location.isOnEntity &&
+            textFilter('entityRef', 'Service', 'Its name in the catalog')}
+          {textFilter('requestId', 'Request ID', 'Same as auditID')}
+          {selection.grant && textFilter('grant', 'Grant', 'Its ID')}
+        </>
       )}
+      <Flex align="center" gap="2" className={styles.buttons}>
+        <Switch
+          label="Changes only"
+          isSelected={selection.changesOnly === 'true'}
+          onChange={isOn => change({ changesOnly: isOn ? 'true' : '' })}
+        />
+        {!usesMore && (
+          <Button
+            variant="tertiary"
+            aria-expanded={wantsMore}
+            iconEnd={wantsMore ? <RiArrowUpSLine /> : <RiArrowDownSLine />}
+            onPress={() => setWantsMore(!wantsMore)}
+          >
+            {wantsMore ? 'Fewer filters' : 'More filters'}
+          </Button>
+        )}
+        {(location.isFiltered || isCustom) && (
+          <Button
+            variant="tertiary"
+            iconStart={<RiFilterOffLine />}
+            onPress={() => {
+              setWantsCustom(false);
+              location.showOnly({});
+            }}
+          >
+            Clear filters
+          </Button>
+        )}
+      </Flex>
       {isCustom && (
         <div className={styles.times}>
           <TimeField

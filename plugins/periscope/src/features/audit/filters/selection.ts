@@ -3,17 +3,7 @@ import {
   AuditFilters,
 } from '@periscope/plugin-periscope-common';
 import { parseTime } from '../../../components/parseTime';
-
-const HOUR_MS = 3_600_000;
-
-/** Ranges that end now. The URL holds their id, so a bookmark moves on with time. */
-export const RANGES = [
-  { id: '15m', label: 'Last 15 minutes', ms: HOUR_MS / 4 },
-  { id: '1h', label: 'Last hour', ms: HOUR_MS },
-  { id: '24h', label: 'Last 24 hours', ms: 24 * HOUR_MS },
-  { id: '7d', label: 'Last 7 days', ms: 7 * 24 * HOUR_MS },
-  { id: '30d', label: 'Last 30 days', ms: 30 * 24 * HOUR_MS },
-];
+import { RANGES } from '../../../components/timeRanges';
 
 const KEYS = [
   'actor',
@@ -25,6 +15,7 @@ const KEYS = [
   'requestId',
   'grant',
   'entityRef',
+  'changesOnly',
   'range',
   'from',
   'to',
@@ -70,12 +61,14 @@ export function filterErrorOf({
 export function filtersOf({
   range,
   outcome,
+  changesOnly,
   ...rest
 }: Selection): AuditFilters {
   const preset = RANGES.find(({ id }) => id === range);
   return {
     ...rest,
     outcome: AUDIT_OUTCOMES.find(known => known === outcome),
+    ...(changesOnly === 'true' && { changesOnly: true }),
     ...(preset && { from: new Date(Date.now() - preset.ms).toISOString() }),
   };
 }

@@ -15,7 +15,7 @@ import styles from './Histogram.module.css';
 
 /** Counting reads far more rows than a page does. */
 const POLL_INTERVAL_MS = 120_000;
-const HEIGHT = 176;
+const HEIGHT = 124;
 
 type OnChoose = ComponentProps<typeof Bars>['onChoose'];
 

@@ -122,14 +122,16 @@ function objectOf({ verb, name, kind, resource, subresource }: AuditRecord): {
 
 function effectOf({
   operation,
+  changes,
   changedPaths = [],
   exported,
+  statusCode,
 }: AuditRecord): string | undefined {
   if (exported !== undefined) {
     return counted(exported, 'record');
   }
-  const more = changedPaths.length > PATHS_NAMED ? ', …' : '';
-  return operation === 'update'
-    ? changedPaths.slice(0, PATHS_NAMED).join(', ') + more
-    : undefined;
+  const isUpdate = changes ? statusCode !== 201 : operation === 'update';
+  const paths = changes?.map(({ path }) => path) ?? changedPaths;
+  const more = paths.length > PATHS_NAMED ? ', …' : '';
+  return isUpdate ? paths.slice(0, PATHS_NAMED).join(', ') + more : undefined;
 }

@@ -3,6 +3,7 @@ import { ShellRecording } from '@periscope/plugin-periscope-common';
 import { RiDownloadLine } from '@remixicon/react';
 import { useCallback, useMemo } from 'react';
 import { saveFile } from '../../../api/saveFile';
+import { CodeBlock } from '../../../components/CodeBlock';
 import { PolledScreen } from '../../../components/PolledScreen';
 import { useClients } from '../../../hooks/useClients';
 import { usePolling } from '../../../hooks/usePolling';
@@ -84,6 +85,15 @@ function Replay({
               : 'The end of the output may be missing from this recording.'
           }
         />
+      )}
+      {cast.command && (
+        <div style={{ flexShrink: 0 }}>
+          <CodeBlock
+            label="Command"
+            text={`$ ${cast.command}`}
+            maxHeight={72}
+          />
+        </div>
       )}
       <Player cast={cast}>
         <Button

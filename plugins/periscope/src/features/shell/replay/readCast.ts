@@ -14,11 +14,17 @@ export interface Cast {
   events: CastEvent[];
   seconds: number;
   isCut: boolean;
+  /** An exec's command line. */
+  command?: string;
 }
 
 /** Reads an asciicast v2 file. Lines that it cannot read are left out: the hash is what tells of tampering. */
 export function readCast(text: string): Cast {
   const cast: Cast = { events: [], seconds: 0, isCut: false };
+  const { command } = {
+    ...(parsed(text.split('\n', 1)[0]) as { command?: unknown }),
+  };
+  cast.command = typeof command === 'string' ? command : undefined;
   let last = 0;
   for (const line of text.split('\n')) {
     const [realAt, code, data] = fieldsOf(line);
@@ -44,10 +50,14 @@ export function readCast(text: string): Cast {
 }
 
 function fieldsOf(line: string): unknown[] {
+  const fields = parsed(line);
+  return Array.isArray(fields) ? fields : [];
+}
+
+function parsed(line: string): unknown {
   try {
-    const parsed: unknown = JSON.parse(line);
-    return Array.isArray(parsed) ? parsed : [];
+    return JSON.parse(line);
   } catch {
-    return [];
+    return undefined;
   }
 }

@@ -11,6 +11,7 @@ import {
 import { ActionInputs, ActionName } from '@periscope/plugin-periscope-common';
 import { ReactNode } from 'react';
 import { ActionFailure } from '../../../components/ActionFailure';
+import { useReason } from '../../../hooks/useReason';
 import { DialogProps } from './Action';
 import { useAction } from './useAction';
 
@@ -19,7 +20,9 @@ export function ActionDialog<Name extends ActionName>(
   props: DialogProps & {
     action: Name;
     /** Undefined while the form is not complete. */
-    input: ActionInputs[Name] | undefined;
+    input: Omit<ActionInputs[Name], 'reason'> | undefined;
+    /** Whatever the cluster requires. */
+    needsReason?: boolean;
     /** Such as "Restart". */
     verb: string;
     /** Such as "Restarting". */
@@ -42,8 +45,12 @@ export function ActionDialog<Name extends ActionName>(
   } = props;
   const toasts = useApi(toastApiRef);
   const { isPending, failure, act } = useAction(focus);
+  const { field, reason, isMissing } = useReason(focus.cluster, {
+    isAlwaysRequired: props.needsReason,
+  });
   const confirm = async (): Promise<void> => {
-    const result = input && (await act(action, input));
+    const result =
+      input && (await act(action, input as ActionInputs[Name], reason));
     if (result) {
       toasts.post({
         status: result.warning ? 'warning' : 'success',
@@ -63,6 +70,7 @@ export function ActionDialog<Name extends ActionName>(
       <DialogBody>
         <Flex direction="column" gap="3">
           {props.children}
+          {field}
           {warning && <Alert status="warning" icon title={warning} />}
           <ActionFailure failure={failure} />
         </Flex>
@@ -78,7 +86,7 @@ export function ActionDialog<Name extends ActionName>(
         <Button
           variant="primary"
           destructive={props.isDestructive}
-          isDisabled={!input}
+          isDisabled={!input || isMissing}
           loading={isPending}
           onPress={confirm}
         >

@@ -14,6 +14,7 @@ import { ActionFailure } from '../../../components/ActionFailure';
 import { CodeBlock } from '../../../components/CodeBlock';
 import { CopyButton } from '../../../components/CopyButton';
 import { LineError, YamlEditor } from '../../../components/YamlEditor';
+import { useReason } from '../../../hooks/useReason';
 import { DetailDialogProps } from './Action';
 import { useAction } from './useAction';
 
@@ -30,9 +31,10 @@ export default function EditDialog({
   const [{ yaml: original, fingerprint }] = useState(detail);
   const [yaml, setYaml] = useState(original);
   const [review, setReview] = useState<{ diff?: string }>();
+  const { field, reason, isMissing } = useReason(focus.cluster);
 
   const save = async (): Promise<void> => {
-    if (await act('edit', { yaml, fingerprint })) {
+    if (await act('edit', { yaml, fingerprint }, reason)) {
       toasts.post({
         status: 'success',
         title: `Saved ${focus.name} on ${focus.cluster}`,
@@ -61,7 +63,7 @@ export default function EditDialog({
               label="Changes"
               text={review.diff}
               isDiff
-              maxHeight="55vh"
+              maxHeight="45vh"
             />
           )}
           {review && !review.diff && (
@@ -75,6 +77,7 @@ export default function EditDialog({
               onChange={setYaml}
             />
           </div>
+          {review?.diff && field}
           {review && detail.managedBy && (
             <Alert status="warning" icon title={detail.managedBy} />
           )}
@@ -92,7 +95,11 @@ export default function EditDialog({
           {review ? 'Back' : 'Cancel'}
         </Button>
         {review ? (
-          <Button isDisabled={!review.diff} loading={isPending} onPress={save}>
+          <Button
+            isDisabled={!review.diff || isMissing}
+            loading={isPending}
+            onPress={save}
+          >
             Save
           </Button>
         ) : (

@@ -25,6 +25,28 @@ async function show(
   return { onClose, toasts, bodies: () => sent(route).map(({ body }) => body) };
 }
 
+describe('a reason', () => {
+  it.each([
+    [['prod'], true],
+    [['staging'], false],
+  ])(
+    'is required only on the clusters that say so: %s',
+    async (reasonRequiredOn, isRequired) => {
+      const { bodies } = await show(
+        'restart',
+        {},
+        {},
+        { 'GET whoami': { reasonRequiredOn } },
+      );
+      fill(/Reason/, '  ');
+      expect(button('Restart').disabled).toBe(isRequired);
+      fill(/Reason/, ' stuck ');
+      await click(button('Restart'));
+      expect(bodies()).toMatchObject([{ reason: 'stuck' }]);
+    },
+  );
+});
+
 describe('scale', () => {
   it('accepts only a whole number, and sends it', async () => {
     const { bodies, toasts, onClose } = await show('scale');

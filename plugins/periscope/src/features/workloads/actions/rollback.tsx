@@ -1,4 +1,4 @@
-import { Select, Text, TextField } from '@backstage/ui';
+import { Select, Text } from '@backstage/ui';
 import { useCallback, useState } from 'react';
 import { ageOf } from '../../../components/ageOf';
 import { CodeBlock } from '../../../components/CodeBlock';
@@ -23,7 +23,6 @@ function RollbackDialog({ detail, ...props }: DetailDialogProps): JSX.Element {
     ),
   );
   const [picked, setPicked] = useState<number>();
-  const [reason, setReason] = useState('');
   const chosen = polled.value?.items.find(
     ({ revision, diff }) => diff && revision === (picked ?? revision),
   );
@@ -32,11 +31,8 @@ function RollbackDialog({ detail, ...props }: DetailDialogProps): JSX.Element {
     <ActionDialog
       {...props}
       action="rollback"
-      input={
-        chosen && reason.trim()
-          ? { revision: chosen.revision, reason }
-          : undefined
-      }
+      input={chosen && { revision: chosen.revision }}
+      needsReason
       verb="Roll back"
       doing="Rolling back"
       warning={detail.managedBy}
@@ -68,14 +64,6 @@ function RollbackDialog({ detail, ...props }: DetailDialogProps): JSX.Element {
                 text={chosen.diff ?? ''}
                 isDiff
                 maxHeight={260}
-              />
-              <TextField
-                label="Reason"
-                description="It goes into the audit history."
-                isRequired
-                maxLength={500}
-                value={reason}
-                onChange={setReason}
               />
             </>
           ) : (

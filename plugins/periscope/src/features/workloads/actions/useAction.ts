@@ -18,6 +18,7 @@ export function useAction(focus: Focus): {
   act<Name extends ActionName>(
     name: Name,
     input: ActionInputs[Name],
+    reason?: string,
   ): Promise<ActionResult | undefined>;
 } {
   const api = useApi(periscopeApiRef);
@@ -25,7 +26,13 @@ export function useAction(focus: Focus): {
   const { send, ...state } = useRequest();
   return {
     ...state,
-    act: (name, input) =>
-      send(() => api.runAction(focus, name, { ...input, entityRef })),
+    act: (name, input, reason) =>
+      send(() =>
+        api.runAction(focus, name, {
+          ...input,
+          entityRef,
+          ...(reason && { reason }),
+        }),
+      ),
   };
 }

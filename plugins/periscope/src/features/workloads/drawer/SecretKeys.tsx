@@ -7,6 +7,7 @@ import { useState } from 'react';
 import { CodeBlock } from '../../../components/CodeBlock';
 import { CopyButton } from '../../../components/CopyButton';
 import { LockNote } from '../../../components/LockNote';
+import { useReasonPrompt } from '../../../hooks/useReasonPrompt';
 import { Focus } from '../../../routes';
 import { useAction } from '../actions/useAction';
 
@@ -19,6 +20,11 @@ export function SecretKeys(props: {
   const { focus, keys, decision } = props;
   const { isPending, failure, act } = useAction(focus);
   const [shown, setShown] = useState<Partial<ActionResult> & { key: string }>();
+  const { ask, dialog } = useReasonPrompt();
+  const reveal = (key: string): void =>
+    ask('Reveal', [focus.cluster], async reason =>
+      setShown({ key, ...(await act('reveal', { key }, reason)) }),
+    );
   return (
     <Flex direction="column" gap="2">
       {keys.map(key => {
@@ -37,13 +43,7 @@ export function SecretKeys(props: {
                 variant="secondary"
                 aria-label={`${isShown ? 'Hide' : 'Reveal'} ${key}`}
                 isDisabled={!decision?.allowed || isPending}
-                onPress={async () =>
-                  setShown(
-                    isShown
-                      ? undefined
-                      : { key, ...(await act('reveal', { key })) },
-                  )
-                }
+                onPress={() => (isShown ? setShown(undefined) : reveal(key))}
               >
                 {isShown ? 'Hide' : 'Reveal'}
               </Button>
@@ -52,6 +52,7 @@ export function SecretKeys(props: {
           </Flex>
         );
       })}
+      {dialog}
       {failure && <Text role="alert">{failure.message}</Text>}
       {decision?.allowed === false ? (
         <LockNote>{decision.reason}</LockNote>

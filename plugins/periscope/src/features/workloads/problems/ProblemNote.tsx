@@ -11,6 +11,7 @@ import { ButtonLink, Link } from '../../../components/links';
 import { ToneIcon } from '../../../components/ToneIcon';
 import { useWorkloadsLocation } from '../useWorkloadsLocation';
 import { CrashLog } from './CrashLog';
+import { LikelyChange } from './LikelyChange';
 
 const AFFECTED_SHOWN = 4;
 
@@ -44,12 +45,17 @@ export function ProblemNote({
     affectedCount,
     fix,
     since,
+    change,
     log,
   } = problem;
   const isError = severity === 'error';
   const title = `${object.kind} ${object.name}`;
   const pod = log?.pod
     ? { apiGroup: '', kind: 'Pod', namespace: object.namespace, name: log.pod }
+    : undefined;
+  const rollout = change?.parts?.[0] ?? change;
+  const rollBackHref = rollout?.canRollBack
+    ? hrefTo(rollout.object, '', 'rollback')
     : undefined;
   const others = affected.filter(
     ({ kind, name }) => kind !== object.kind || name !== object.name,
@@ -105,6 +111,7 @@ export function ProblemNote({
             {line}
           </Text>
         ))}
+        {change && <LikelyChange change={change} rollBackHref={rollBackHref} />}
         {showsLog && pod && log && (
           <CrashLog
             pod={{ cluster, ...pod }}
@@ -114,7 +121,7 @@ export function ProblemNote({
         )}
         <Flex align="center" gap="2" style={{ flexWrap: 'wrap' }}>
           {fix && <Text>{fix.text}</Text>}
-          {fix?.action && (
+          {fix?.action && !(rollBackHref && fix.action.name === 'rollback') && (
             <ButtonLink
               variant="secondary"
               size="small"
