@@ -40,7 +40,7 @@ test('an image that was broken outside Periscope is pointed to, rolled back, and
 }) => {
   await open(page, 'writer', 'payments/workloads');
   await expect(
-    page.getByRole('link', { name: 'till', exact: true }),
+    page.getByRole('link', { name: 'Deployment till', exact: true }),
   ).toBeVisible();
   await kubectl('set image deployment/till till=missing:2');
 

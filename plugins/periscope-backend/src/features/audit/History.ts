@@ -46,9 +46,11 @@ export class History {
     return this.open(caller, { ...filter, service });
   }
 
+  /** With `only`, other users' records are looked for in just those namespaces. */
   async open(
     caller: Caller,
     filter: AuditFilter,
+    only = filter.namespace ? [filter.namespace] : undefined,
   ): Promise<{ search: RecordSearch; warnings: string[] }> {
     const { reach, byNamespace } = await this.admit(caller);
     const inQuestion = filter.cluster
@@ -60,7 +62,7 @@ export class History {
       filter.actor === caller.user.ref
         ? []
         : byNamespace.filter(({ name }) => inQuestion?.includes(name) ?? true),
-      filter.namespace ? [filter.namespace] : undefined,
+      only,
     );
     const reader = { actor: caller.user.ref, reach, namespaces };
     return {

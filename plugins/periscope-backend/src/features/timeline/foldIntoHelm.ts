@@ -29,7 +29,10 @@ export function foldIntoHelm(drafts: Draft[]): Draft[] {
     ) {
       return true;
     }
-    revision.parts.push(draft);
+    revision.parts.push({
+      ...draft,
+      manager: draft.manager ?? revision.manager,
+    });
     return false;
   });
   return [...others, ...revisions.map(withParts)];

@@ -21,6 +21,7 @@ export interface RecordSource {
   open(
     caller: Caller,
     filter: AuditFilter,
+    namespaces?: string[],
   ): Promise<{ search: RecordSearch; warnings: string[] }>;
 }
 
@@ -55,12 +56,16 @@ export async function readRecords(
     subject.from && subject.from - MARGIN_MS,
     subject.to && subject.to + MARGIN_MS,
   ];
-  const { search, warnings } = await audit.history.open(caller, {
-    cluster,
-    changesOnly: true,
-    from,
-    to,
-  });
+  const { search, warnings } = await audit.history.open(
+    caller,
+    {
+      cluster,
+      changesOnly: true,
+      from,
+      to,
+    },
+    scope.namespaces,
+  );
   // A service's ConfigMaps and Helm's own Secrets need not have its labels.
   const named = [
     ...[...workloads, ...configs.map(({ ref }) => ref)].map(

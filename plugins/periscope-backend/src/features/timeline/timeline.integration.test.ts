@@ -186,7 +186,7 @@ describeWith(['cluster'], 'timeline', () => {
     await through('patch configmap/unused -p={"data":{"mode":"fast"}}');
     await tells('configured', [
       ...Array(3).fill(CREATED),
-      'external-secrets changed the Secret db (token) on test, outside Periscope',
+      'external-secrets changed the Secret db (it manages token) on test, outside Periscope',
       'writer changed the key mode of the ConfigMap settings on test',
     ]);
     expect(JSON.stringify(await timelineOf('configured'))).not.toMatch(
@@ -302,6 +302,21 @@ describeWith(['cluster'], 'timeline', () => {
         .json.clusters[0].items;
       expect([problem.code, problem.change]).toEqual(['CrashLoop', undefined]);
     });
+  });
+
+  it('takes a whole namespace, or a whole cluster', async () => {
+    for (const query of ['namespace=shop', '']) {
+      const { items, warnings } = (
+        await env.portal.call('overseer', `clusters/test/timeline?${query}`)
+      ).json;
+      expect(warnings).toEqual([]);
+      expect(items.map(({ summary }) => summary)).toEqual(
+        expect.arrayContaining([
+          'writer restarted web on test',
+          'writer changed the key mode of the ConfigMap unused on test',
+        ]),
+      );
+    }
   });
 
   it.each([

@@ -1,5 +1,4 @@
 import {
-  Alert,
   Button,
   Card,
   CardBody,
@@ -157,13 +156,16 @@ function Entries({
         />
       )}
       {warnings.length > 0 && (
-        <Alert
-          role="note"
-          status="info"
-          icon
-          title="The timeline is incomplete"
-          description={warnings.join(' ')}
-        />
+        <details className={styles.sources} open={entries.length === 0}>
+          <summary>
+            Some changes may be missing ({counted(warnings.length, 'reason')})
+          </summary>
+          <ul>
+            {warnings.map(warning => (
+              <li key={warning}>{warning}</li>
+            ))}
+          </ul>
+        </details>
       )}
       {entries.length === 0 && (
         <EmptyNote title="No change is known">

@@ -57,7 +57,7 @@ export function configDrafts(
           .slice(0, MAX_KEYS)
           .map(path => ({ path: boundedPath(path) })),
         changesOmitted: Math.max(0, paths.length - MAX_KEYS) || undefined,
-        what: `${isCreation ? 'created' : 'changed'} the ${object.kind} ${object.name} (${keys})`,
+        what: `${isCreation ? 'created' : 'changed'} the ${object.kind} ${object.name} (it manages ${keys})`,
       },
     ];
   });

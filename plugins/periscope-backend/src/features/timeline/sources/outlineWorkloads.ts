@@ -99,7 +99,8 @@ function outlineWorkloads(
     return {
       ref,
       podSelector: ref.kind === 'CronJob' ? undefined : podSelectorOf(workload),
-      hasServiceLabels: matchesSelector(labelSelector, labelsOf(template)),
+      hasServiceLabels:
+        !labelSelector || matchesSelector(labelSelector, labelsOf(template)),
       configs: configsOf(mapAt(template, 'spec'), ref.namespace),
       release: releaseOf(workload),
     };

@@ -37,6 +37,15 @@ describe('withLikelyChange', () => {
       entry('09:59:00', { object: { ...WEB, name: 'worker' } }),
       false,
     ],
+    [
+      'a change to only the labels of a ConfigMap',
+      entry('09:59:00', {
+        type: 'config',
+        usedBy: [WEB],
+        changes: [{ path: 'metadata.labels.a' }],
+      }),
+      false,
+    ],
     ['its creation', entry('09:59:00', { isCreation: true }), false],
     ['a scaling', entry('09:59:00', { type: 'scale' }), false],
   ])('%s', (_, given, isPointedTo) => {

@@ -67,8 +67,11 @@ export function withLikelyChange(
     object,
     usedBy,
     isCreation,
+    changes,
   }: TimelineEntry): boolean =>
     !isCreation &&
+    // Pods do not see a ConfigMap's labels.
+    !(usedBy && changes?.every(({ path }) => path.startsWith('metadata.'))) &&
     (type === 'rollout' ? [object] : (usedBy ?? [])).some(
       ({ kind, namespace, name }) =>
         workloads.some(

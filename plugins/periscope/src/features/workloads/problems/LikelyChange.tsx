@@ -21,7 +21,7 @@ export function LikelyChange({
       gap="1.5"
     >
       <Flex align="center" gap="2" style={{ flexWrap: 'wrap' }}>
-        <Text>
+        <Text style={{ flex: '1 1 320px' }}>
           <strong>Began after:</strong> {summary}{' '}
           <span title={time}>({ageOf(time)})</span>
         </Text>
