@@ -7,6 +7,7 @@ nav:
   - Using Periscope:
       - Workloads: using/workloads.md
       - Problems: using/problems.md
+      - Timeline: using/timeline.md
       - Logs: using/logs.md
       - Shells and port-forwards: using/shell.md
       - Apply YAML: using/apply.md
@@ -38,6 +39,7 @@ nav:
       - HTTP API:
           - Overview: reference/api.md
           - Workloads: reference/api-workloads.md
+          - Timeline: reference/api-timeline.md
           - Logs: reference/api-logs.md
           - Shells: reference/api-shell.md
           - Apply: reference/api-apply.md

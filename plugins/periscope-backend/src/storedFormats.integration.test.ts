@@ -100,6 +100,20 @@ for (const [format, store] of FORMATS.flatMap(f => STORES.map(s => [f, s]))) {
         }
       });
 
+      it('tells its changes in a timeline, even while the cluster is out of reach', async () => {
+        const { items, warnings } = await get(
+          'writer',
+          'clusters/test/timeline',
+        );
+        expect(items.map(({ summary }) => summary)).toEqual([
+          'writer created the ConfigMap settings on test',
+          'writer created the Secret db on test',
+        ]);
+        expect(warnings).toEqual([
+          expect.stringContaining('What test itself knows is missing'),
+        ]);
+      });
+
       it('replays the recording, which matches its hash', async () => {
         const { id, answer } = answers.recording;
         expect(answer.integrity).toBe('intact');

@@ -34,6 +34,8 @@ export interface WriteDetails {
   concurrentPaths?: string[];
   resourceVersionBefore?: string;
   resourceVersionAfter?: string;
+  /** For a Deployment: its rollout revision before the write. */
+  revisionBefore?: number;
   /** The field manager under which the API server stored the write. */
   manager?: string;
   /** When the API server stored the write, by its own clock. */

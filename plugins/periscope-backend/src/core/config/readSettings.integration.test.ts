@@ -124,7 +124,7 @@ describe('readSettings', () => {
     ],
     [
       withAuthorization({ grouptiers: {} }),
-      'unknown key grouptiers (allowed: mode, groupTiers, defaultTier, allowedGroups, auditAdminGroups, groupPrefix, includeGroups, forwardedGroups, groupsFrom)',
+      'unknown key grouptiers (allowed: mode, groupTiers, defaultTier, allowedGroups, auditAdminGroups, groupPrefix, includeGroups, forwardedGroups, requireReason, groupsFrom)',
     ],
     [
       { ...withAuthorization(), audit: { visibility: 'all' } },

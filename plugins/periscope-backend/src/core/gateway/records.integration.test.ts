@@ -58,6 +58,10 @@ describeBothRoutes('what a record says', route => {
       dryRun: false,
       requestId: event.auditID,
       statusCode: 201,
+      changes: [{ path: 'data.a' }],
+      resourceVersionAfter: reply.json.metadata.resourceVersion,
+      manager: 'periscope',
+      storedAt: reply.json.metadata.managedFields[0].time,
     });
   });
 

@@ -109,7 +109,7 @@ describeWith(['cluster'], "Backstage's actions", () => {
     });
   });
 
-  it('lists three, and marks only the apply as one that changes things', async () => {
+  it('lists them, and marks only the apply as one that changes things', async () => {
     const { actions } = await service.list({
       credentials: credentialsOf('reader'),
     });
@@ -117,6 +117,7 @@ describeWith(['cluster'], "Backstage's actions", () => {
     expect(Object.fromEntries(actions.map(a => [a.id, a.attributes]))).toEqual({
       'periscope:list-workloads': reads,
       'periscope:find-problems': reads,
+      'periscope:get-timeline': reads,
       'periscope:read-logs': reads,
       'periscope:apply-manifest': {
         readOnly: false,
@@ -152,6 +153,31 @@ describeWith(['cluster'], "Backstage's actions", () => {
       });
       return true;
     });
+  });
+
+  it("tells the timeline, with an apply's user and reason", async () => {
+    const manifest = JSON.stringify({
+      apiVersion: 'v1',
+      kind: 'ConfigMap',
+      metadata: { name: 'told', namespace: 'default' },
+    });
+    await run('writer', 'apply-manifest', {
+      cluster: 'test',
+      manifest,
+      dryRun: false,
+      reason: 'A trial',
+    });
+    const { items } = await run('writer', 'get-timeline', {
+      cluster: 'test',
+      namespace: 'default',
+      from: '2026-01-01',
+    });
+    expect(items).toContainEqual(
+      expect.objectContaining({
+        actor: 'user:default/writer',
+        summary: 'writer created the ConfigMap told on test: A trial',
+      }),
+    );
   });
 
   it('lists the workloads that the route lists', async () => {
@@ -323,6 +349,11 @@ describeWith(['cluster'], "Backstage's actions", () => {
       /^400 input: give either an entityRef/,
     ],
     ['list-workloads', { entityRef: 'a b' }, /^400 expected an entity ref/],
+    [
+      'get-timeline',
+      { ...CHECKOUT, from: 'today' },
+      /^400 input\.from: expected/,
+    ],
     ['read-logs', { cluster: 'test' }, /^400 .*a cluster and a namespace/],
     ['read-logs', { ...CHECKOUT, ...SHOP }, /^400 .*leave out namespace/],
     ['read-logs', { ...SHOP, since: 'today' }, /^400 input\.since: expected/],

@@ -35,6 +35,7 @@ describe('access with a grant', () => {
         tier: 'write',
         groups: ['periscope-tier:write', `periscope:${group}`],
         grant: GRANT,
+        grantReason: expect.any(Function),
       });
     },
   );

@@ -6,6 +6,9 @@ import {
   without,
 } from '@periscope/plugin-periscope-common';
 
+/** The annotation of a Deployment and of its ReplicaSets. */
+export const REVISION = 'deployment.kubernetes.io/revision';
+
 /** A workload's own among some ReplicaSets or ControllerRevisions, newest first. */
 export function revisionsIn(
   stored: JsonMap[],
@@ -21,13 +24,7 @@ export function revisionsIn(
     .map(object => ({
       object,
       revision: Number(
-        object.revision ??
-          textAt(
-            object,
-            'metadata',
-            'annotations',
-            'deployment.kubernetes.io/revision',
-          ),
+        object.revision ?? textAt(object, 'metadata', 'annotations', REVISION),
       ),
     }))
     .filter(({ revision }) => revision > 0)

@@ -67,6 +67,7 @@ const CSV_COLUMNS = Object.keys({
   concurrentPaths: 0,
   resourceVersionBefore: 0,
   resourceVersionAfter: 0,
+  revisionBefore: 0,
   manager: 0,
   storedAt: 0,
   role: 0,

@@ -85,6 +85,8 @@ const CALLS = [
   ['listProblems', `${TEST}/problems?namespace=shop`],
   ['runAction', `${TEST}/actions/scale`, { body: { ...STORE, replicas: 0 } }],
   ['runAction', `${TEST}/actions/restart`, { body: STORE }],
+  ['getServiceTimeline', `${CHECKOUT}/timeline?from=2026-01-01`],
+  ['getTimeline', `${TEST}/timeline?namespace=shop`],
   [
     'runAction',
     `${TEST}/actions/reveal`,

@@ -20,6 +20,8 @@ import { ClusterHistory, readCluster } from './sources/readCluster';
 import { toEntry } from './wording';
 
 const MAX_ENTRIES = 500;
+/** As JSON, for all entries together. */
+const MAX_CHANGES_LENGTH = 2 * 1024 * 1024;
 const SEARCHES_AT_ONCE = 2;
 
 const UNREAD: ClusterHistory = {
@@ -105,7 +107,7 @@ export class Timelines {
           ]
         : [];
     return {
-      items: items.slice(0, MAX_ENTRIES),
+      items: withinBudget(items.slice(0, MAX_ENTRIES)),
       warnings: [
         ...new Set([...parts.flatMap(({ warnings }) => warnings), ...cut]),
       ],
@@ -172,4 +174,20 @@ function inOrderOfRevision(drafts: Draft[]): Draft[] {
     );
   }
   return ordered;
+}
+
+/** Past the bound, older entries keep only the number of their changes. */
+function withinBudget(entries: TimelineEntry[]): TimelineEntry[] {
+  let room = MAX_CHANGES_LENGTH;
+  const fitted = (entry: TimelineEntry): TimelineEntry => {
+    const { changes = [], changesOmitted = 0, parts } = entry;
+    room -= room > 0 ? JSON.stringify(changes).length : 0;
+    const cut = room <= 0 &&
+      changes.length > 0 && {
+        changes: undefined,
+        changesOmitted: changesOmitted + changes.length,
+      };
+    return { ...entry, ...cut, parts: parts?.map(fitted) };
+  };
+  return entries.map(fitted);
 }

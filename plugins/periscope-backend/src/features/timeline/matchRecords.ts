@@ -1,26 +1,17 @@
-import {
-  AuditRecord,
-  Change,
-  SECRET_MASK,
-} from '@periscope/plugin-periscope-common';
+import { AuditRecord } from '@periscope/plugin-periscope-common';
 import { HELM_RECORD_PREFIX } from '../../core/kubernetes/holdsSecrets';
 import { Draft, isSameObject, timeOf } from './Draft';
+import {
+  isCreation,
+  isOfReplicas,
+  isOfTemplate,
+  mayExplain,
+  proves,
+  rangeOf,
+} from './evidence';
 import { ClusterRecords } from './readRecords';
 import { UsedConfig } from './sources/readCluster';
-import { whatRecordDid } from './wording';
-
-/** Periscope's clock and the API server's may differ by this, and the server's times have whole seconds. */
-const SKEW_MS = 2000;
-/** How long after a write its revision or its event may appear. */
-const LAG_MS = 10_000;
-/** Within this, a record that was not matched may still be the change's. */
-const DOUBT_MS = 60_000;
-
-const isOfTemplate = ({ path }: Change): boolean =>
-  path.startsWith('spec.template.');
-const isOfReplicas = ({ path }: Change): boolean => path === 'spec.replicas';
-const isCreation = (record: AuditRecord): boolean =>
-  record.statusCode === 201 && !record.subresource;
+import { TOLD_VERBS, whatRecordDid } from './wording';
 
 /** Joins what the cluster shows with what the audit history does, so that one change is one entry. */
 export function matchRecords(
@@ -33,10 +24,16 @@ export function matchRecords(
   );
   const unmatched = new Set(possible);
   const matched = drafts.map(draft => {
-    const record = possible.find(
+    const fitting = possible.filter(
       one =>
         unmatched.has(one) && one.outcome === 'success' && proves(one, draft),
     );
+    // Of several writes to a paused Deployment, the last one is rolled out.
+    const record =
+      fitting.findLast(
+        ({ revisionBefore }) =>
+          revisionBefore !== undefined && draft.type === 'rollout',
+      ) ?? fitting[0];
     if (record) {
       unmatched.delete(record);
       return withRecord(draft, record);
@@ -75,115 +72,6 @@ export function matchRecords(
     ...ofCluster,
     ...[...unmatched].flatMap(record => draftOf(record, configs)),
   ];
-}
-
-function proves(record: AuditRecord, draft: Draft): boolean {
-  if (!isOn(record, draft)) {
-    return false;
-  }
-  const stored = timeOf(record.storedAt) || timeOf(record.time) - SKEW_MS;
-  const follows =
-    draft.time >= stored && draft.time <= stored + SKEW_MS + LAG_MS;
-  switch (draft.type) {
-    case 'helm':
-      return (
-        isCreation(record) &&
-        Math.abs(draft.time - timeOf(record.time)) <= DOUBT_MS
-      );
-    case 'config':
-      return (
-        record.manager === draft.manager &&
-        timeOf(record.storedAt) === draft.time
-      );
-    case 'scale':
-      return (
-        follows &&
-        !isCreation(record) &&
-        Boolean(
-          record.changes?.some(
-            change =>
-              isOfReplicas(change) &&
-              (change.to ?? record.replicas ?? draft.replicas) ===
-                draft.replicas,
-          ),
-        )
-      );
-    case 'rollout': {
-      const [earliest, latest] = draft.between ?? [draft.time, draft.time];
-      const changes = record.changes?.filter(isOfTemplate) ?? [];
-      if (draft.isCreation || isCreation(record)) {
-        return Boolean(draft.isCreation) && isCreation(record) && follows;
-      }
-      // A rollout can wait for a paused Deployment, or for old pods to stop, so equal changes count for more than time.
-      return draft.changes?.length && !record.changesOmitted
-        ? stored >= earliest - (record.storedAt ? 0 : LAG_MS) &&
-            stored <= latest &&
-            agree(changes, draft.changes)
-        : follows && changes.length > 0;
-    }
-    default:
-      return false;
-  }
-}
-
-/** The two sides hide different values, so only those that both show are compared. */
-function agree(recorded: Change[], rolledOut: Change[]): boolean {
-  const isShown = (value: unknown): boolean =>
-    value !== undefined &&
-    typeof value !== 'object' &&
-    !String(value).includes(SECRET_MASK);
-  return (
-    recorded.length === rolledOut.length &&
-    recorded.every(({ path, to }) =>
-      rolledOut.some(
-        other =>
-          other.path === path &&
-          (other.to === to || !isShown(to) || !isShown(other.to)),
-      ),
-    )
-  );
-}
-
-function isOn(record: AuditRecord, { object, storedAs }: Draft): boolean {
-  return storedAs
-    ? record.name === storedAs && record.namespace === object.namespace
-    : isSameObject(object, record);
-}
-
-/** When a write that led to the change may have been recorded. */
-function rangeOf({
-  time,
-  between: [earliest, latest] = [time, time],
-}: Draft): [number, number] {
-  return [
-    Number.isFinite(earliest)
-      ? Math.min(earliest, time - DOUBT_MS)
-      : time - DOUBT_MS,
-    latest + DOUBT_MS,
-  ];
-}
-
-function mayExplain(record: AuditRecord, draft: Draft): boolean {
-  const relevant = {
-    rollout: /^spec\.(template\.|paused)/,
-    scale: /^spec\.replicas$/,
-  }[draft.type as 'rollout' | 'scale'];
-  const isVague =
-    !record.changes || record.changesOmitted || record.concurrentWrite;
-  if (draft.type === 'helm') {
-    return isOn(record, draft) && record.verb === 'create';
-  }
-  if (draft.type === 'config' && record.manager) {
-    return isOn(record, draft) && record.manager === draft.manager;
-  }
-  return (
-    isOn(record, draft) &&
-    Boolean(
-      isVague ||
-      !relevant ||
-      record.changes?.some(({ path }) => relevant.test(path)),
-    )
-  );
 }
 
 function byWhom({
@@ -256,12 +144,12 @@ function draftOf(record: AuditRecord, configs: UsedConfig[]): Draft[] {
     (record.changes?.length === 0 &&
       !isCreation(record) &&
       !record.concurrentWrite);
-  // Helm's own bookkeeping is shown as its revisions, and a shell once, when it opens.
+  // Helm's own bookkeeping is shown as its revisions.
   if (
     isNoChange ||
     !(kind ?? resource) ||
     name?.startsWith(HELM_RECORD_PREFIX) ||
-    verb.endsWith('-closed') ||
+    !TOLD_VERBS.includes(verb) ||
     record.outcome === 'pending'
   ) {
     return [];

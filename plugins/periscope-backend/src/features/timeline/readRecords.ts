@@ -4,14 +4,20 @@ import {
   TimelineSource,
 } from '@periscope/plugin-periscope-common';
 import { AuditFilter } from '../../core/auditStore/search/AuditFilter';
-import { RecordSearch } from '../../core/auditStore/search/RecordSearch';
+import {
+  Found,
+  inBatches,
+  RecordSearch,
+} from '../../core/auditStore/search/RecordSearch';
 import { Caller } from '../../core/identity/Callers';
+import { KINDS } from '../../core/kubernetes/builtInKinds';
 import { timeOf } from './Draft';
 import { ClusterHistory } from './sources/readCluster';
 
 const MAX_RECORDS = 500;
+const BATCH_SIZE = 100;
 const MAX_NAMES = 200;
-/** A change can be made some time before the rollout or the event that shows it. */
+/** The clocks differ, and a rollback's time may be a guess. */
 const MARGIN_MS = 600_000;
 const DAY_MS = 86_400_000;
 
@@ -44,6 +50,7 @@ export async function readRecords(
     entityRef?: string;
     from?: number;
     to?: number;
+    only?: unknown;
   },
   {
     drafts,
@@ -52,18 +59,9 @@ export async function readRecords(
   }: Pick<ClusterHistory, 'drafts' | 'workloads' | 'configs'>,
 ): Promise<ClusterRecords> {
   const { cluster, scope, entityRef = '' } = subject;
-  const [from, to] = [
-    subject.from && subject.from - MARGIN_MS,
-    subject.to && subject.to + MARGIN_MS,
-  ];
   const { search, warnings } = await audit.history.open(
     caller,
-    {
-      cluster,
-      changesOnly: true,
-      from,
-      to,
-    },
+    { cluster, changesOnly: true, to: subject.to && subject.to + MARGIN_MS },
     scope.namespaces,
   );
   // A service's ConfigMaps and Helm's own Secrets need not have its labels.
@@ -79,18 +77,16 @@ export async function readRecords(
   ];
   const names = [...new Set(named.map(({ name }) => name))];
   const isWhole = !scope.labelSelector && (scope.namespaces?.length ?? 0) <= 1;
-  const ofService = await search
-    .narrowed(
-      isWhole
-        ? { namespace: scope.namespaces?.[0] }
-        : { service: { entityRef, scope } },
-    )
-    .records(MAX_RECORDS);
+  const serviceFilter = isWhole
+    ? { namespace: scope.namespaces?.[0] }
+    : { service: { entityRef, scope } };
+  const ofService = subject.only
+    ? []
+    : await newest(search.narrowed({ ...serviceFilter, from: subject.from }));
+  // These have no start, since the write behind a rollout can be long before it.
   const byName =
     names.length > 0
-      ? await search
-          .narrowed({ names: names.slice(0, MAX_NAMES) })
-          .records(MAX_RECORDS)
+      ? await newest(search.narrowed({ names: names.slice(0, MAX_NAMES) }))
       : [];
 
   const isNamed = ({ kind, namespace, name }: AuditRecord): boolean =>
@@ -101,9 +97,10 @@ export async function readRecords(
         one.kinds.includes(kind ?? ''),
     );
   const found = new Map(
-    [...ofService, ...byName.filter(({ record }) => isNamed(record))].map(
-      ({ seq, record }) => [seq, record],
-    ),
+    [
+      ...ofService,
+      ...byName.filter(({ record }) => isNamed(withKind(record))),
+    ].map(({ seq, record }) => [seq, record]),
   );
   const cutAt = Math.max(
     ...[ofService, byName].map(
@@ -117,7 +114,7 @@ export async function readRecords(
   const reach = Math.max(cutAt, keptSince);
   const records = [...found]
     .sort(([a], [b]) => a - b)
-    .map(([, record]) => record);
+    .map(([, record]) => withKind(record));
   const seesAll = (scope.namespaces ?? [undefined]).every(namespace =>
     search.showsAll(cluster, namespace),
   );
@@ -125,7 +122,7 @@ export async function readRecords(
     records,
     completeSince: namespace =>
       search.showsAll(cluster, namespace) && names.length <= MAX_NAMES
-        ? Math.max(reach, from ?? reach)
+        ? reach
         : Infinity,
     source: {
       cluster,
@@ -147,4 +144,25 @@ export async function readRecords(
         : []),
     ],
   };
+}
+
+async function newest(search: RecordSearch): Promise<Found[]> {
+  const found: Found[] = [];
+  for await (const batch of inBatches(BATCH_SIZE, (...range) =>
+    search.records(...range),
+  )) {
+    if (found.push(...batch) >= MAX_RECORDS) {
+      break;
+    }
+  }
+  return found;
+}
+
+/** A record has no kind if discovery failed at the time. */
+function withKind(record: AuditRecord): AuditRecord {
+  const known = Object.values(KINDS).find(
+    ({ apiGroup, resource }) =>
+      apiGroup === record.apiGroup && resource === record.resource,
+  );
+  return { ...record, kind: record.kind ?? known?.kind ?? null };
 }

@@ -70,6 +70,32 @@ function whatRolloutDid({
     : `rolled out ${revision ? `revision ${revision} of ` : ''}${object.name}`;
 }
 
+/** The verbs of actions on a cluster's objects. Periscope's own, such as those of grants, locks and agents, are not. */
+export const TOLD_VERBS = [
+  ...[
+    'create',
+    'update',
+    'patch',
+    'apply',
+    'edit',
+    'scale',
+    'restart',
+    'rollback',
+    'suspend',
+    'resume',
+    'trigger',
+  ],
+  ...[
+    'delete',
+    'deletecollection',
+    'evict',
+    'exec',
+    'attach',
+    'portforward',
+    'proxy',
+  ],
+];
+
 export function whatRecordDid(record: AuditRecord): string {
   const {
     verb,
@@ -96,12 +122,11 @@ export function whatRecordDid(record: AuditRecord): string {
     attach: `attached to ${title}`,
     portforward: `forwarded a port to ${title}`,
     proxy: `sent a ${record.method ?? 'request'} to ${title}`,
-    end: `ended a session in ${title}`,
   };
   if (Object.hasOwn(byVerb, verb) || record.subresource === 'eviction') {
     return String(byVerb[record.subresource === 'eviction' ? 'evict' : verb]);
   }
-  if (role) {
+  if (role && record.statusCode === 201) {
     return `bound ${role} to ${listed(subjects ?? []) || 'no one'} in ${title}`;
   }
   if (record.statusCode === 201) {

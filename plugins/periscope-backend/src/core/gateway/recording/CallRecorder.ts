@@ -125,6 +125,10 @@ export class CallRecorder {
     try {
       const answer = await session.send(call, caller.requestId);
       outcome = outcomeOfAnswer(effect, answer.status);
+      if (outcome.outcome === 'success' && effect.changes) {
+        // This stands if the answer is cut off.
+        outcome.details = { changesUnknown: 'unread' };
+      }
       if (
         isSuccess(answer.status) &&
         target &&

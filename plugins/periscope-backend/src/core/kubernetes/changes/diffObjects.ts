@@ -9,6 +9,7 @@ import {
 } from '@periscope/plugin-periscope-common';
 import { isDeepStrictEqual } from 'node:util';
 import { childPath } from '../childPath';
+import { REVISION } from '../revisions';
 
 export type FieldPath = Array<string | number>;
 
@@ -27,7 +28,7 @@ const SERVER_METADATA = [
   'selfLink',
   'uid',
 ];
-const NOISY_ANNOTATIONS = [LAST_APPLIED, 'deployment.kubernetes.io/revision'];
+const NOISY_ANNOTATIONS = [LAST_APPLIED, REVISION];
 
 /**
  * The fields in which two values differ. Setting each `to`, and deleting each field that has none, turns the first into

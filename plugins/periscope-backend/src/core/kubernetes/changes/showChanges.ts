@@ -28,7 +28,7 @@ export function showChanges(
   rule: ValueRule,
 ): { changes: Change[]; changesOmitted?: number } {
   const valueOf = valuesBy(rule, objects);
-  const changes: Change[] = [];
+  const kept = new Map<FieldChange, Change>();
   let room = MAX_TOTAL_LENGTH;
   for (const change of mostTelling(all)) {
     const bare = {
@@ -47,10 +47,11 @@ export function showChanges(
       form => form && JSON.stringify(form).length <= room,
     );
     if (shown) {
-      changes.push(shown);
+      kept.set(change, shown);
       room -= JSON.stringify(shown).length;
     }
   }
+  const changes = all.flatMap(change => kept.get(change) ?? []);
   return { changes, changesOmitted: all.length - changes.length || undefined };
 }
 
@@ -88,9 +89,6 @@ function valuesBy(
 
 /** A hundred new labels or variables must not push a changed image or role off the record. */
 function mostTelling(all: FieldChange[]): FieldChange[] {
-  if (all.length <= MAX_CHANGES) {
-    return all;
-  }
   const rank = ({ path }: FieldChange): number => {
     if (path.at(-1) === 'image' || path[0] === 'roleRef') {
       return 0;

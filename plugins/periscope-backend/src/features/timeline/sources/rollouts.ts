@@ -148,7 +148,9 @@ export function rolloutsOf(workload: JsonMap, revisions: Revision[]): Draft[] {
         time,
         isTimeApproximate: isTimeApproximate || undefined,
         between: [
-          earliest,
+          revisions
+            .slice(0, revisions.indexOf(revision))
+            .findLast(one => !one.isTimeApproximate)?.time ?? -Infinity,
           isTimeApproximate && time === earliest
             ? (next?.time ?? Infinity)
             : time,

@@ -103,6 +103,14 @@ function withoutRollouts(
     if (to < from && next?.isTimeApproximate) {
       return false;
     }
+    // During a rollout, a scaling is shared out among the ReplicaSets, and no one step has its numbers.
+    if (
+      steps.some(
+        other => other.time === time && other.replicaSet !== replicaSet,
+      )
+    ) {
+      return false;
+    }
     if (finished.has(revision)) {
       return true;
     }

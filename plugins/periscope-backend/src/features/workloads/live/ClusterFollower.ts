@@ -54,6 +54,7 @@ export class ClusterFollower {
                 cluster.name,
                 problems,
               ),
+            generationOf: ref => this.#view?.generationOf(ref),
             onChange: () => this.#changed(),
             signal,
           })

@@ -6,13 +6,11 @@ import {
 } from '@periscope/plugin-periscope-common';
 import { Caller } from '../../../core/identity/Callers';
 import { FoundSubject } from '../../../core/identity/Subjects';
-import { withDeadline } from '../../../core/util/withDeadline';
 
 /** A change that is older than this when a problem begins is not pointed to. */
 const SHORTLY_BEFORE_MS = 30 * 60_000;
 /** A problem's time has whole seconds, and comes from a node's clock. */
 const SKEW_MS = 2000;
-const DEADLINE_MS = 4000;
 const KINDS_WITH_CHANGES = [
   'Deployment',
   'StatefulSet',
@@ -31,7 +29,7 @@ export interface TimelineReader {
 export class LikelyChanges {
   constructor(private readonly timelines: TimelineReader) {}
 
-  /** The changes to these problems' workloads. It gives none if they cannot be read, since the problems matter more. */
+  /** The changes to these problems' workloads. */
   async read(
     caller: Caller,
     { clusters, scope, entityRef }: FoundSubject,
@@ -48,10 +46,7 @@ export class LikelyChanges {
       scope: { ...scope, clusters: [cluster] },
       only,
     });
-    return withDeadline(reading, DEADLINE_MS).then(
-      ({ items }) => items,
-      () => [],
-    );
+    return (await reading).items;
   }
 }
 
@@ -101,7 +96,11 @@ export function withLikelyChange(
   return problem;
 }
 
-function workloadsOf({ object, affected, since }: ServiceProblem): ObjectRef[] {
+export function workloadsOf({
+  object,
+  affected,
+  since,
+}: ServiceProblem): ObjectRef[] {
   return since
     ? [object, ...affected].filter(({ kind }) =>
         KINDS_WITH_CHANGES.includes(kind),

@@ -11,6 +11,7 @@ import { Caller } from '../../../core/identity/Callers';
 import { ClusterFacts } from '../../../core/problems/ClusterFacts';
 import { keyOfRef } from '../../../core/problems/objects';
 import { childrenOf } from '../../../core/problems/relatedObjects';
+import { withDeadline } from '../../../core/util/withDeadline';
 import { ListingPlan } from '../Listings';
 import { Target } from '../object/Target';
 import { ServiceView } from '../view/ServiceView';
@@ -20,6 +21,7 @@ import { LikelyChanges, withLikelyChange } from './LikelyChanges';
 
 /** Each is an audit record. */
 const MAX_LOGS = 5;
+const CHANGES_DEADLINE_MS = 4000;
 
 /** Answers what is wrong, once. The live socket has the same from its `ServiceView`. */
 export class Problems {
@@ -67,8 +69,12 @@ export class Problems {
           ? this.#logs.addTo(context, cause, entityRef)
           : cause.problem,
       );
+      // The problems matter more than their changes, and are given without them if need be.
       const [entries, found] = await Promise.all([
-        this.likelyChanges.read(caller, plan, state.name, problems.items),
+        withDeadline(
+          this.likelyChanges.read(caller, plan, state.name, problems.items),
+          CHANGES_DEADLINE_MS,
+        ).catch(() => []),
         Promise.all(items),
       ]);
       return {

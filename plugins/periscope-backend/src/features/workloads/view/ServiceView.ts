@@ -6,6 +6,7 @@ import {
   itemId,
   mapAt,
   matchesSelector,
+  ObjectRef,
   ServiceScope,
   toError,
   WorkloadItem,
@@ -168,6 +169,17 @@ export class ServiceView {
         })),
       problems: this.#problems,
     };
+  }
+
+  generationOf({ kind, namespace, name }: ObjectRef): number | undefined {
+    return this.#own
+      .flatMap(({ query, source }) =>
+        query.kind.kind === kind ? source.entries : [],
+      )
+      .find(
+        ({ object: { metadata } }) =>
+          metadata.name === name && metadata.namespace === namespace,
+      )?.object.metadata.generation;
   }
 
   podGroups(): PodGroup[] {

@@ -74,6 +74,7 @@ export function factsOf(record: AuditRecord): FactGroup[] {
         ['Service, as the client named it', record.entityRef],
         ['Resource version before', record.resourceVersionBefore],
         ['Resource version after', record.resourceVersionAfter],
+        ['Rollout revision before', record.revisionBefore],
         ['Field manager', record.manager],
       ],
     },

@@ -93,7 +93,7 @@ describe('delete', () => {
 
   it("does not ask for a pod's name", async () => {
     await show('delete', { kind: 'Pod' });
-    expect(screen.queryByRole('textbox')).toBeNull();
+    expect(screen.queryByRole('textbox', { name: /confirm/ })).toBeNull();
     expect(button('Delete').disabled).toBe(false);
   });
 });

@@ -355,6 +355,35 @@ describeWith(['cluster'], 'what a record says of its change', () => {
     ]);
   });
 
+  it('keeps a change that is hidden behind an odd JSON pointer, or behind long paths', async () => {
+    await deploy('odd');
+    const annotations = Object.fromEntries(
+      Array.from({ length: 99 }, (_, i) => [
+        `${'a.'.repeat(124)}io/${String(i).padStart(63, 'k')}`,
+        '',
+      ]),
+    );
+    const operations = [
+      { op: 'add', path: '/metadata/annotations', value: annotations },
+      {
+        op: 'replace',
+        path: 'x/spec/template/spec/containers/0/image',
+        value: 'idle:7',
+      },
+    ];
+    const record = await env.portal.recordOf(
+      await env.portal.proxy(
+        'writer',
+        `${DEPLOYMENTS}/odd`,
+        patch(operations, 'json'),
+      ),
+    );
+    expect([record.changes.at(-1), record.concurrentWrite]).toEqual([
+      { path: IMAGE, from: 'idle', to: 'idle:7' },
+      undefined,
+    ]);
+  });
+
   it('keeps the image among hundreds of changes, within its bounds and inside the chain', async () => {
     await deploy('many');
     const labels = Object.fromEntries(
@@ -376,7 +405,7 @@ describeWith(['cluster'], 'what a record says of its change', () => {
     expect([
       record.changes.length,
       record.changesOmitted,
-      record.changes[0].to,
+      record.changes.at(-1).to,
     ]).toEqual([100, 201, 'idle:9']);
 
     const verify = async () =>

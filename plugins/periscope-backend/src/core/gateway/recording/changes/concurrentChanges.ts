@@ -129,6 +129,8 @@ function isPointedAt(operations: Json, keys: string[]): boolean {
       .flatMap(operation =>
         ['path', 'from'].flatMap(field => textAt(operation, field) ?? []),
       )
+      // The API server ignores whatever stands before a pointer's first slash.
+      .map(given => given.replace(/^[^/]*/, ''))
       .some(
         given =>
           `${given}/`.startsWith(`${pointer}/`) ||

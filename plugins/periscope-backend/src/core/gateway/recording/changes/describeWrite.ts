@@ -20,6 +20,7 @@ import {
   showChanges,
   ValueRule,
 } from '../../../kubernetes/changes/showChanges';
+import { REVISION } from '../../../kubernetes/revisions';
 import { asBuffer } from '../../../util/asBuffer';
 import { parseObject } from '../../../util/json/exactJson';
 import { Offload, workerTask } from '../../../workers/workerTask';
@@ -124,6 +125,10 @@ export function detailsOfWrite(facts: WriteFacts): WriteDetails {
   return {
     ...known,
     manager,
+    revisionBefore:
+      (kind === 'Deployment' &&
+        Number(textAt(before, 'metadata', 'annotations', REVISION))) ||
+      undefined,
     storedAt: fieldOwnersOf(after).find(
       owner => owner.manager === manager && hasWrittenSince(owner, earlier),
     )?.time,
