@@ -1,6 +1,5 @@
 import { PeriscopePermission, PERMISSION_NAMES } from './permissions';
-import { ActiveGrant } from './wire/access';
-import { AccessDecision } from './wire/workloads';
+import { AccessDecision, ActiveGrant } from './wire/access';
 
 /**
  * The names of Periscope's Backstage permissions.

@@ -33,11 +33,12 @@ export function runIsolated(command: string[]): Promise<number> {
       { stdio: 'inherit' },
     );
     let interruptedWith: number | undefined;
+    const interrupt = (signal: NodeJS.Signals): void => {
+      interruptedWith = 128 + constants.signals[signal];
+      child.kill('SIGKILL');
+    };
     for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
-      process.on(signal, () => {
-        interruptedWith = 128 + constants.signals[signal];
-        child.kill('SIGKILL');
-      });
+      process.on(signal, interrupt);
     }
     const [code] = await once(child, 'exit');
     return interruptedWith ?? code ?? 1;

@@ -142,3 +142,26 @@ export interface ClusterKinds {
   /** The API group versions whose discovery failed, so that their kinds are missing. Absent if there are none. */
   undiscovered?: string[];
 }
+
+/** A denial by the cluster's RBAC, in parts, so that a screen can explain several denials in one sentence. */
+export interface MissingAccess {
+  /** The start of the sentence, which names who was denied, such as "Your tier on prod is read, which may not". */
+  subject: string;
+  /** The rest of the sentence, such as "patch deployments in shop". */
+  access: string;
+  /** Whole sentences that say what to do about it. */
+  advice: string;
+}
+
+/** Whether the user may perform an action, and if not, why. The workload, object and shell routes return these. */
+export type AccessDecision =
+  | { allowed: true }
+  | {
+      allowed: false;
+      /** What was denied and how to get access, in whole sentences. */
+      reason: string;
+      /** The parts of `reason`, if the cluster's RBAC is the cause. */
+      missing?: MissingAccess;
+      /** The lowest tier that the `periscope-rbac` chart allows to do this. Absent if a higher tier would not help. */
+      requiredTier?: Tier;
+    };

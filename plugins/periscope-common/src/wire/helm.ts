@@ -1,7 +1,7 @@
 import { JsonMap } from '../manifests';
 import { ServiceScope } from '../serviceScope';
 import { ClusterState } from './access';
-import { Health } from './workloads';
+import { Health } from './objects';
 
 /** The Helm storage drivers that Periscope can read. */
 export const HELM_DRIVERS = ['secret', 'configmap'] as const;

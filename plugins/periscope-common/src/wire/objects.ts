@@ -1,5 +1,8 @@
+import { AccessDecision } from './access';
 import { Usage } from './usage';
-import { AccessDecision, Health } from './workloads';
+
+/** A summary of an object's state. `idle` means that nothing is expected to run, as with a completed Job. */
+export type Health = 'healthy' | 'progressing' | 'failing' | 'idle';
 
 /** Identifies one object on a cluster, in the query of the object routes and the body of an action. */
 export interface ObjectRef {

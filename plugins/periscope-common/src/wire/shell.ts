@@ -1,4 +1,4 @@
-import { AccessDecision } from './workloads';
+import { AccessDecision } from './access';
 
 /** The subresources of a pod that the `upgrade` WebSocket can open. */
 export const UPGRADE_VERBS = ['exec', 'attach', 'portforward'] as const;

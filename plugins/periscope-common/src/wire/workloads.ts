@@ -1,33 +1,7 @@
 import { ServiceScope } from '../serviceScope';
-import { Tier } from '../tiers';
-import { ClusterState } from './access';
+import { AccessDecision, ClusterState } from './access';
+import { Health } from './objects';
 import { ClusterProblems } from './problems';
-
-/** A summary of an object's state. `idle` means that nothing is expected to run, as with a completed Job. */
-export type Health = 'healthy' | 'progressing' | 'failing' | 'idle';
-
-/** A denial by the cluster's RBAC, in parts, so that a screen can explain several denials in one sentence. */
-export interface MissingAccess {
-  /** The start of the sentence, which names who was denied, such as "Your tier on prod is read, which may not". */
-  subject: string;
-  /** The rest of the sentence, such as "patch deployments in shop". */
-  access: string;
-  /** Whole sentences that say what to do about it. */
-  advice: string;
-}
-
-/** Whether the user may perform an action, and if not, why. The workload, object and shell routes return these. */
-export type AccessDecision =
-  | { allowed: true }
-  | {
-      allowed: false;
-      /** What was denied and how to get access, in whole sentences. */
-      reason: string;
-      /** The parts of `reason`, if the cluster's RBAC is the cause. */
-      missing?: MissingAccess;
-      /** The lowest tier that the `periscope-rbac` chart allows to do this. Absent if a higher tier would not help. */
-      requiredTier?: Tier;
-    };
 
 /** One Kubernetes object in a list, as sent by the `workloads` and `objects` routes and the `live` WebSocket. */
 export interface WorkloadItem {

@@ -46,10 +46,12 @@ describe('the gallery, as a real node reported it', () => {
       ({ name }) => !(name in UNSEEN_BY_READ) && name !== 'helm-failed',
     ),
   )('$name has the same answer for the read tier', scene => {
+    const problem = {
+      code: scene.code,
+      summary: expect.stringMatching(scene.says ?? ''),
+    };
     expect(check(scene, HIDDEN).problems).toMatchObject(
-      scene.code
-        ? [{ code: scene.code, summary: expect.stringMatching(scene.says) }]
-        : [],
+      scene.code ? [problem] : [],
     );
   });
 

@@ -13,7 +13,7 @@ import { isNamespaceName } from '@periscope/plugin-periscope-common';
 import { useEffect, useState } from 'react';
 import { EmptyNote } from '../../components/EmptyNote';
 import { RequestAccessButton } from '../../components/RequestAccessButton';
-import { useReason } from '../../hooks/useReason';
+import { useReason } from '../../components/useReason';
 import { DocumentList } from './DocumentList';
 import { DocumentRow } from './DocumentRow';
 import { mayApply, summarize, toRows } from './rows';

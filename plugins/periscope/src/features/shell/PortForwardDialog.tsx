@@ -9,7 +9,7 @@ import {
 } from '@backstage/ui';
 import { useState } from 'react';
 import { Command } from '../../components/Command';
-import { useReason } from '../../hooks/useReason';
+import { useReason } from '../../components/useReason';
 import { Focus } from '../../routes';
 import { localPortFor, portForwardCommand } from './portForwardCommand';
 

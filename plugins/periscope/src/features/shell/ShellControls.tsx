@@ -14,10 +14,10 @@ import {
   useState,
 } from 'react';
 import { Control } from '../../components/Control';
+import { useReasonPrompt } from '../../components/useReasonPrompt';
 import { useClients } from '../../hooks/useClients';
 import { useOnGrantChange } from '../../hooks/useOnGrantChange';
 import { usePolling } from '../../hooks/usePolling';
-import { useReasonPrompt } from '../../hooks/useReasonPrompt';
 import { Focus } from '../../routes';
 import { PortForwardDialog } from './PortForwardDialog';
 import type { ShellTarget } from './ShellConnection';

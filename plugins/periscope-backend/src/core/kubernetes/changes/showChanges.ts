@@ -30,6 +30,8 @@ export function showChanges(
   const valueOf = valuesBy(rule, objects);
   const kept = new Map<FieldChange, Change>();
   let room = MAX_TOTAL_LENGTH;
+  const fits = (change: Change): boolean =>
+    JSON.stringify(change).length <= room;
   for (const change of mostTelling(all)) {
     const bare = {
       path: boundedPath(change.path),
@@ -43,10 +45,8 @@ export function showChanges(
       ...bare,
       ...Object.fromEntries(sides),
     };
-    const shown = [whole, bare].find(
-      form => form && JSON.stringify(form).length <= room,
-    );
-    if (shown) {
+    const shown = whole && fits(whole) ? whole : bare;
+    if (fits(shown)) {
       kept.set(change, shown);
       room -= JSON.stringify(shown).length;
     }

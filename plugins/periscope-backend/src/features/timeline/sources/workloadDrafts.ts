@@ -8,7 +8,7 @@ import { scalingsOf } from './scalings';
 import { scalingStepsOf, timesOf } from './scalingSteps';
 
 /** The rollouts, scalings, warnings and restarts of some workloads, from the lists that were read for them. */
-export function workloadDrafts(
+function workloadDrafts(
   lists: RawList[],
   refs: ObjectRef[],
 ): { drafts: Draft[]; partialKinds: string[]; oldestEvent?: number } {

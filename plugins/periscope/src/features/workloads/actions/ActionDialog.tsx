@@ -11,7 +11,7 @@ import {
 import { ActionInputs, ActionName } from '@periscope/plugin-periscope-common';
 import { ReactNode } from 'react';
 import { ActionFailure } from '../../../components/ActionFailure';
-import { useReason } from '../../../hooks/useReason';
+import { useReason } from '../../../components/useReason';
 import { DialogProps } from './Action';
 import { useAction } from './useAction';
 

@@ -13,8 +13,8 @@ import { useState } from 'react';
 import { ActionFailure } from '../../../components/ActionFailure';
 import { CodeBlock } from '../../../components/CodeBlock';
 import { CopyButton } from '../../../components/CopyButton';
+import { useReason } from '../../../components/useReason';
 import { LineError, YamlEditor } from '../../../components/YamlEditor';
-import { useReason } from '../../../hooks/useReason';
 import { DetailDialogProps } from './Action';
 import { useAction } from './useAction';
 

@@ -7,7 +7,7 @@ import { useState } from 'react';
 import { CodeBlock } from '../../../components/CodeBlock';
 import { CopyButton } from '../../../components/CopyButton';
 import { LockNote } from '../../../components/LockNote';
-import { useReasonPrompt } from '../../../hooks/useReasonPrompt';
+import { useReasonPrompt } from '../../../components/useReasonPrompt';
 import { Focus } from '../../../routes';
 import { useAction } from '../actions/useAction';
 

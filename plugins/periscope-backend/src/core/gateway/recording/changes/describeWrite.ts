@@ -52,6 +52,8 @@ export interface WriteFacts {
   values: ValueRule;
 }
 
+const detailsTask = workerTask(__filename, detailsOfWrite);
+
 /** What a write changed, for its record. It never rejects, since the write has been made. */
 export async function describeWrite(
   offload: Offload,
@@ -72,7 +74,7 @@ export async function describeWrite(
   }
 }
 
-export function detailsOfWrite(facts: WriteFacts): WriteDetails {
+function detailsOfWrite(facts: WriteFacts): WriteDetails {
   const before = facts.before && parseObject(facts.before);
   const after = facts.after && readObject(facts.after);
   if (facts.isCollection) {
@@ -145,8 +147,6 @@ export function detailsOfWrite(facts: WriteFacts): WriteDetails {
     }),
   };
 }
-
-const detailsTask = workerTask(__filename, detailsOfWrite);
 
 function asJson({ bytes }: Body): Json | undefined {
   return decodeBody(asBuffer(bytes), 'application/json') as Json | undefined;

@@ -10,7 +10,7 @@ import {
 } from '@backstage/ui';
 import { useState } from 'react';
 import { periscopeApiRef } from '../api/PeriscopeApi';
-import { ReasonField } from '../components/ReasonField';
+import { ReasonField } from './ReasonField';
 
 interface Prompt {
   /** Such as "Open the shell". */

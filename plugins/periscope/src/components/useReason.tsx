@@ -1,9 +1,9 @@
 import { useApi } from '@backstage/frontend-plugin-api';
 import { useCallback, useState } from 'react';
 import { periscopeApiRef } from '../api/PeriscopeApi';
-import { ReasonField } from '../components/ReasonField';
-import { useOnGrantChange } from './useOnGrantChange';
-import { usePolling } from './usePolling';
+import { useOnGrantChange } from '../hooks/useOnGrantChange';
+import { usePolling } from '../hooks/usePolling';
+import { ReasonField } from './ReasonField';
 
 /** A form's field for the user's reason, which is required where the cluster says so. */
 export function useReason(
