@@ -6,9 +6,9 @@ const problems = (page: Page) =>
 
 for (const colorScheme of ['light', 'dark'] as const) {
   test(`each cause is told once, with no serious axe findings in the ${colorScheme} theme`, async ({
-    browser,
+    page,
   }) => {
-    const page = await (await browser.newContext({ colorScheme })).newPage();
+    await page.emulateMedia({ colorScheme });
     await open(page, 'reader', 'search/workloads');
     await expect(problems(page)).toHaveText([
       /indexer-missing:2.0 .* cannot be pulled: the registry has no such name or tag/,

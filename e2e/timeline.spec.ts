@@ -1,12 +1,6 @@
 import { expect, Page, test } from '@playwright/test';
 import { periscope } from './periscopeCommand';
-import {
-  demo,
-  open,
-  openInNewContext,
-  openTab,
-  seriousAxeFindings,
-} from './sharedDemo';
+import { demo, open, openTab, seriousAxeFindings } from './sharedDemo';
 import { dialog, press } from './workloadsPage';
 
 const LABELS = { 'backstage.io/kubernetes-id': 'payments', app: 'till' };
@@ -125,14 +119,10 @@ test('the periscope command gives a reason, and prints the timeline', async () =
 
 for (const colorScheme of ['light', 'dark'] as const) {
   test(`both views have their first entry on the first screen, and no serious axe findings in the ${colorScheme} theme`, async ({
-    browser,
+    page,
   }) => {
-    const page = await openInNewContext(
-      browser,
-      'reader',
-      '/catalog/default/component/payments/audit',
-      colorScheme,
-    );
+    await page.emulateMedia({ colorScheme });
+    await open(page, 'reader', 'payments/audit');
     await page.setViewportSize({ width: 1440, height: 900 });
     await expect(entries(page).first()).toBeInViewport();
     expect(await seriousAxeFindings(page, '[aria-label=Changes]')).toEqual([]);

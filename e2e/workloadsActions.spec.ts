@@ -154,7 +154,8 @@ for (const colorScheme of ['light', 'dark'] as const) {
     await open(page, 'writer', 'checkout/workloads?filter=secret');
     // From the last control before the table, to its one row, to that row's link.
     await cluster(page)
-      .getByRole('group', { name: /Last log lines/ })
+      .getByRole('link', { name: 'Show its logs' })
+      .last()
       .focus();
     for (const key of ['Tab', 'ArrowRight', 'Enter']) {
       await page.keyboard.press(key);

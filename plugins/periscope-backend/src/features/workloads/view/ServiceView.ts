@@ -4,8 +4,6 @@ import {
   ClusterState,
   ClusterWorkloads,
   itemId,
-  mapAt,
-  matchesSelector,
   ObjectRef,
   ServiceScope,
   toError,
@@ -13,13 +11,12 @@ import {
 } from '@periscope/plugin-periscope-common';
 import type { ProblemRule } from '@periscope/plugin-periscope-node';
 import { setMaxListeners } from 'node:events';
-import { labelsOf, podSelectorOf } from '../../../core/kubernetes/objectFields';
 import {
   customKind,
   WORKLOAD_KINDS,
   WorkloadKind,
 } from '../../../core/kubernetes/workloadKinds';
-import { asJson, groupKindOf } from '../../../core/problems/objects';
+import { groupKindOf } from '../../../core/problems/objects';
 import {
   customOwners,
   podsOfUnhealthy,
@@ -28,6 +25,7 @@ import {
 import { restart } from '../actions/restart';
 import { Diagnoser, Verdict } from '../problems/Diagnoser';
 import { PodGroup } from '../usage/UsageFollower';
+import { childQuery, Query } from './childQuery';
 import { KindSource, SourceOptions } from './KindSource';
 import { Judge, previewOf, Row, toItem } from './toItem';
 
@@ -46,16 +44,7 @@ export const NOTHING: Listing = {
   failedKinds: [],
 };
 
-interface Query {
-  kind: WorkloadKind;
-  namespace?: string;
-  labelSelector: string;
-  /** For Jobs, which no selector ties to their CronJob. */
-  ownedBy?: string;
-}
-
 interface Entry extends Row {
-  /** Where its children are, if the service's own selector would miss them. */
   children?: Query;
 }
 
@@ -288,7 +277,7 @@ export class ServiceView {
           const entry: Entry = {
             object,
             columns,
-            children: this.#childrenOf(kind, object),
+            children: childQuery(kind, object, this.options),
           };
           if (
             previewed?.item?.resourceVersion ===
@@ -310,35 +299,6 @@ export class ServiceView {
       this.options,
     );
     return { query, source };
-  }
-
-  #childrenOf(
-    { children }: WorkloadKind,
-    object: Row['object'],
-  ): Query | undefined {
-    const { kinds, scope } = this.options;
-    const { namespace, name } = object.metadata;
-    const kind =
-      children && kinds.find(candidate => candidate.kind === children);
-    if (
-      !kind ||
-      !scope.labelSelector ||
-      matchesSelector(
-        scope.labelSelector,
-        labelsOf(
-          mapAt(
-            asJson(object),
-            'spec',
-            children === 'Job' ? 'jobTemplate' : 'template',
-          ),
-        ),
-      )
-    ) {
-      return undefined;
-    }
-    return children === 'Job'
-      ? { kind, namespace, labelSelector: '', ownedBy: name }
-      : { kind, namespace, labelSelector: podSelectorOf(asJson(object)) };
   }
 
   #nothingListable(): NotAllowedError {
