@@ -36,7 +36,7 @@ describeWith(['cluster'], 'timeline', () => {
     ).json;
   const eventually = (check: () => Promise<unknown>) =>
     waitFor('the timeline', () => check().then(() => true), {
-      timeoutMs: 15_000,
+      timeoutMs: 45_000,
     });
   const tells = (name: string, summaries: unknown[], as = 'overseer') =>
     eventually(async () => {

@@ -37,16 +37,14 @@ describeWith(['cluster'], 'what a record says of its change', () => {
     ).trim();
     await through('set image deployment/web idle=idle:2');
     const record = await last('name=web');
-    expect(record).toMatchObject({
-      resourceVersionBefore: version,
-      manager: 'kubectl-set',
-    });
+    expect(record.manager).toBe('kubectl-set');
+    // The controller may have written its status once more since.
+    const before = Number(record.resourceVersionBefore);
+    expect(before).toBeGreaterThanOrEqual(Number(version));
     expect(record.changes).toEqual([
       { path: IMAGE, from: 'idle', to: 'idle:2' },
     ]);
-    expect(Number(record.resourceVersionAfter)).toBeGreaterThan(
-      Number(version),
-    );
+    expect(Number(record.resourceVersionAfter)).toBeGreaterThan(before);
     expect(record.concurrentWrite).toBeUndefined();
 
     await through('scale deployment/web --replicas=0');
